@@ -4,11 +4,12 @@ import { Expiry } from './reports/expiry.js';
 import { ReportsController } from './reports/reports.controller.js';
 import { SearchLagMetric } from './reports/search-lag-metric.js';
 import { ServerWatch } from './servers/server-watch.js';
+import { CopyKeeper } from './store/copy-keeper.js';
 import { SignalBucket } from './store/signal-bucket.js';
 import { SignalStore } from './store/signal-store.js';
 
 @Module({
   controllers: [SignalsController, ReportsController, ServerWatch],
-  providers: [SignalBucket, SignalStore, Expiry, SearchLagMetric],
+  providers: [SignalBucket, CopyKeeper, SignalStore, Expiry, SearchLagMetric],
 })
 export class SignalsModule {}

@@ -14,6 +14,9 @@ export interface StoredSignal extends SignalState {
 export type Entry = StoredSignal & { revision: number };
 
 const TIMEOUT_MS = 3000;
+const CLUSTER_COPIES = 3;
+/** JetStream's codes for "no suitable peers" and "insufficient resources". */
+const TOO_FEW_SERVERS = [10005, 10023];
 
 /** The NATS key-value bucket. It is made again whenever it turns out to be gone. */
 @Injectable()
@@ -60,6 +63,23 @@ export class SignalBucket {
     return this.use(async () => (await this.streams()).purge(`KV_${this.name}`, upToRevision));
   }
 
+  /** For a bucket that was made while the cluster was short of servers. Says whether it has its copies now. */
+  async completeCopies(): Promise<boolean> {
+    if (this.wantedCopies === 1) return true;
+    try {
+      const streams = await this.streams();
+      const { config } = await streams.info(`KV_${this.name}`);
+      if (config.num_replicas === 1) await streams.update(config.name, { num_replicas: CLUSTER_COPIES });
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  private get wantedCopies(): number {
+    return this.bus.connection.info?.cluster ? CLUSTER_COPIES : 1;
+  }
+
   private async streams() {
     return (await jetstreamManager(this.bus.connection, { checkAPI: false, timeout: TIMEOUT_MS })).streams;
   }
@@ -76,11 +96,22 @@ export class SignalBucket {
     }
   }
 
-  private open(): Promise<KV> {
+  private async open(): Promise<KV> {
+    try {
+      return await this.openWith(this.wantedCopies);
+    } catch (error) {
+      // Two copies would be worse than one, since both must be up.
+      if (error instanceof JetStreamApiError && TOO_FEW_SERVERS.includes(error.code)) return this.openWith(1);
+      throw error;
+    }
+  }
+
+  /** A bucket that exists is taken as it is. */
+  private openWith(replicas: number): Promise<KV> {
     return new Kvm(this.bus.connection).create(this.name, {
       history: 1,
       ttl: MAX_SIGNAL_SECONDS * 1000,
-      replicas: this.bus.connection.info?.cluster ? 3 : 1,
+      replicas,
       // A direct read may come from a copy that lags.
       allow_direct: false,
       timeout: TIMEOUT_MS,
