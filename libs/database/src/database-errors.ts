@@ -1,6 +1,8 @@
 import { ApiError } from '#contracts';
 import pg from 'pg';
 
+export const QUERY_CANCELED = '57014';
+
 // Connection exceptions, lack of resources, shutdowns, and a primary that has become a standby.
 const OUTAGE_STATES = /^(08|53|57P|25006)/;
 const OUTAGE_MESSAGES = /Connection terminated|timeout exceeded when trying|not queryable|after calling end/;

@@ -5,14 +5,14 @@ import type { Logger } from 'pino';
 import { columnTypes } from './column-types.js';
 import { asOutage } from './database-errors.js';
 import { migrate } from './migrate.js';
+import { withServerSettings, type ServerSettings } from './server-settings.js';
 import type { Sql } from './sql.js';
 
 export interface DatabaseOptions {
   url: string;
   applicationName: string;
   poolSize?: number;
-  /** Server settings for each connection. */
-  parameters?: Record<string, string | number>;
+  parameters?: ServerSettings;
 }
 
 export class Database implements Sql {
@@ -24,11 +24,8 @@ export class Database implements Sql {
     // Just-in-time compilation costs more than our short statements take to run.
     const serverSettings = { TimeZone: 'UTC', DateStyle: 'ISO', jit: 'off', ...parameters };
     this.clientConfig = {
-      connectionString: url,
+      ...withServerSettings(url, serverSettings),
       application_name: applicationName,
-      options: Object.entries(serverSettings)
-        .map(([name, value]) => `-c ${name}=${value}`)
-        .join(' '),
       types: columnTypes,
       keepAlive: true,
       connectionTimeoutMillis: 20_000,

@@ -1,3 +1,4 @@
+import { withServerSettings } from '#database';
 import type { Settings } from '#settings';
 import { createPostgresBackend, Queue, Worker, type WorkerOptions } from 'bullmq';
 import { Redis, type RedisOptions } from 'ioredis';
@@ -25,12 +26,11 @@ export function openBackend(
   const { redisUrl, namespace } = settings;
   if (!redisUrl) {
     const connection = {
-      connectionString: settings.databaseUrl,
+      // Whoever adds a job can add it again, so a queue need not wait for the disk.
+      ...withServerSettings(settings.databaseUrl, { synchronous_commit: 'off', jit: 'off' }),
       application_name: `ordna-queue-${name}`,
       max: 2,
       migrate: true,
-      // Whoever adds a job can add it again, so a queue need not wait for the disk.
-      options: '-c synchronous_commit=off -c jit=off',
     };
     const qualified = `${namespace}-${name}`;
     return {

@@ -1,4 +1,4 @@
-import { sqlStateOf, type Sql } from '#database';
+import { QUERY_CANCELED, sqlStateOf, type Sql } from '#database';
 import { IndexMissing, searchUnavailable } from '../engine-errors.js';
 import type { EnginePage, EngineQuery, IdRange, SearchDocument, SearchEngine } from '../engine.js';
 import type { Hit, HitPage } from '../search-request.js';
@@ -8,7 +8,6 @@ import { SearchStatement } from './search-statement.js';
 import { writeDocuments } from './write-documents.js';
 
 const UNDEFINED_TABLE = '42P01';
-const QUERY_CANCELED = '57014';
 
 export class PostgresEngine implements SearchEngine {
   readonly name = 'postgres';
