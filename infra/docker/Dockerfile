@@ -22,5 +22,5 @@ ENV NODE_ENV=production \
   ORDNA_HOST=0.0.0.0 \
   ORDNA_DATA_DIR=/data
 EXPOSE 4000
-ENTRYPOINT ["node", "apps/cli/bin/ordna.js"]
+ENTRYPOINT ["node", "--initial-old-space-size=112", "apps/cli/bin/ordna.js"]
 CMD ["--help"]

@@ -6,6 +6,8 @@ const packageRoot = dirname(createRequire(import.meta.url).resolve('ordna/packag
 
 /** V8 sizes its heap by the machine's memory. These keep a service under 500 MB, buffers included. */
 const HEAP_LIMITS = ['--max-old-space-size=320', '--max-semi-space-size=16'];
+/** With the heap that V8 would start with, the answers that pass through cause two full collections a second. */
+const HEAP_ROOM = '--initial-old-space-size=112';
 
 /** `ordna serve SERVICE...` as a child process. */
 export function serviceProcess(
@@ -16,6 +18,6 @@ export function serviceProcess(
 ): ManagedProcess {
   const hasOwnLimits = services.length > 1 || env.NODE_OPTIONS?.includes('--max-old-space-size');
   const cli = join(packageRoot, 'dist', 'apps', 'cli', 'src', 'main.js');
-  const args = [...(hasOwnLimits ? [] : HEAP_LIMITS), cli, 'serve', ...services];
+  const args = [...(hasOwnLimits ? [] : HEAP_LIMITS), HEAP_ROOM, cli, 'serve', ...services];
   return new ManagedProcess({ name, folder, command: process.execPath, args, env });
 }
