@@ -42,7 +42,7 @@ export class GraphController {
     const answer = await this.runner.run(call, (visibility) => [readResourceQuery(call.body, visibility)]);
     if (wantsCsv(call)) return csvReply(answer, this.settings.limits);
     // The connection alone, cut out of `{"set":…}` without parsing it.
-    return new Reply(answer.json.slice(answer.json.indexOf(':') + 1, -1));
+    return new Reply(answer.json.subarray(answer.json.indexOf(':') + 1, -1));
   }
 
   private async answer(call: FormattedCall, navigations: Navigation[]): Promise<Reply> {

@@ -17,17 +17,22 @@ export class Parcels {
   constructor(private readonly connection: NatsConnection) {}
 
   pack(head: object, body: Body): Buffer {
-    const frame = encodeFrame(FrameKind.message, head, body);
     const pieceBytes = Math.min(this.connection.info?.max_payload ?? Infinity, 1024 * 1024);
-    if (frame.length <= pieceBytes) return frame;
+    // A large body stays where it is, since a copy would double what it takes.
+    const isApart = typeof body !== 'string' && body.length > pieceBytes;
+    const frame = encodeFrame(FrameKind.message, head, isApart ? '' : body);
+    if (!isApart && frame.length <= pieceBytes) return frame;
 
-    const ticket: Ticket = { subject: createInbox(), size: frame.length };
+    const ticket: Ticket = { subject: createInbox(), size: frame.length + (isApart ? body.length : 0) };
     const subscription = this.connection.subscribe(ticket.subject, {
       callback: (error, request) => {
         if (error) return;
         const start = Number(request.string());
-        request.respond(frame.subarray(start, start + pieceBytes));
-        if (start + pieceBytes < frame.length) expiry.refresh();
+        const rest =
+          isApart && start >= frame.length ? body.subarray(start - frame.length) : frame.subarray(start);
+        const piece = rest.subarray(0, pieceBytes);
+        request.respond(piece);
+        if (start + piece.length < ticket.size) expiry.refresh();
         else release();
       },
     });

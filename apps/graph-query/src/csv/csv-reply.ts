@@ -20,8 +20,7 @@ const CHUNK_CHARACTERS = 64 * 1024;
 
 /** Flattens the answer's only root into rows: one for each node at the end of the expanded edges. */
 export function csvReply({ json, roots: [root] }: Answer, limits: Limits): Promise<Reply> {
-  // As bytes, the answer stays outside the heap while other requests take their turns.
-  return flatten(new JsonSlice(Buffer.from(json)).at([root!.key]), levelOf(root!), limits);
+  return flatten(new JsonSlice(json).at([root!.key]), levelOf(root!), limits);
 }
 
 async function flatten(connection: JsonSlice, level: Level, limits: Limits): Promise<Reply> {

@@ -9,6 +9,7 @@ import type { NavigationPlan } from '../plan/plan.js';
 import type { RequestedNavigation } from '../request/requested.js';
 import { HitFinder } from '../search/hit-finder.js';
 import { compileStatement } from '../sql/compile-statement.js';
+import { Delivery, type DeliveredRow } from '../sql/delivery.js';
 import { fillMarkers } from '../sql/markers.js';
 import { answerTooLarge, queryTooSlow, StatementRunner } from './statement-runner.js';
 
@@ -20,7 +21,7 @@ export interface QueryCall {
 
 export interface Answer {
   /** An object with one key for each root. */
-  json: string;
+  json: Buffer;
   roots: NavigationPlan[];
 }
 
@@ -89,12 +90,13 @@ export class QueryRunner {
     if (!hits) return undefined;
     const statement = compileStatement(roots, { model, limits, cursors, hits });
 
-    const [row] = await this.statements.run<{ answer: string | null }>(statement, call.signal);
-    if (!row) return undefined;
-    if (row.answer === null) throw answerTooLarge(settings);
-    if (statement.fillers.length === 0) return { json: row.answer, roots };
-    const json = fillMarkers(row.answer, statement.fillers);
-    if (Buffer.byteLength(json) > limits.responseBytes) throw answerTooLarge(settings);
+    const delivery = new Delivery();
+    await this.statements.stream<DeliveredRow>(statement, call.signal, (row) => delivery.take(row));
+    if (delivery.isTooLarge) throw answerTooLarge(settings);
+    if (!delivery.bytes) return undefined;
+    if (statement.fillers.length === 0) return { json: delivery.bytes, roots };
+    const json = fillMarkers(delivery.bytes, statement.fillers, limits.responseBytes);
+    if (!json) throw answerTooLarge(settings);
     return { json, roots };
   }
 }

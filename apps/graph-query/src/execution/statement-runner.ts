@@ -1,14 +1,13 @@
 import { limitExceeded } from '#contracts';
-import { asOutage, Database, sqlStateOf } from '#database';
+import { asOutage, Database, QUERY_CANCELED, sqlStateOf } from '#database';
 import { Settings, type Limits } from '#settings';
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { randomUUID } from 'node:crypto';
-import type { PoolClient } from 'pg';
+import pg, { type PoolClient } from 'pg';
 import { z } from 'zod';
 import type { Statement } from '../sql/compile-statement.js';
 
-const QUERY_CANCELED = '57014';
 const PROGRAM_LIMIT_EXCEEDED = '54000';
 // Each prepared statement takes memory in the server until its connection closes.
 const PREPARED_PER_CONNECTION = 150;
@@ -42,6 +41,17 @@ export class StatementRunner implements OnApplicationShutdown {
   }
 
   async run<Row>(statement: Omit<Statement, 'fillers'>, signal: AbortSignal): Promise<Row[]> {
+    const rows: Row[] = [];
+    await this.stream<Row>(statement, signal, (row) => rows.push(row));
+    return rows;
+  }
+
+  /** Hands over each row as it arrives, and keeps none. */
+  async stream<Row>(
+    statement: Omit<Statement, 'fillers'>,
+    signal: AbortSignal,
+    take: (row: Row) => void,
+  ): Promise<void> {
     const { text, values } = statement;
     const client = await this.readers.pool.connect().catch((error: unknown) => {
       throw asOutage(error);
@@ -53,7 +63,11 @@ export class StatementRunner implements OnApplicationShutdown {
       signal.addEventListener('abort', cancel);
       const name = statement.isWorthPreparing ? this.nameOf(text) : undefined;
       mustClose = name !== undefined && this.notePrepared(client, name) > PREPARED_PER_CONNECTION;
-      return (await client.query({ name, text, values })).rows as Row[];
+      // The driver's promise form would keep every answer alive until the next full garbage collection.
+      await new Promise((resolve, reject) => {
+        const query = new pg.Query<Row & pg.QueryResultRow>({ name, text, values });
+        client.query(query.on('row', take).on('error', reject).on('end', resolve));
+      });
     } catch (error) {
       signal.throwIfAborted();
       throw this.explain(error);

@@ -26,10 +26,9 @@ export class GraphqlController {
         aboutSchema = introspect(reader, visibility, call.body);
         return reader.navigations();
       });
-      const members = [aboutSchema, json]
-        .filter((object) => object !== '{}')
-        .map((object) => object.slice(1, -1));
-      return new Reply(`{"data":{${members.join()}}}`);
+      const separator = aboutSchema !== '{}' && json.length > '{}'.length ? ',' : '';
+      const start = `{"data":${aboutSchema.slice(0, -1)}${separator}`;
+      return new Reply(Buffer.concat([Buffer.from(start), json.subarray(1), Buffer.from('}')]));
     } catch (error) {
       const refusal = error instanceof GraphQLError ? graphqlRefusal(error) : error;
       if (refusal instanceof ApiError && refusal.status < 500) return inBothForms(refusal);

@@ -5,10 +5,13 @@ import type { PhraseMatchesMember } from '../request/requested.js';
 import type { Filler } from '../sql/markers.js';
 import { searchValuesReader, type SearchValue } from './search-values-sql.js';
 
+const REMEMBERED_VALUES = 10_000;
+const REMEMBERED_LENGTH = 200;
+
 /** Turns the searched values of one node into its `phraseMatches`. */
 export function phraseMatchesFiller(search: SearchPlan, { shape }: PhraseMatchesMember): Filler {
   const { phrase } = search;
-  if (phrase.kind !== 'terms') return () => '[]';
+  if (phrase.kind !== 'terms') return () => ['[]'];
   const readValues = searchValuesReader(search);
   const rangesOf = rememberedRanges(phrase);
   const shaped = (match: PhraseMatch) =>
@@ -17,17 +20,19 @@ export function phraseMatchesFiller(search: SearchPlan, { shape }: PhraseMatches
         [part.key, part.kind === 'constant' ? (JSON.parse(part.json) as string) : match[part.name]] as const,
     );
 
-  return (json) => {
-    const matches: object[] = [];
+  return function* (json) {
+    let separator = '';
+    yield '[';
     for (const value of readValues(json)) {
       const ranges = rangesOf(value);
       if (ranges.length === 0) continue;
       const { source, nodeId, text } = value;
       const path = source.edges.map(({ name }) => name).join('.');
       const match = { path, nodeId, field: source.field.name, value: text, ranges };
-      matches.push(shape ? Object.fromEntries(shaped(match)!) : match);
+      yield separator + JSON.stringify(shape ? Object.fromEntries(shaped(match)!) : match);
+      separator = ',';
     }
-    return JSON.stringify(matches);
+    yield ']';
   };
 }
 
@@ -35,6 +40,8 @@ export function phraseMatchesFiller(search: SearchPlan, { shape }: PhraseMatches
 function rememberedRanges(phrase: TermsPhrase): (value: SearchValue) => HitRange[] {
   const known = { text: new Map<string, HitRange[]>(), keyword: new Map<string, HitRange[]>() };
   return ({ text, source: { kind } }) => {
+    if (text.length > REMEMBERED_LENGTH || known[kind].size >= REMEMBERED_VALUES)
+      return known[kind].get(text) ?? hitRanges(phrase, { text, kind });
     let ranges = known[kind].get(text);
     if (!ranges) known[kind].set(text, (ranges = hitRanges(phrase, { text, kind })));
     return ranges;

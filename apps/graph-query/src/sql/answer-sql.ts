@@ -41,7 +41,7 @@ export class AnswerSql {
         case 'nodes':
           return json
             .raw('[')
-            .expression(page.joined(this.node(plan, member.members)))
+            .nested(`coalesce(${page.joined(this.node(plan, member.members))}, '')`)
             .raw(']');
         case 'totalCount':
           return json.expression(this.totalCount(plan));
@@ -71,7 +71,7 @@ export class AnswerSql {
   private cursor({ signature, sealsCursors }: Ordering, keyValues: string[]): string {
     const content = `json_build_array(text '${signature}', ${keyValues.join(', ')})::text`;
     return sealsCursors
-      ? this.marker(content, (json) => `"${this.cursors.seal(json)}"`)
+      ? this.marker(content, (json) => [`"${this.cursors.seal(json)}"`])
       : `concat('"${PLAIN}', encode(convert_to(${content}, 'UTF8'), 'hex'), '"')`;
   }
 
@@ -80,7 +80,7 @@ export class AnswerSql {
     const alias = aliasOf(plan);
     const json = new JsonText(parameters);
     json.object(members, (member) => {
-      if (member.kind === 'navigation') json.expression(this.navigation(member));
+      if (member.kind === 'navigation') json.nested(this.navigation(member));
       else if (member.kind === 'phraseMatches') json.expression(this.phraseMatches(plan, member));
       else addValue(json, member, alias, parameters);
     });

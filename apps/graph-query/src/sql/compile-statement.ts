@@ -5,6 +5,7 @@ import type { NavigationPlan } from '../plan/plan.js';
 import type { Hits } from '../search/hits.js';
 import { mayOutgrow } from './answer-size.js';
 import { AnswerSql } from './answer-sql.js';
+import { deliverySql } from './delivery.js';
 import { JsonText } from './json-text.js';
 import type { Filler } from './markers.js';
 import { RowSelection } from './row-selection.js';
@@ -24,13 +25,11 @@ export interface Compilation {
   hits: ReadonlyMap<NavigationPlan, Hits>;
 }
 
-const LARGE_ANSWER_BYTES = 4 * 1024 * 1024;
 const LONG_LIST_OF_HITS = 200;
 
 /**
- * One statement, and so one snapshot, for all roots. It gives one row with `answer`, which is null if
- * the answer is too large. It gives no row if the model has changed, or if the store disagrees with a
- * page that the search engine chose.
+ * One statement, and so one snapshot, for all roots. It gives no row if the model has changed, or if
+ * the store disagrees with a page that the search engine chose.
  */
 export function compileStatement(
   roots: NavigationPlan[],
@@ -44,7 +43,7 @@ export function compileStatement(
     mayOutgrow(roots, limits.responseBytes) ? limits.responseBytes : undefined,
   );
   const json = new JsonText(parameters);
-  json.object(roots, (root) => json.expression(answer.navigation(root)));
+  json.object(roots, (root) => json.nested(answer.navigation(root)));
 
   const premises = [
     `(select version from model_version limit 1) = ${parameters.add(model.version, 'bigint')}`,
@@ -57,18 +56,9 @@ export function compileStatement(
   // `offset 0` keeps PostgreSQL from building the answer once for each mention of it.
   const built = `select ${json.toSql()} as answer where ${premises.join(' and ')} offset 0`;
   return {
-    text: `select ${deliveredSql(limits)} as answer from (${built}) built`,
+    text: deliverySql(built, limits.responseBytes),
     values: parameters.values,
     fillers: answer.fillers,
     isWorthPreparing: [...hits.values()].every(({ ranks }) => ranks.size < LONG_LIST_OF_HITS),
   };
-}
-
-/**
- * A large answer is sent under a lock, which is released with its last byte. A replica thus takes in one at a time,
- * and the others wait in PostgreSQL.
- */
-function deliveredSql({ responseBytes }: Limits): string {
-  const turn = `pg_advisory_xact_lock(hashtext('ordna.large-answer'), hashtext(concat(current_setting('ordna.replica', true))))`;
-  return `case when octet_length(answer) > ${responseBytes} then null when octet_length(answer) <= ${LARGE_ANSWER_BYTES} then answer when ${turn}::text is not null then answer end`;
 }

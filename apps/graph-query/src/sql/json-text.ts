@@ -10,6 +10,7 @@ const PLAIN_KEY = /^\w{1,63}$/;
  * `json_build_object`, and adds no spaces.
  */
 export class JsonText {
+  private readonly runs: string[] = [];
   private readonly parts: string[] = [];
   private literal = '';
 
@@ -25,6 +26,13 @@ export class JsonText {
   expression(sql: string): this {
     this.flush();
     this.parts.push(sql);
+    return this;
+  }
+
+  /** A text that may be long, and is never null. `concat` would scan it for its end; `||` knows its length. */
+  nested(sql: string): this {
+    this.endRun();
+    this.runs.push(sql);
     return this;
   }
 
@@ -45,16 +53,29 @@ export class JsonText {
   }
 
   toSql(): string {
-    this.flush();
-    const calls: string[] = [];
-    for (let at = 0; at < this.parts.length; at += ARGUMENTS_PER_CALL) {
-      calls.push(`concat(${this.parts.slice(at, at + ARGUMENTS_PER_CALL).join(', ')})`);
-    }
-    return calls.join(' || ');
+    this.endRun();
+    return joined(this.runs);
   }
 
   private flush(): void {
-    if (this.literal) this.parts.push(sqlLiteral(this.literal));
+    // An untyped literal would be converted anew for each row.
+    if (this.literal) this.parts.push(`text ${sqlLiteral(this.literal)}`);
     this.literal = '';
   }
+
+  private endRun(): void {
+    const isLiteralAlone = this.parts.length === 0;
+    this.flush();
+    while (this.parts.length > 0) {
+      const list = this.parts.splice(0, ARGUMENTS_PER_CALL).join(', ');
+      this.runs.push(isLiteralAlone ? list : `concat(${list})`);
+    }
+  }
+}
+
+/** By halves, since each `||` copies both its sides. */
+function joined(texts: readonly string[]): string {
+  if (texts.length === 1) return texts[0]!;
+  const half = Math.ceil(texts.length / 2);
+  return `(${joined(texts.slice(0, half))} || ${joined(texts.slice(half))})`;
 }

@@ -5,17 +5,42 @@
 export const MARKER_START = '\u0001';
 export const MARKER_END = '\u0002';
 
-/** Turns a marker's content into JSON. */
-export type Filler = (content: string) => string;
+/** Turns a marker's content into JSON, a part at a time. */
+export type Filler = (content: string) => Iterable<string>;
 
-export function fillMarkers(text: string, fillers: readonly Filler[]): string {
-  let filled = '';
+const CHUNK_CHARACTERS = 64 * 1024;
+
+/** Gives nothing, and stops early, if the result would pass `allowedBytes`. */
+export function fillMarkers(
+  answer: Buffer,
+  fillers: readonly Filler[],
+  allowedBytes: number,
+): Buffer | undefined {
+  const chunks: Buffer[] = [];
+  let bytes = 0;
+  for (const chunk of filledChunks(answer, fillers)) {
+    bytes += chunk.length;
+    if (bytes > allowedBytes) return undefined;
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+function* filledChunks(answer: Buffer, fillers: readonly Filler[]): Generator<Buffer> {
   let copiedTo = 0;
-  for (let start = text.indexOf(MARKER_START); start >= 0; start = text.indexOf(MARKER_START, copiedTo)) {
-    const [colon, end] = [text.indexOf(':', start), text.indexOf(MARKER_END, start)];
-    const filler = fillers[Number(text.slice(start + 1, colon))]!;
-    filled += text.slice(copiedTo, start) + filler(text.slice(colon + 1, end));
+  for (let start = answer.indexOf(MARKER_START); start >= 0; start = answer.indexOf(MARKER_START, copiedTo)) {
+    yield answer.subarray(copiedTo, start);
+    const [colon, end] = [answer.indexOf(':', start), answer.indexOf(MARKER_END, start)];
+    const filler = fillers[Number(answer.toString('utf8', start + 1, colon))]!;
+    let text = '';
+    for (const part of filler(answer.toString('utf8', colon + 1, end))) {
+      text += part;
+      if (text.length < CHUNK_CHARACTERS) continue;
+      yield Buffer.from(text);
+      text = '';
+    }
+    yield Buffer.from(text);
     copiedTo = end + 1;
   }
-  return filled + text.slice(copiedTo);
+  yield answer.subarray(copiedTo);
 }
