@@ -7,7 +7,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { TestServers } from './test-servers.js';
 import { createStore, silentLog } from './test-store.js';
-import { tearDown, TestSystem, type Host } from './test-system.js';
+import { tearDown, TestSystem, type Credentials, type Host } from './test-system.js';
 import { waitFor } from './wait-for.js';
 
 export interface OrdnaOptions {
@@ -18,11 +18,13 @@ export interface OrdnaOptions {
   separate?: ServiceName[] | 'all';
   /** From `startServers`. They replace the shared servers of their kinds. */
   servers?: Pick<TestServers, 'urls'>;
+  /** Starts on this SQL dump of a store, which has this owner, in place of a fresh store. */
+  restore?: { dump: string; owner: Credentials };
 }
 
 /** Starts the services from `dist/` on a fresh store, and creates its owner. */
 export async function startOrdna(options: OrdnaOptions = {}): Promise<TestSystem> {
-  const store = await createStore(options.servers);
+  const store = await createStore(options.servers, options.restore?.dump);
   const dataDir = await mkdtemp(join(tmpdir(), 'ordna-test-'));
   const layout = await Promise.all(
     layOut(options).map(async (services) => ({
@@ -49,7 +51,7 @@ export async function startOrdna(options: OrdnaOptions = {}): Promise<TestSystem
   const bus = await Bus.connect('test', store.settings, silentLog);
   try {
     await Promise.all(hosts.map((host) => host.process.start()));
-    const credentials = await bus.call(iamOperations.createFirstOwner, {});
+    const credentials = options.restore?.owner ?? (await bus.call(iamOperations.createFirstOwner, {}));
     if (!credentials) throw new Error('A fresh store already has an owner');
     if (options.replicas?.['search-indexer'] !== 0) await indexesExist(store.database);
     return new TestSystem(hosts, store, environment, credentials, bus, dataDir);

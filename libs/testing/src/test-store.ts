@@ -8,7 +8,7 @@ export interface TestStore {
   /** The ORDNA_ variables that lead a service to this store. */
   environment: Record<string, string>;
   settings: Settings;
-  /** Migrated, and empty. */
+  /** Migrated. */
   database: Database;
   /** The data goes when its servers stop. */
   close(): Promise<void>;
@@ -16,13 +16,17 @@ export interface TestStore {
 
 export const silentLog = pino({ level: 'silent' });
 
-/** A database and a namespace of the caller's own, with no services. `servers` replace the shared ones. */
-export async function createStore(servers?: Pick<TestServers, 'urls'>): Promise<TestStore> {
+/**
+ * A database and a namespace of the caller's own, with no services. `servers` replace the shared ones. A `dump`
+ * is SQL that is run in the empty database before it is migrated.
+ */
+export async function createStore(servers?: Pick<TestServers, 'urls'>, dump?: string): Promise<TestStore> {
   const own = servers?.urls ?? {};
   const urls = { ...(own.databaseUrl && own.natsUrl ? {} : sharedServers()), ...own } as ServerUrls;
   const namespace = `t${randomBytes(6).toString('hex')}`;
   const databaseUrl = new URL(`/${namespace}`, urls.databaseUrl).href;
-  await administer(urls.databaseUrl, `create database ${namespace}`);
+  await administer(urls.databaseUrl, `create database ${namespace} template template${dump ? 0 : 1}`);
+  if (dump) await administer(databaseUrl, dump);
 
   const environment = {
     ORDNA_NAMESPACE: namespace,

@@ -1,0 +1,68 @@
+import { parseJson } from '#json';
+import { addTag, apply, bodyOf, createOrder, rewind, startOrdna, waitFor } from '#testing';
+import { readdirSync, readFileSync } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
+import { historyOf, orderOf, waitForSignal } from '../writing/reading.js';
+
+// dump-store.js adds the store of a release. Its passwords and tokens open nothing else.
+const FOLDER = new URL('stores/', import.meta.url);
+const releases = readdirSync(FOLDER).flatMap((file) => /^(.*)\.sql\.gz$/.exec(file)?.[1] ?? []);
+const read = (file) => String(gunzipSync(readFileSync(new URL(file, FOLDER))));
+
+describe.each(releases)('a store written by %s', (release) => {
+  const saved = parseJson(read(`${release}.json.gz`));
+  let ordna, owner;
+  beforeAll(async () => {
+    ordna = await startOrdna({ restore: { dump: read(`${release}.sql.gz`), owner: saved.owner } });
+    ({ owner } = ordna);
+  });
+  afterAll(() => ordna?.stop());
+
+  async function orderNumbers(client, phrase?) {
+    const search = phrase && { phrase, phraseFields: '*' };
+    const { orders } = await client.graph([{ edge: 'orders', ...search, node: { fields: ['orderNumber'] } }]);
+    return orders.nodes.map(({ orderNumber }) => orderNumber);
+  }
+
+  test('gives the answers that it gave then, to queries, searches and requests for history', async () => {
+    expect(saved.answers.length).toBeGreaterThan(0);
+    for (const { question, answer } of saved.answers) {
+      // A later version may first have to rebuild an index, and may add keys to an answer.
+      const now = await waitFor(async () => bodyOf(await owner.request(...question)));
+      expect({ question, answer: now }).toMatchObject({ question, answer });
+    }
+  });
+
+  test('admits its passwords, API tokens and client secrets, with the rights that they had', async () => {
+    const { email, password, token } = saved.clerk;
+    const { accessToken } = bodyOf(await ordna.client().post('/auth/login', { email, password }));
+    const granted = await ordna.client().post('/oauth/token', 'grant_type=client_credentials', {
+      authorization: `Basic ${btoa(`${saved.client.id}:${saved.client.secret}`)}`,
+      'content-type': 'application/x-www-form-urlencoded',
+    });
+    for (const each of [token, accessToken, bodyOf(granted).access_token]) {
+      expect(await orderNumbers(ordna.client(each))).toEqual(['FULL']);
+    }
+  });
+
+  test('takes writes, and indexes them with the change that was pending', async () => {
+    const { paths } = await owner.actor('order', 'new', [createOrder()]);
+    expect(paths[1]).toBe('resources/actors/order/O10000002');
+    await owner.actor('order', 'FULL', [apply({ type: 'setInvoiceAddress', name: 'Mira Holt' })]);
+    await owner.actor('order', 'LONG', [apply(addTag('upgraded'))]);
+    expect(await orderOf(owner, 'LONG', ['points', 'tags'])).toEqual({ points: 5, tags: ['upgraded'] });
+    await owner.actor('order', 'LONG', [rewind((await historyOf(owner, 'order', 'LONG'))[33])]);
+    expect(await orderOf(owner, 'LONG', ['points', 'tags'])).toEqual({ points: 33, tags: [] });
+
+    expect(await orderNumbers(owner, 'holt lantern')).toEqual(['FULL']);
+    expect(await orderNumbers(owner, 'unindexed')).toEqual(['PENDING']);
+    expect(bodyOf(await owner.post('/resources/graph/order/search/verify', {})).differences).toEqual([]);
+  });
+
+  test('replays with nothing to repair', async () => {
+    const { replayId } = bodyOf(await owner.post('/resources/replay'));
+    const { properties } = await waitForSignal(owner, 'graph/replay', { replayId, state: 'done' });
+    expect(properties).toMatchObject({ done: properties.total, repaired: 0 });
+    expect(ordna.logs().filter(({ level }) => level === 'error' || level === 'fatal')).toEqual([]);
+  });
+});
