@@ -2,17 +2,19 @@ import { ACTOR_TYPES } from '#contracts';
 import { bodyOf, startOrdna } from '#testing';
 import * as fc from 'fast-check';
 import { defineModel, knownValues } from './known-values.js';
-import { requestsFor, send } from './requests.js';
+import { oauthValues } from './oauth-values.js';
+import { FORM, requestsFor, send } from './requests.js';
 import { valuesOf } from './schema-values.js';
 
 // Set these to look further than a usual run does.
 const SEED = Number(process.env.INPUT_SEED ?? 1);
 const ROUNDS = Number(process.env.INPUT_ROUNDS ?? 1);
 const REQUESTS_PER_ROUND = 30;
-const HAS_RICH_BODY = /^post \/resources\/(graph|graph\/query|actors\/.*)$|^put .*registry/;
+const HAS_RICH_BODY =
+  /^post \/resources\/(graph|graph\/query|actors\/.*)$|^put .*registry|^post \/oauth\/token/;
 // These succeed only with a secret or a job that a generated request cannot know.
 const NEEDS_MORE =
-  /\/auth\/(login|refresh)|\/me\/password|\/oauth\/(sign-in|authorize\/|token|revoke)|{sessionId}|{jobId}/;
+  /\/auth\/(login|refresh)|\/me\/password|\/oauth\/(sign-in|authorize\/)|{sessionId}|{jobId}/;
 
 let ordna, description, clerk;
 beforeAll(async () => {
@@ -34,9 +36,10 @@ it(
       const name = `${operation.method} ${operation.path}`;
       const statuses = [];
       for (let round = 0; round < ROUNDS * (HAS_RICH_BODY.test(name) ? 2 : 1); round++) {
-        const known = await knownValues(ordna.owner, operation.path, operation.actorType);
+        const { known, callers } = await (operation.requestBody?.content[FORM]
+          ? asClient()
+          : asUsers(operation));
         const requests = requestsFor(operation, valuesOf(description, known));
-        const callers = await Promise.all([ordna.owner, ordna.owner, clerk].map(withOwnSession));
         for (const request of await fc.sample(requests, { seed: seed++, numRuns: REQUESTS_PER_ROUND })) {
           const answer = await send(callers[statuses.length % callers.length], request);
           statuses.push(answer.status);
@@ -69,9 +72,22 @@ function operations() {
   );
 }
 
+async function asUsers({ path, actorType }) {
+  const known = await knownValues(ordna.owner, path, actorType);
+  return { known, callers: await Promise.all([ordna.owner, ordna.owner, clerk].map(withOwnSession)) };
+}
+
+/** A client sends its secret as HTTP Basic, or else in the form. */
+async function asClient() {
+  const { known, authorization } = await oauthValues(ordna, clerk);
+  const { url } = ordna;
+  return { known, callers: [{ url, authorization }, { url, authorization }, { url }] };
+}
+
 /** A generated request may end the session that sends it. */
 async function withOwnSession(client) {
-  return ordna.client(bodyOf(await client.post('/resources/me/tokens', { description: 'Generated' })).token);
+  const { token } = bodyOf(await client.post('/resources/me/tokens', { description: 'Generated' }));
+  return { url: ordna.url, authorization: `Bearer ${token}` };
 }
 
 function isProper({ path }, { status, type, text }) {

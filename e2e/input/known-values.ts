@@ -21,10 +21,10 @@ const DEFINITIONS = {
 const NAVIGATIONS = [
   { edge: 'orders', phrase: 'lant*', phraseFields: '*', node: { fields: ['phraseMatches'] } },
 ];
-const REDIRECT = 'http://127.0.0.1/callback';
+export const REDIRECT = 'http://127.0.0.1/callback';
 
 let made = 0;
-const newId = () => `00000000-0000-4000-8000-${String(++made).padStart(12, '0')}`;
+export const newId = () => `00000000-0000-4000-8000-${String(++made).padStart(12, '0')}`;
 
 export async function defineModel(owner) {
   for (const [key, value] of Object.entries(DEFINITIONS))
@@ -172,4 +172,5 @@ async function iamValues(owner, path) {
   };
 }
 
-const listed = (values) => Object.fromEntries(Object.entries(values).map(([name, value]) => [name, [value]]));
+export const listed = (values) =>
+  Object.fromEntries(Object.entries(values).map(([name, value]) => [name, [value]]));

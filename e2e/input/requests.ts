@@ -4,6 +4,7 @@ import { text as readText } from 'node:stream/consumers';
 import { nearly, oddText } from './odd-values.js';
 
 const ANSWER_MS = 25_000;
+export const FORM = 'application/x-www-form-urlencoded';
 
 const oddHeaders = fc.dictionary(
   fc.constantFrom(
@@ -23,7 +24,7 @@ const oddHeaders = fc.dictionary(
     fc.constantFrom(
       'text/csv',
       'text/plain; charset=utf-16',
-      'application/x-www-form-urlencoded',
+      FORM,
       'multipart/form-data',
       ';',
       'gzip',
@@ -69,7 +70,9 @@ export function requestsFor({ method, path, parameters = [], requestBody }, valu
     const required = here.filter((parameter) => parameter.required).map(({ name }) => name);
     return valueOf({ type: 'object', properties, required });
   };
-  const bodySchema = requestBody?.content['application/json'].schema;
+  const [bodyType, { schema: bodySchema }] = Object.entries(
+    requestBody?.content ?? { 'application/json': {} },
+  )[0];
   const body = bodySchema ? valueOf(bodySchema, 'body') : fc.constant(undefined);
   const valid = { params: partsIn('path'), query: partsIn('query'), headers: partsIn('header'), body };
   const changed = (parts) => fc.record({ ...valid, ...parts });
@@ -82,35 +85,37 @@ export function requestsFor({ method, path, parameters = [], requestBody }, valu
       changed({ suffix: oddSuffix }),
       changed({ rawBody: oddBody, headers: oddHeaders }),
     )
-    .map((parts) => toRequest(method, path, parts));
+    .map((parts) => toRequest(method, path, bodyType, parts));
 }
 
-function toRequest(method, template, { params, query, headers, body, suffix = '', rawBody }) {
-  const encoded = (value) =>
-    encodeURIComponent((typeof value === 'string' ? value : `${JSON.stringify(value)}`).toWellFormed());
-  const path = template.replace(/{(\w+)}/g, (_, name) => encoded(params?.[name]).replaceAll('%2F', '/'));
-  const pairs = Object.entries(query ?? {})
+const encoded = (value) =>
+  encodeURIComponent((typeof value === 'string' ? value : `${JSON.stringify(value)}`).toWellFormed());
+
+const formOf = (fields) =>
+  Object.entries(fields ?? {})
     .slice(0, 20)
-    .map(([name, value]) => `${encoded(name)}=${encoded(value)}`);
+    .map(([name, value]) => `${encoded(name)}=${encoded(value)}`)
+    .join('&');
+
+function toRequest(method, template, bodyType, { params, query, headers, body, suffix = '', rawBody }) {
+  const path = template.replace(/{(\w+)}/g, (_, name) => encoded(params?.[name]).replaceAll('%2F', '/'));
+  const search = formOf(query);
+  const content = rawBody ?? (bodyType === FORM ? formOf(body) : JSON.stringify(body)) ?? '';
   const sendable = Object.entries(headers).map(([name, value]) => [
     name,
     String(value).replace(/[^ -~\xa0-\xff]/g, '?'),
   ]);
   return {
     method: method.toUpperCase(),
-    path: path + suffix + (pairs.length > 0 ? `?${pairs.join('&')}` : ''),
-    headers: Object.fromEntries(sendable),
-    body: rawBody ?? JSON.stringify(body) ?? '',
+    path: path + suffix + (search && `?${search}`),
+    headers: { ...(content.length > 0 && { 'content-type': bodyType }), ...Object.fromEntries(sendable) },
+    body: content,
   };
 }
 
 /** Unlike `fetch`, this sends the path as it is, and a body with any method. */
-export async function send({ url, token }, { method, path, headers, body }) {
-  const usual = {
-    authorization: `Bearer ${token}`,
-    'content-length': Buffer.byteLength(body),
-    ...(body.length > 0 && { 'content-type': 'application/json' }),
-  };
+export async function send({ url, authorization }, { method, path, headers, body }) {
+  const usual = { ...(authorization && { authorization }), 'content-length': Buffer.byteLength(body) };
   const options = { method, path, headers: { ...usual, ...headers }, signal: AbortSignal.timeout(ANSWER_MS) };
   const response = await new Promise((resolve, reject) =>
     httpRequest(url, options, resolve).on('error', reject).end(body),

@@ -57,7 +57,7 @@ function describeRoute(route: Route, tag: string, schemas: SchemaComponents): ob
     parameters: parameters.length > 0 ? parameters : undefined,
     requestBody: body && {
       required: !body.safeParse(undefined).success,
-      content: json(schemas.add(`${id}.request`, body, 'input')),
+      content: { [bodyTypeOf(route)]: { schema: schemas.add(`${id}.request`, body, 'input') } },
     },
     responses: {
       [status]: {
@@ -67,6 +67,11 @@ function describeRoute(route: Route, tag: string, schemas: SchemaComponents): ob
       default: { $ref: '#/components/responses/Error' },
     },
   };
+}
+
+/** OAuth prescribes forms. */
+function bodyTypeOf({ path }: Route): string {
+  return path.startsWith('/oauth/') ? 'application/x-www-form-urlencoded' : 'application/json';
 }
 
 function describeParameters(place: 'path' | 'query', object: JsonSchema | undefined): object[] {

@@ -12,6 +12,10 @@ const oauth = {
 
 const optional = z.string().optional();
 const params = z.strictObject({ uid: z.string().regex(/^[\w-]{1,100}$/) });
+const clientCredentials = {
+  client_id: optional.describe('Unless it is sent as HTTP Basic'),
+  client_secret: optional.describe('Unless it is sent as HTTP Basic, or the client is public'),
+};
 const FORM = 'The body is a form (application/x-www-form-urlencoded), and errors have the form of RFC 6749.';
 
 /** The gateway passes these on like any other route, and oidc-provider answers them in `iam`. */
@@ -90,6 +94,15 @@ export const oauthRoutes = {
     path: '/oauth/token',
     summary: 'Trade a code, a refresh token or client credentials for tokens',
     description: FORM,
+    body: z.looseObject({
+      grant_type: z.enum(['authorization_code', 'refresh_token', 'client_credentials']),
+      code: optional.describe('For `authorization_code`'),
+      code_verifier: optional.describe('For `authorization_code`'),
+      redirect_uri: optional.describe('For `authorization_code`'),
+      refresh_token: optional.describe('For `refresh_token`'),
+      scope: optional.describe('ACEs, separated by spaces'),
+      ...clientCredentials,
+    }),
     response: z.object({
       access_token: z.string(),
       token_type: z.literal('Bearer'),
@@ -106,5 +119,10 @@ export const oauthRoutes = {
     path: '/oauth/revoke',
     summary: 'End the session of an access token or a refresh token',
     description: FORM,
+    body: z.looseObject({
+      token: z.string(),
+      token_type_hint: optional.describe('`access_token` or `refresh_token`'),
+      ...clientCredentials,
+    }),
   }),
 };
