@@ -1,9 +1,14 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { bodyOf, startOrdna } from '#testing';
 
 // Hantera's pages are not ours to copy, so their examples are read from a saved copy, beside the sample data.
 const FOLDER = resolve(process.env.ORDNA_SAMPLE_DATA || '../shared/data', '../reference');
+if (!existsSync(FOLDER)) {
+  throw new Error(
+    `Missing ${FOLDER}, with saved pages of Hantera's documentation. It belongs beside the folder ORDNA_SAMPLE_DATA.`,
+  );
+}
 const pages = readdirSync(FOLDER).map((name) => readFileSync(join(FOLDER, name), 'utf8'));
 
 /** From the bracket at the start of the text to the one that closes it. */
