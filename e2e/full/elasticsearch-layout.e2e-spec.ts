@@ -45,16 +45,20 @@ test('with a shard lost, a search fails and does not answer in part', async () =
   const name = nameOf(index.name);
   const { mappings } = (await client.indices.getMapping({ index: name }))[name];
   await index.engine.drop(index.name);
-  // A single node may hold only one of the two shards.
+  // Each node may hold one shard, which leaves one without a place.
+  const { number_of_data_nodes: nodes } = await client.cluster.health();
   const settings = {
-    number_of_shards: 2,
+    number_of_shards: nodes + 1,
     number_of_replicas: 0,
     'routing.allocation.total_shards_per_node': 1,
   };
   await client.indices.create({ index: name, mappings, settings, wait_for_active_shards: 0 });
-  await client.cluster.health({ index: name, wait_for_active_shards: 1 });
+  await client.cluster.health({ index: name, wait_for_active_shards: nodes });
   try {
-    expect((await client.search({ index: name }))._shards).toMatchObject({ total: 2, successful: 1 });
+    expect((await client.search({ index: name }))._shards).toMatchObject({
+      total: nodes + 1,
+      successful: nodes,
+    });
     await expect(index.find('anything')).rejects.toMatchObject({ code: 'SEARCH_UNAVAILABLE' });
   } finally {
     await index.engine.drop(index.name);

@@ -4,9 +4,16 @@ import { join } from 'node:path';
 import { runToEnd } from '../../apps/cli/bin/node-24.js';
 import { prepareCheckout, root } from './checkout.js';
 
+// One file at a time, so that the nodes are lost between two files.
+const ON_CLUSTERS = {
+  nodes: 3,
+  flags: ['--runInBand', '--reporters=default', '--reporters=<rootDir>/infra/jest/lose-nodes.js'],
+};
+
 const SUITES = {
   embedded: [{ engine: 'postgres', projects: ['unit', 'e2e'] }],
   full: [{ engine: 'elasticsearch', projects: ['full'] }],
+  clusters: [{ engine: 'elasticsearch', projects: ['clusters'], ...ON_CLUSTERS }],
   extended: [{ engine: 'elasticsearch', projects: ['extended'] }],
   faults: [{ engine: 'elasticsearch', projects: ['faults'] }],
   acceptance: ['postgres', 'elasticsearch'].map((engine) => ({ engine, projects: ['acceptance'] })),
@@ -19,14 +26,14 @@ const jest = createRequire(import.meta.url).resolve('jest/bin/jest');
 const nodeFlags = ['--experimental-vm-modules', '--disable-warning=ExperimentalWarning'];
 const { TEST_RESULTS_DIR: results } = process.env;
 
-for (const { engine, projects } of SUITES[suite]) {
+for (const { engine, projects, nodes = 1, flags = [] } of SUITES[suite]) {
   const report = results ? ['--json', `--outputFile=${join(results, `${suite}-${engine}.json`)}`] : [];
   const status = await runToEnd(
     process.execPath,
-    [...nodeFlags, jest, ...jestArguments, ...report, '--selectProjects', ...projects],
+    [...nodeFlags, jest, ...jestArguments, ...flags, ...report, '--selectProjects', ...projects],
     {
       cwd: root,
-      env: { ...process.env, ORDNA_TEST_ENGINE: engine },
+      env: { ...process.env, ORDNA_TEST_ENGINE: engine, ORDNA_TEST_NODES: String(nodes) },
     },
   );
   if (status > 128) process.exit(status);
