@@ -6,7 +6,8 @@ import { diceFor, options } from './options.js';
 
 /**
  * A fault's `strike` gives the processes that it killed. While it lasts, the requests in `refused` get a
- * 503, those in `served` succeed, and the signal `cause` is an error.
+ * 503, those in `served` all succeed, those in `resumed` succeed after a takeover, and the signal `cause` is
+ * an error.
  */
 export function planFaults() {
   const dice = diceFor(0);
@@ -19,10 +20,19 @@ export function planFaults() {
       ]);
   const nodeFaults = options.clusters ? [natsNodeLoss(dice.below(3)), elasticsearchMasterLoss] : [];
   const faults = [...dice.shuffle(nodeFaults), ...dice.shuffle([...serviceFaults, ...SERVER_FAULTS])];
-  return faults.map((fault) => ({ refused: [], served: [], delayMs: dice.below(400), ...fault }));
+  return faults.map((fault) => ({
+    refused: [],
+    served: [],
+    resumed: [],
+    delayMs: dice.below(400),
+    ...fault,
+  }));
 }
 
-const EVERYTHING = ['write', 'query', 'search', 'fresh search'];
+const UNWAITING = ['write', 'query', 'search'];
+// A fresh search also waits for the indexing of earlier writes, which a fault may have cut off.
+const EVERYTHING = [...UNWAITING, 'fresh search'];
+const UNHARMED = { served: UNWAITING, resumed: ['fresh search'] };
 
 const WITHOUT_SERVICE = {
   // Nothing is left to answer, or to show a signal.
@@ -30,9 +40,9 @@ const WITHOUT_SERVICE = {
   iam: { refused: EVERYTHING },
   actors: { refused: ['write'], served: ['query', 'search'] },
   'graph-query': { refused: ['query', 'search'], served: ['write'] },
-  'search-indexer': { refused: ['fresh search'], served: ['write', 'query', 'search'] },
-  signals: { refused: ['signals'], served: EVERYTHING },
-  sendings: { refused: ['mail'], served: EVERYTHING },
+  'search-indexer': { refused: ['fresh search'], served: UNWAITING },
+  signals: { refused: ['signals'], ...UNHARMED },
+  sendings: { refused: ['mail'], ...UNHARMED },
 };
 
 async function kill(processes) {
@@ -42,7 +52,10 @@ async function kill(processes) {
 
 const replicaLoss = (what, replicas) => ({
   name: `kill ${what}`,
-  served: [...EVERYTHING, 'signals'],
+  // A new request shares the lookup of its session, which may be under way at the dead replica of `iam`.
+  ...(replicas.some(([name]) => name === 'iam')
+    ? { resumed: [...EVERYTHING, 'signals'] }
+    : { ...UNHARMED, served: [...UNWAITING, 'signals'] }),
   strike: ({ ordna }) => kill(replicas.map(([name, replica]) => ordna.service(name, replica))),
 });
 
@@ -55,19 +68,31 @@ const serviceOutage = (name) => ({
 
 const natsNodeLoss = (node) => ({
   name: 'kill one node of NATS',
-  served: [...EVERYTHING, 'signals'],
+  resumed: [...EVERYTHING, 'signals'],
   strike: (_, { nats }) => kill([nats.nodes[node]]),
 });
 
 const elasticsearchMasterLoss = {
   name: 'kill the master node of Elasticsearch',
-  served: EVERYTHING,
+  served: ['write', 'query'],
+  resumed: ['search', 'fresh search'],
   async strike(system, { elasticsearch }) {
     const { client } = await elasticsearchOf(system);
     await client.cluster.health({ wait_for_status: 'green', timeout: '25s' });
     const [master] = await client.cat.master({ format: 'json' });
     await client.close();
     return kill([elasticsearch.nodes.find(({ name }) => name === master.node)]);
+  },
+};
+
+const INDEX_LOSS = {
+  refused: ['search'],
+  served: ['write', 'query'],
+  async strike({ engine }) {
+    for (const index of await engine.existingIndexes()) {
+      if (index.startsWith('order_')) await engine.drop(index);
+    }
+    return [];
   },
 };
 
@@ -98,12 +123,12 @@ const SERVER_FAULTS = [
     name: 'kill Redis',
     cause: 'servers/redis',
     refused: ['fresh search'],
-    served: ['write', 'query', 'search'],
+    served: UNWAITING,
     strike: (_, { redis }) => kill(redis.nodes),
   },
   {
     name: 'empty Redis',
-    served: EVERYTHING,
+    ...UNHARMED,
     async strike(_, { redis }) {
       const client = new Redis(redis.url);
       await client.flushall().finally(() => client.disconnect());
@@ -117,16 +142,7 @@ const SERVER_FAULTS = [
     served: ['write', 'query'],
     strike: (_, { elasticsearch }) => kill(elasticsearch.nodes),
   },
-  {
-    name: 'delete the search index',
-    refused: ['search'],
-    served: ['write', 'query'],
-    endsRebuild: true,
-    async strike({ engine }) {
-      for (const index of await engine.existingIndexes()) {
-        if (index.startsWith('order_')) await engine.drop(index);
-      }
-      return [];
-    },
-  },
+  // The signal can show the rebuild that the loss starts only if the test has started none.
+  { name: 'delete the search index', ...INDEX_LOSS, startsRebuild: true },
+  { name: 'delete the search index during a rebuild', ...INDEX_LOSS, endsRebuild: true },
 ];

@@ -6,7 +6,14 @@ import { holdJobs } from '../../search/interference.js';
 import { startSearchSystem } from '../../search/search-system.js';
 import { planFaults } from './fault-plan.js';
 import { options } from './options.js';
-import { expectHealthy, expectRefused, expectServed, RECOVERY_MS } from './outage-checks.js';
+import {
+  expectHealthy,
+  expectRecovered,
+  expectRefused,
+  expectResumed,
+  expectServed,
+  RECOVERY_MS,
+} from './outage-checks.js';
 import { flood, FLOODS } from './overload.js';
 import { searchFor, Traffic } from './traffic.js';
 
@@ -30,7 +37,7 @@ beforeAll(async () => {
   for (const [name, replica] of replicas) replica.on('died', (how) => crashes.push(`${name}: ${how}`));
 
   const seeded = await system.createOrders(Array(SEEDED_ORDERS).fill(['Brass lantern']));
-  await expectServed(ordna, 'fresh search');
+  await expectRecovered(ordna);
   traffic = new Traffic(ordna, seeded);
 }, STEP_MS);
 
@@ -45,17 +52,31 @@ function report(text) {
   if (process.env.FAULT_TEST_OPTIONS) process.stderr.write(`${new Date().toISOString()} ${text}\n`);
 }
 
+const expectCause = (signals, cause) =>
+  waitFor(() => {
+    const errors = signals.events.filter(({ severity }) => severity === 'error');
+    expect(errors.map(({ key }) => key)).toContain(cause);
+    return true;
+  });
+
+/** Gives the properties of the order index's signal, once it has that state. */
+const expectIndexState = (signals, state) =>
+  waitFor(() => {
+    const { properties } = signals.latest('graph/search/order');
+    expect(properties).toMatchObject({ state });
+    return properties;
+  });
+
+/** Requests start with the fault, before any signal. Readiness is not asked, which would hasten the signal. */
 async function expectOutage(fault, signals) {
-  // Readiness is not asked first, since that would make `signals` probe the servers sooner.
-  if (fault.cause) {
-    await waitFor(() => {
-      const errors = signals.events.filter(({ severity }) => severity === 'error');
-      expect(errors.map(({ key }) => key)).toContain(fault.cause);
-      return true;
-    });
-  }
+  await Promise.all([
+    fault.cause && expectCause(signals, fault.cause),
+    ...fault.refused.map((kind) => expectRefused(ordna, kind)),
+    ...fault.served.map((kind) => expectServed(ordna, kind)),
+    ...fault.resumed.map((kind) => expectResumed(ordna, kind)),
+  ]);
+  // They are as prompt once the outage is known.
   await Promise.all(fault.refused.map((kind) => expectRefused(ordna, kind)));
-  await Promise.all(fault.served.map((kind) => expectServed(ordna, kind)));
 }
 
 async function endOf(jobId) {
@@ -68,13 +89,15 @@ async function endOf(jobId) {
 async function survive(fault) {
   // The rebuild's last batch is held, so that it spans the fault however fast the machine is.
   const hold = await holdJobs(system);
-  const jobId = await waitFor(() => system.startJob('order', true));
+  let jobId = fault.startsRebuild ? undefined : await waitFor(() => system.startJob('order', true));
   const signals = await watchSignals(ordna.owner);
+  if (fault.startsRebuild) await expectIndexState(signals, 'idle');
   await setTimeout(fault.delayMs);
 
   const killed = await fault.strike(system, servers);
   try {
     await expectOutage(fault, signals);
+    jobId ??= (await expectIndexState(signals, 'rebuilding')).jobId;
   } finally {
     signals.close();
     await Promise.all(killed.map((each) => each.start()));
@@ -113,7 +136,7 @@ test('every acknowledged write is stored once and found, and the index equals th
   );
   expect(lines.map(({ description }) => description).sort()).toEqual(markers);
 
-  await expectServed(ordna, 'fresh search');
+  await expectRecovered(ordna);
   const { orders } = await ordna.owner.graph(searchFor('mark*'));
   expect(orders.totalCount).toBe(new Set(lines.map((line) => line.order_id)).size);
   await system.settled('order');
@@ -131,5 +154,5 @@ test.each([
   report(`Peaks in MB: ${peaks.map((peak) => peak.join(' ')).join(', ')}`);
   expect(peaks.filter(([, megabytes]) => megabytes === undefined || megabytes > 500)).toEqual([]);
   expect(Object.keys(outcomes).filter((outcome) => !outcome.startsWith('503'))).toEqual([whenAdmitted]);
-  await expectServed(ordna, 'fresh search');
+  await expectRecovered(ordna);
 });

@@ -1,9 +1,11 @@
 import { createOrder, waitFor } from '#testing';
-import { searchFor, within } from './traffic.js';
+import { answerWithin, HANG_MS, searchFor } from './traffic.js';
 
 /** Less than the bus waits for a silent service, so a 503 that only came from that wait is too late. */
 const PROMPT_MS = 8000;
 export const RECOVERY_MS = 90_000;
+/** One good answer could come from the only replica or node that still works. */
+const ANSWERS_IN_A_ROW = 3;
 
 const REQUESTS = {
   write: (client) => client.post('/resources/actors/order/new', [createOrder()]),
@@ -26,21 +28,33 @@ function ask(ordna, kind) {
 /** A session's lease outlasts `iam` by a few seconds, so the first answers may still be good. */
 export async function expectRefused(ordna, kind) {
   const refusal = await waitFor(async () => {
-    const answer = await within(PROMPT_MS, ask(ordna, kind));
+    const answer = await answerWithin(PROMPT_MS, ask(ordna, kind));
     return answer?.status !== 200 && { kind, status: answer?.status };
   });
   expect(refusal).toEqual({ kind, status: 503 });
 }
 
-/** The requests that were under way, and an election in a cluster, may cost a few 503s first. */
+/** Allows no 503. */
 export async function expectServed(ordna, kind) {
-  const answer = await waitFor(async () => {
-    const { status, text } = await ask(ordna, kind);
-    if (status === 503) throw new Error(`The ${kind} is refused: ${text}`);
-    return { kind, status };
-  }, RECOVERY_MS);
-  expect(answer).toEqual({ kind, status: 200 });
+  for (let asked = 0; asked < ANSWERS_IN_A_ROW; asked++) {
+    const answer = await answerWithin(HANG_MS, ask(ordna, kind));
+    if (answer?.status !== 200) throw new Error(`The ${kind} got ${answer?.text ?? 'no answer'}`);
+  }
 }
+
+/** Allows 503s first, while another replica or node takes over. */
+export async function expectResumed(ordna, kind, limitMs = HANG_MS) {
+  let inARow = 0;
+  const status = await waitFor(async () => {
+    const { status, text } = await ask(ordna, kind);
+    inARow = status === 200 ? inARow + 1 : 0;
+    if (status === 503) throw new Error(`The ${kind} is refused: ${text}`);
+    return (status !== 200 || inARow === ANSWERS_IN_A_ROW) && status;
+  }, limitMs);
+  expect({ kind, status }).toEqual({ kind, status: 200 });
+}
+
+export const expectRecovered = (ordna) => expectResumed(ordna, 'fresh search', RECOVERY_MS);
 
 export async function expectHealthy(ordna) {
   await waitFor(async () => {

@@ -1,4 +1,4 @@
-import { createOrder } from '#testing';
+import { createOrder, waitFor } from '#testing';
 import { randomUUID } from 'node:crypto';
 import { setTimeout } from 'node:timers/promises';
 import { line } from '../../search/search-system.js';
@@ -7,16 +7,16 @@ import { diceFor } from './options.js';
 const WRITERS = 3;
 const PAUSE_MS = 150;
 /** A request may meet two replicas that die, `iam` and its own service, and each is given up after 11 s. */
-const HANG_MS = 25_000;
+export const HANG_MS = 25_000;
 
 export const searchFor = (phrase) => [{ edge: 'orders', phrase, phraseFields: '*', count: true, limit: 1 }];
 
 /** Gives undefined if there is no answer in time. */
-export function within(limitMs, request) {
+export function answerWithin(limitMs, request) {
   return Promise.race([request, setTimeout(limitMs, undefined, { ref: false })]);
 }
 
-/** Clients that write and search without pause, and note each answer that no fault can excuse. */
+/** Clients that write and search at a steady pace, and note each answer that no fault can excuse. */
 export class Traffic {
   /** Each write adds one order line, whose description is the word in `marker`. */
   acknowledged = [];
@@ -99,13 +99,14 @@ export class Traffic {
     const client = ordna.client(ordna.credentials.token, ordna.urls[replica]);
     let answer;
     try {
-      answer = await within(HANG_MS, client.post(path, body, headers));
+      answer = await answerWithin(HANG_MS, client.post(path, body, headers));
     } catch (error) {
       if (error.cause?.code === 'ECONNREFUSED') return undefined;
       // The socket closes before this process learns of the exit.
-      await setTimeout(1000);
-      if (!pid || gateway.pid !== pid) return undefined;
-      throw new Error(`A running gateway broke off ${path}: ${error.cause}`, { cause: error });
+      await waitFor(() => !pid || gateway.pid !== pid, HANG_MS).catch(() => {
+        throw new Error(`A running gateway broke off ${path}: ${error.cause}`, { cause: error });
+      });
+      return undefined;
     }
     if (!answer) throw new Error(`${path} hung`);
     if (answer.status === 200) return answer;
