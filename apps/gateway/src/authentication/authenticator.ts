@@ -1,5 +1,6 @@
 import { Bus } from '#bus';
 import { ApiError, iamOperations, iamTopics, type Caller } from '#contracts';
+import { Settings } from '#settings';
 import { Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import { randomUUID } from 'node:crypto';
@@ -12,9 +13,13 @@ export class Authenticator {
   private readonly leases: LeaseCache;
   private readonly watches = new Set<SessionWatch>();
 
-  constructor(bus: Bus) {
+  constructor(bus: Bus, { limits }: Settings) {
     const gatewayId = randomUUID();
-    this.leases = new LeaseCache((token) => bus.call(iamOperations.leaseSession, { token, gatewayId }));
+    this.leases = new LeaseCache(
+      (token) => bus.call(iamOperations.leaseSession, { token, gatewayId }),
+      // More than these could not be admitted together anyway.
+      limits.requestsInFlight + limits.signalStreams,
+    );
 
     const handled = new Set<string>();
     bus.subscribe(iamTopics.leasesRecalled, ({ recallId, identityId }) => {

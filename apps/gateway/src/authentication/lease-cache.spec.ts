@@ -1,13 +1,19 @@
+import { ApiError } from '#contracts';
+import { jest } from '@jest/globals';
 import { LeaseCache } from './lease-cache.js';
 
+const MAX_WAITING = 40;
+
 let now, questions, cache;
+afterEach(() => jest.useRealTimers());
 beforeEach(() => {
+  jest.useFakeTimers({ doNotFake: ['setImmediate', 'nextTick'] });
   [now, questions] = [0, []];
   const ask = () => {
     questions.push(Promise.withResolvers());
     return questions.at(-1).promise;
   };
-  cache = new LeaseCache(ask, () => now);
+  cache = new LeaseCache(ask, MAX_WAITING, () => now);
 });
 
 async function answer(identityId, grants = []) {
@@ -76,4 +82,58 @@ test('memory is bounded, so large sessions push out the oldest', async () => {
     true,
     false,
   ]);
+});
+
+describe('among a flood of unknown tokens', () => {
+  const flood = (count) => Array.from({ length: count }, (_, at) => cache.get(`unknown ${at}`));
+  const OVERLOADED = { code: 'OVERLOADED' };
+
+  test('few are asked about at a time, and the excess is shed', async () => {
+    const [first] = flood(MAX_WAITING);
+    expect(questions.length).toBe(32);
+    await expect(cache.get('one more')).rejects.toMatchObject(OVERLOADED);
+
+    questions[0].reject(new ApiError('UNAUTHORIZED', 'Unknown'));
+    await expect(first).rejects.toThrow('Unknown');
+    void cache.get('one more');
+    await new Promise(setImmediate);
+    expect(questions.length).toBe(33);
+  });
+
+  test.each([
+    ['has run out', () => (now = 1000)],
+    ['is recalled', () => cache.drop(undefined)],
+  ])('a session whose lease %s does not queue', async (_event, happen) => {
+    await warm('token', 'ann');
+    flood(MAX_WAITING);
+    happen();
+    expect((await warm('token', 'ann')).caller.identityId).toBe('ann');
+  });
+
+  test('a token that has been refused queues like any other', async () => {
+    await warm('token', 'ann');
+    now = 1000;
+    const refused = cache.get('token');
+    questions.at(-1).reject(new ApiError('UNAUTHORIZED', 'Revoked'));
+    await expect(refused).rejects.toThrow('Revoked');
+    flood(MAX_WAITING);
+    await expect(cache.get('token')).rejects.toMatchObject(OVERLOADED);
+  });
+
+  test('one that waits too long for its turn is shed', async () => {
+    const last = flood(33).at(-1);
+    jest.runAllTimers();
+    await expect(last).rejects.toMatchObject(OVERLOADED);
+  });
+});
+
+test('while iam does not answer, only so many requests wait for it', async () => {
+  await warm('token', 'ann');
+  now = 1000;
+  const waiting = Array.from({ length: MAX_WAITING }, () => cache.get('token'));
+  await expect(cache.get('token')).rejects.toMatchObject({ code: 'OVERLOADED' });
+  await answer('ann');
+  await Promise.all(waiting);
+  now = 2000;
+  await warm('token', 'ann');
 });

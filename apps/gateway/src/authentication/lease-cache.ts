@@ -1,5 +1,6 @@
 import { ApiError, type Caller, type SessionLease } from '#contracts';
 import { LRUCache } from 'lru-cache';
+import { LookupQueue, tooManyTokens } from './lookup-queue.js';
 
 export interface HeldLease {
   caller: Caller;
@@ -17,6 +18,8 @@ interface Lookup {
 const MAX_SESSIONS = 20_000;
 const MAX_CHARACTERS = 16 * 1024 * 1024;
 const MAX_ATTEMPTS = 5;
+const MAX_UNKNOWN_LOOKUPS = 32;
+const MAX_QUEUED_MS = 10_000;
 
 /** The sessions that this gateway may rely on without asking, each until its lease ends or is recalled. */
 export class LeaseCache {
@@ -26,9 +29,16 @@ export class LeaseCache {
     maxSize: MAX_CHARACTERS,
     sizeCalculation: ({ caller }) => JSON.stringify(caller).length,
   });
+  /** The tokens that were valid when last asked about. A recall takes their leases, and leaves them here. */
+  private readonly known = new LRUCache<string, true>({ max: MAX_SESSIONS });
+  /** Anybody can make up tokens, so these queue here, and not in `iam` ahead of the renewals. */
+  private readonly unknownLookups = new LookupQueue(MAX_UNKNOWN_LOOKUPS, MAX_QUEUED_MS);
+  private readonly waiting = { known: 0, unknown: 0 };
 
+  /** `maxWaiting` requests may wait for a known token, and as many for an unknown one. */
   constructor(
     private readonly ask: (token: string) => Promise<SessionLease>,
+    private readonly maxWaiting: number,
     private readonly now = () => performance.now(),
   ) {}
 
@@ -36,7 +46,7 @@ export class LeaseCache {
   get(token: string): HeldLease | Promise<HeldLease> {
     const lease = this.leases.get(token);
     const now = this.now();
-    if (!lease || now >= lease.endsAt) return this.renew(token);
+    if (!lease || now >= lease.endsAt) return this.waitFor(token);
     if (now >= lease.renewAt) {
       lease.renewAt = lease.endsAt;
       this.renew(token).catch(() => undefined);
@@ -49,7 +59,13 @@ export class LeaseCache {
     const running = this.lookups.get(token);
     if (running) return running.lease;
     const recalled = new Set<string | undefined>();
-    const lease = this.lookUp(token, recalled).finally(() => this.lookups.delete(token));
+    const lookUp = () => this.lookUp(token, recalled);
+    const lease = (this.known.has(token) ? lookUp() : this.unknownLookups.run(lookUp))
+      .catch((error: unknown) => {
+        if (error instanceof ApiError && error.code === 'UNAUTHORIZED') this.known.delete(token);
+        throw error;
+      })
+      .finally(() => this.lookups.delete(token));
     this.lookups.set(token, { lease, recalled });
     return lease;
   }
@@ -59,6 +75,17 @@ export class LeaseCache {
     if (identityId === undefined) return this.leases.clear();
     const tokens = [...this.leases.entries()].filter(([, { caller }]) => caller.identityId === identityId);
     for (const [token] of tokens) this.leases.delete(token);
+  }
+
+  private async waitFor(token: string): Promise<HeldLease> {
+    const kind = this.known.has(token) ? 'known' : 'unknown';
+    if (this.waiting[kind] >= this.maxWaiting) throw tooManyTokens();
+    this.waiting[kind]++;
+    try {
+      return await this.renew(token);
+    } finally {
+      this.waiting[kind]--;
+    }
   }
 
   private async lookUp(token: string, recalled: Lookup['recalled']): Promise<HeldLease> {
@@ -71,6 +98,7 @@ export class LeaseCache {
       if (recalled.has(undefined) || recalled.has(caller.identityId) || this.now() >= endsAt) continue;
       const lease = { caller, endsAt, renewAt: isLast ? endsAt : askedAt + leaseMs / 2 };
       this.leases.set(token, lease);
+      this.known.set(token, true);
       return lease;
     }
     throw new ApiError('SERVICE_UNAVAILABLE', 'The session could not be confirmed in time', {
