@@ -3,10 +3,10 @@ import { ApiError, clientHungUp, ROUTES, type Caller, type Route } from '#contra
 import { Settings } from '#settings';
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { Transform, type Readable } from 'node:stream';
 import { Authenticator } from '../authentication/authenticator.js';
 import { HTTP_SERVER, send } from '../http/http-server.js';
 import { LoadGate, type Admission } from './load-gate.js';
+import { gatedUpload } from './upload.js';
 
 declare module 'fastify' {
   interface FastifyRequest {
@@ -49,7 +49,7 @@ export class Forwarder implements OnModuleInit {
         bodyLimit: route.access === 'public' ? PUBLIC_BODY_BYTES : undefined,
         // Before the body is read, so that a stranger's upload takes no memory.
         onRequest: (request, response) => this.admit(route, request, response),
-        preParsing: (request, _response, body, done) => done(null, counted(request, body)),
+        preParsing: (request, _response, body, done) => done(null, gatedUpload(this.gate, request, body)),
         handler: (request, response) => this.forward(route, request, response),
       });
     }
@@ -70,8 +70,7 @@ export class Forwarder implements OnModuleInit {
       Number(request.headers['content-length'] ?? 0),
       this.settings.limits.requestBytes,
     );
-    request.admission = this.gate.enter(declared);
-    response.raw.once('close', request.admission.leave);
+    enter(this.gate, route, request, response, declared);
   }
 
   private async forward(
@@ -79,39 +78,38 @@ export class Forwarder implements OnModuleInit {
     request: FastifyRequest,
     response: FastifyReply,
   ): Promise<FastifyReply> {
-    if (route.access === 'public') {
-      // Only now, so that an upload which never ends holds no place.
-      if (response.raw.destroyed) throw clientHungUp();
-      response.raw.once('close', this.publicGate.enter(0).leave);
-    } else if (request.body) {
+    const gate = route.access === 'public' ? this.publicGate : this.gate;
+    // A public request enters only now, so that an upload which never ends holds no place.
+    const admission = request.admission ?? enter(gate, route, request, response, 0);
+    gate.endUpload(admission);
+    if (route.access !== 'public' && request.body) {
       // The session may have been revoked while a slow body was on its way.
       request.caller = await this.authenticator.authenticate(request, route.access);
     }
     const pending = this.bus.send(route, headOf(route, request), (request.body as Buffer | undefined) ?? '');
     response.raw.once('close', () => pending.cancel());
     const { head, body } = await pending.reply;
-    // Only a query's answer may be refused: the answer to a write reports what has already happened.
-    if (route.service === 'graph-query' && !response.raw.destroyed)
-      response.raw.once('close', this.gate.holdAnswer(body.length));
+    gate.holdAnswer(admission, body.length, isRead(route));
     send(response, new Reply(body, head));
     return response;
   }
 }
 
-/** A body without a declared length takes its room piece by piece. */
-function counted({ admission, headers }: FastifyRequest, body: Readable): Readable {
-  if (!admission || !headers['transfer-encoding']) return body;
-  const counter = new Transform({
-    transform(piece: Buffer, _encoding, done) {
-      try {
-        admission.addBytes(piece.length);
-      } catch (error) {
-        return done(error as Error);
-      }
-      done(null, piece);
-    },
-  });
-  return body.pipe(counter);
+const isRead = ({ method, service }: Route) => method === 'GET' || service === 'graph-query';
+
+function enter(
+  gate: LoadGate,
+  route: Route,
+  request: FastifyRequest,
+  response: FastifyReply,
+  bodyBytes: number,
+): Admission {
+  if (response.raw.destroyed) throw clientHungUp();
+  // A write without an answer, such as ending a session, needs no room for one.
+  if (!isRead(route) && route.status !== 204) gate.demandRoomForWrite();
+  const admission = gate.enter(request.caller?.identityId, bodyBytes);
+  response.raw.once('close', () => gate.leave(admission));
+  return (request.admission = admission);
 }
 
 function headOf(route: Route, request: FastifyRequest): RequestHead {
