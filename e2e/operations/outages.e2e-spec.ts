@@ -39,7 +39,7 @@ test('a service that goes silent turns to error, and back when it returns', asyn
   stream.close();
 });
 
-test('an outage of PostgreSQL is named by health and by a signal', async () => {
+test('an outage of PostgreSQL is named by a signal, and by health even without the signals service', async () => {
   const stream = await watchSignals(ordna.owner, 'servers');
   await servers.postgres.kill();
   await waitFor(async () => (await readiness()).status === 503);
@@ -49,7 +49,12 @@ test('an outage of PostgreSQL is named by health and by a signal', async () => {
   expect(stream.latest('servers/postgresql').message).toMatch(/^PostgreSQL is down/);
   stream.close();
 
+  await ordna.service('signals').kill();
+  expect(await readiness()).toEqual({ status: 503, down: ['postgresql', 'signals'] });
+
   await servers.postgres.start();
+  await waitFor(async () => (await readiness()).status === 200);
+  await ordna.service('signals').start();
   await recovery();
   await waitFor(async () => (await severityOf('servers/postgresql')) === 'information');
 });

@@ -1,5 +1,5 @@
 import { Bus, Reply } from '#bus';
-import { pingOperation, SERVICE_NAMES, signalOperations } from '#contracts';
+import { iamOperations, pingOperation, SERVICE_NAMES, signalOperations } from '#contracts';
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
 import type { FastifyInstance } from 'fastify';
 import { setTimeout } from 'node:timers/promises';
@@ -51,13 +51,21 @@ export class Health implements OnModuleInit {
 
   private async askAll(): Promise<Record<string, boolean>> {
     const [servers, ...services] = await Promise.all([
-      inTime(this.bus.call(signalOperations.probeServers, undefined), {}),
+      this.askServers(),
       ...SERVICE_NAMES.filter((name) => name !== 'gateway').map(async (name) => {
         const answered = this.bus.call(pingOperation(name), undefined).then(() => true);
         return [name, await inTime(answered, false)] as const;
       }),
     ]);
     return { nats: true, ...servers, ...Object.fromEntries(services) };
+  }
+
+  /** `signals` checks the servers, but the gateway serves without it, so `iam` can stand in for the essential one. */
+  private async askServers(): Promise<Record<string, boolean>> {
+    const servers = await inTime(this.bus.call(signalOperations.probeServers, undefined), {});
+    if ('postgresql' in servers) return servers;
+    const answer = this.bus.call(iamOperations.probeDatabase, undefined);
+    return { ...(await inTime<Record<string, boolean>>(answer, {})), ...servers };
   }
 }
 
