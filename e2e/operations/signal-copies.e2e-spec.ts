@@ -36,6 +36,6 @@ test('on a cluster of three, it gets the copies that it lacks, and opens with a 
   expect(await copies()).toBe(3);
 
   await waitFor(() => streams.delete(streamName()).catch(({ name }) => name === 'StreamNotFoundError'));
-  await servers.nats.nodes[2].kill();
+  await servers.nats.nodes[2].stop();
   expect(await waitFor(() => bucket.keys())).toEqual([]);
 });

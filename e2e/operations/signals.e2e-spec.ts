@@ -4,7 +4,7 @@ import { silentLog, startOrdna, waitFor, watchSignals } from '#testing';
 
 let ordna;
 beforeAll(async () => {
-  const env = { ORDNA_LIMIT_SIGNALS: '40' };
+  const env = { ORDNA_LIMIT_SIGNALS: '40', ORDNA_LIMIT_SIGNAL_STREAMS: '5' };
   ordna = await startOrdna({ replicas: { gateway: 2, signals: 2 }, env });
 });
 afterAll(() => ordna?.stop());
@@ -76,6 +76,35 @@ describe('an integration', () => {
 test('a prefix counts by whole segments', async () => {
   for (const key of ['shop', 'shop/b', 'shop/a', 'shopping/a']) await put(key);
   expect(await keysUnder('shop/')).toEqual(['shop', 'shop/a', 'shop/b']);
+});
+
+test('among concurrent writes and lists, each list shows the write before it, and only its own prefix', async () => {
+  const writeAndList = async (key) => {
+    for (const message of ['1', '2', '3']) {
+      await put(key, { message });
+      const { signals } = (await ordna.owner.get(`/resources/signals?prefix=${key}`)).body;
+      expect(signals).toMatchObject([{ key, message }]);
+    }
+  };
+  await Promise.all([...'abcde'].map((name) => writeAndList(`busy/${name}`)));
+  const answers = await Promise.all(
+    Array.from({ length: 50 }, (_, at) => put('busy/a', { message: `${at}` })),
+  );
+  expect(answers.map(({ body }) => body.message)).toEqual(answers.map((_, at) => `${at}`));
+});
+
+test('streams that open together cannot pass their limit, and a closed one gives its place back', async () => {
+  const streams = await Promise.all(Array.from({ length: 20 }, () => watchSignals(ordna.owner)));
+  expect(streams.filter(({ response }) => response.status === 200)).toHaveLength(5);
+  const refused = await ordna.owner.get('/resources/signals', undefined, { accept: 'text/event-stream' });
+  expect([refused.status, refused.body.error.details.setting]).toEqual([400, 'ORDNA_LIMIT_SIGNAL_STREAMS']);
+
+  for (const stream of streams) stream.close();
+  await waitFor(async () => {
+    const stream = await watchSignals(ordna.owner);
+    stream.close();
+    return stream.response.ok;
+  });
 });
 
 test('every service shows that it lives', async () => {

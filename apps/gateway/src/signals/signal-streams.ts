@@ -30,6 +30,8 @@ const STREAM_HEADERS = {
 @Injectable()
 export class SignalStreams implements OnModuleInit, OnModuleDestroy {
   private readonly open = new Set<ServerResponse>();
+  /** Those that wait for the current signals count towards the limit too. */
+  private opening = 0;
 
   constructor(
     private readonly feed: SignalFeed,
@@ -54,7 +56,7 @@ export class SignalStreams implements OnModuleInit, OnModuleDestroy {
   private async stream(request: FastifyRequest, response: FastifyReply): Promise<void> {
     const { prefix } = validate(signalRoutes.list.query, request.query, { root: 'query' });
     const { limits } = this.settings;
-    if (this.open.size >= limits.signalStreams) {
+    if (this.open.size + this.opening >= limits.signalStreams) {
       throw limitExceeded('signalStreams', limits, 'The number of open streams');
     }
     const access = new Access(request.caller!);
@@ -64,7 +66,12 @@ export class SignalStreams implements OnModuleInit, OnModuleDestroy {
       if (isUnderSignalPrefix(key, prefix) && access.allows(signalResource(key), ['read']))
         stream.offer(state);
     };
-    await this.feed.watch(listener);
+    this.opening++;
+    try {
+      await this.feed.watch(listener);
+    } finally {
+      this.opening--;
+    }
 
     const output = response.hijack().raw;
     if (output.destroyed) return this.feed.unwatch(listener);

@@ -1,6 +1,8 @@
 import { Bus } from '#bus';
 import { signalChangedTopic, signalOf, type Signal, type SignalReport } from '#contracts';
 import { Injectable } from '@nestjs/common';
+import { KeyTurns } from './key-turns.js';
+import { SharedReads } from './shared-reads.js';
 import { SignalBucket, type Entry, type StoredSignal } from './signal-bucket.js';
 
 export interface Revision {
@@ -9,29 +11,47 @@ export interface Revision {
   lifeMs: number;
 }
 
+type KeyFilter = (key: string) => boolean;
+type Decide = (current: Entry | undefined) => Revision | undefined;
+
+const PARALLEL_READS = 100;
+
 /** A removed key is remembered for a while, so that a late repeat of its report cannot bring it back. */
 export const REMOVED_LIFE_MS = 60_000;
 
 /** Changes signals safely among replicas, and tells the gateways of each change. */
 @Injectable()
 export class SignalStore {
+  private readonly reads = new SharedReads((filters: KeyFilter[]) => this.read(filters));
+  /** Writers of one key would otherwise make each other start again. */
+  private readonly turns = new KeyTurns();
+
   constructor(
     private readonly bucket: SignalBucket,
     private readonly bus: Bus,
   ) {}
 
   /** In the order of their keys. */
-  async entries(isWanted: (key: string) => boolean = () => true): Promise<Entry[]> {
-    const keys = (await this.bucket.keys()).filter(isWanted).sort();
-    const entries = await Promise.all(keys.map((key) => this.bucket.get(key)));
-    return entries.filter((entry) => entry !== undefined);
+  async entries(isWanted: KeyFilter = () => true): Promise<Entry[]> {
+    return (await this.reads.join(isWanted)).filter(({ key }) => isWanted(key));
   }
 
   /** `decide` runs again if another replica wrote meanwhile. Gives what the key then holds. */
-  async revise(
-    key: string,
-    decide: (current: Entry | undefined) => Revision | undefined,
-  ): Promise<StoredSignal | undefined> {
+  revise(key: string, decide: Decide): Promise<StoredSignal | undefined> {
+    return this.turns.run(key, () => this.compareAndSet(key, decide));
+  }
+
+  private async read(filters: KeyFilter[]): Promise<Entry[]> {
+    const keys = (await this.bucket.keys()).filter((key) => filters.some((isWanted) => isWanted(key))).sort();
+    const entries: (Entry | undefined)[] = [];
+    for (let at = 0; at < keys.length; at += PARALLEL_READS) {
+      const chunk = keys.slice(at, at + PARALLEL_READS);
+      entries.push(...(await Promise.all(chunk.map((key) => this.bucket.get(key)))));
+    }
+    return entries.filter((entry) => entry !== undefined);
+  }
+
+  private async compareAndSet(key: string, decide: Decide): Promise<StoredSignal | undefined> {
     for (;;) {
       const current = await this.bucket.get(key);
       const revision = decide(current);
