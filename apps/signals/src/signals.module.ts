@@ -1,15 +1,27 @@
 import { Module } from '@nestjs/common';
+import { IntegrationSignals } from './api/integration-signals.js';
 import { SignalsController } from './api/signals.controller.js';
 import { Expiry } from './reports/expiry.js';
 import { ReportsController } from './reports/reports.controller.js';
 import { SearchLagMetric } from './reports/search-lag-metric.js';
+import { ServiceReports } from './reports/service-reports.js';
 import { ServerWatch } from './servers/server-watch.js';
+import { ServersController } from './servers/servers.controller.js';
 import { CopyKeeper } from './store/copy-keeper.js';
 import { SignalBucket } from './store/signal-bucket.js';
 import { SignalStore } from './store/signal-store.js';
 
 @Module({
-  controllers: [SignalsController, ReportsController, ServerWatch],
-  providers: [SignalBucket, CopyKeeper, SignalStore, Expiry, SearchLagMetric],
+  controllers: [SignalsController, ReportsController, ServersController],
+  providers: [
+    SignalBucket,
+    CopyKeeper,
+    SignalStore,
+    IntegrationSignals,
+    ServiceReports,
+    Expiry,
+    SearchLagMetric,
+    ServerWatch,
+  ],
 })
 export class SignalsModule {}

@@ -1,24 +1,16 @@
-import {
-  ApiError,
-  isOwnSignalKey,
-  isUnderSignalPrefix,
-  limitExceeded,
-  quoted,
-  signalResource,
-  signalRoutes,
-} from '#contracts';
+import { ApiError, isUnderSignalPrefix, quoted, signalResource, signalRoutes } from '#contracts';
 import { Handles, type Call } from '#service';
-import { Settings } from '#settings';
 import { Controller } from '@nestjs/common';
 import { SignalBucket } from '../store/signal-bucket.js';
-import { REMOVED_LIFE_MS, SignalStore } from '../store/signal-store.js';
+import { SignalStore } from '../store/signal-store.js';
+import { IntegrationSignals } from './integration-signals.js';
 
 @Controller()
 export class SignalsController {
   constructor(
     private readonly store: SignalStore,
     private readonly bucket: SignalBucket,
-    private readonly settings: Settings,
+    private readonly integrations: IntegrationSignals,
   ) {}
 
   @Handles(signalRoutes.list)
@@ -38,55 +30,14 @@ export class SignalsController {
   }
 
   @Handles(signalRoutes.put)
-  async put(call: Call<typeof signalRoutes.put>) {
-    const key = writableKey(call);
-    const { limits } = this.settings;
-    if (call.bytes.length > limits.signalBytes) {
-      throw limitExceeded('signalBytes', limits, 'The size of the signal in bytes');
-    }
-    await this.demandRoomFor(key);
-
-    const { severity, code, messageTemplate, message = '', properties, ttlSeconds } = call.body;
-    const report = {
-      key,
-      severity,
-      code,
-      messageTemplate: messageTemplate ?? message,
-      properties: properties ?? {},
-    };
-    const stored = await this.store.revise(key, () => ({
-      report,
-      reportedAt: Date.now(),
-      lifeMs: ttlSeconds * 1000,
-    }));
-    return stored?.signal;
+  put({ params: { '*': key }, access, body, bytes }: Call<typeof signalRoutes.put>) {
+    access.demand(signalResource(key), ['write']);
+    return this.integrations.report(key, body, bytes.length);
   }
 
   @Handles(signalRoutes.remove)
-  async remove(call: Call<typeof signalRoutes.remove>): Promise<void> {
-    const removal = { report: null, reportedAt: Date.now(), lifeMs: REMOVED_LIFE_MS };
-    await this.store.revise(writableKey(call), (current) => (current?.signal ? removal : undefined));
+  remove({ params: { '*': key }, access }: Call<typeof signalRoutes.remove>) {
+    access.demand(signalResource(key), ['write']);
+    return this.integrations.remove(key);
   }
-
-  private async demandRoomFor(key: string): Promise<void> {
-    if ((await this.bucket.get(key))?.signal) return;
-    const { limits } = this.settings;
-    const isReported = (other: string) => !isOwnSignalKey(other);
-    if ((await this.bucket.keys()).filter(isReported).length < limits.signals) return;
-    // Some of those keys may only be remembered as removed.
-    if ((await this.store.entries(isReported)).filter(({ signal }) => signal).length < limits.signals) return;
-    throw limitExceeded('signals', limits, 'The number of reported signals');
-  }
-}
-
-function writableKey({
-  params: { '*': key },
-  access,
-}: Call<typeof signalRoutes.put | typeof signalRoutes.remove>) {
-  access.demand(signalResource(key), ['write']);
-  if (!isOwnSignalKey(key)) return key;
-  throw new ApiError(
-    'RESERVED_SIGNAL_KEY',
-    `Only Ordna itself reports ${quoted(key)}. Choose another prefix.`,
-  );
 }

@@ -1,9 +1,10 @@
+import { searchSignalKey } from '#contracts';
 import { ServiceContext } from '#service';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Gauge } from 'prom-client';
 import { SignalStore } from '../store/signal-store.js';
 
-const PREFIX = 'graph/search/';
+const PREFIX = searchSignalKey('');
 
 @Injectable()
 export class SearchLagMetric implements OnModuleInit {

@@ -1,10 +1,10 @@
-import { serverSignal, SIGNAL_REFRESH_MS, signalOperations } from '#contracts';
-import { Handles, ServiceContext } from '#service';
-import { Controller, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
+import { serverSignal, SIGNAL_REFRESH_MS } from '#contracts';
+import { ServiceContext } from '#service';
+import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import { configuredProbes, type Probe } from './probes.js';
 
 /** Keeps the signals `servers/NAME`, which name the cause of an outage. */
-@Controller()
+@Injectable()
 export class ServerWatch implements OnModuleInit, OnModuleDestroy {
   private probes: Probe[] = [];
   private clock?: NodeJS.Timeout;
@@ -25,7 +25,6 @@ export class ServerWatch implements OnModuleInit, OnModuleDestroy {
     for (const probe of this.probes.splice(0)) await probe.close?.();
   }
 
-  @Handles(signalOperations.probeServers)
   probeServers(): Promise<Record<string, boolean>> {
     return (this.round ??= Promise.all(this.probes.map((probe) => this.ask(probe)))
       .then((answers) => Object.fromEntries(answers))
