@@ -88,6 +88,36 @@ describe('over SMTP, with two replicas', () => {
     ).toEqual(subjects.sort());
   });
 
+  /** Until the returned function is called, deleting a row of the table first runs the statement. */
+  async function beforeDelete(table, statement) {
+    await ordna.database.query(`
+      create function fault() returns trigger language plpgsql as $$ begin ${statement}; return old; end $$;
+      create trigger fault before delete on ${table} for each row execute function fault()`);
+    return () => ordna.database.query('drop function fault cascade');
+  }
+
+  test('a mail is not sent again when PostgreSQL goes away just after the server took it', async () => {
+    await ordna.database.query('create sequence tries');
+    const mend = await beforeDelete(
+      'outgoing_mail',
+      `if nextval('tries') <= 2 then perform pg_terminate_backend(pg_backend_pid()); end if`,
+    );
+    const id = await send(owner, { to: 'once@example.com' });
+    expect(await outcomeOfSending(owner, id).finally(mend)).toMatchObject({ status: 'sent', retryCount: 0 });
+    expect(await ordna.database.query('select last_value::int from tries')).toEqual([{ last_value: 3 }]);
+    expect(smtp.mailFor('once@example.com')).toHaveLength(1);
+  });
+
+  test('retries go on while an erasure fails', async () => {
+    const mend = await beforeDelete('recipient_erasures', `raise 'The erasure fails'`);
+    await ordna.database.query(
+      `insert into recipient_erasures (address, since, until) values ('gone@example.com', now(), now())`,
+    );
+    smtp.refusals.set('retried@example.com', 1);
+    const id = await send(owner, { to: 'retried@example.com' });
+    expect(await outcomeOfSending(owner, id).finally(mend)).toMatchObject({ status: 'sent', retryCount: 1 });
+  });
+
   test('text stays text', async () => {
     for (const mail of [
       { to: 'a@example.com\r\nBcc: b@example.com' },

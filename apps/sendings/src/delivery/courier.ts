@@ -1,8 +1,10 @@
+import { isOutage } from '#contracts';
 import { Database, type Sql } from '#database';
 import { EventStore } from '#event-store';
 import { Settings } from '#settings';
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { addAbortListener } from 'node:events';
+import { setTimeout as pause } from 'node:timers/promises';
 import { z } from 'zod';
 import { concludeAttempt, sendingAggregate } from '../sendings/sending.js';
 import { Mailer, type Mail } from './mailer.js';
@@ -11,12 +13,16 @@ import { Mailer, type Mail } from './mailer.js';
 const CLAIM_MS = 15_000;
 const BACKOFF_FACTOR = 4;
 const SHUTDOWN_GRACE_MS = 3000;
+const RECORD_RETRY_MS = 250;
+const OUTAGE_GRACE_MS = 3000;
 
 /** Makes one attempt at one mail. The table decides whether it is due, so a repeated job does no harm. */
 @Injectable()
 export class Courier implements OnModuleDestroy {
   private readonly abandoning = new AbortController();
   private readonly firstRetryMs: number;
+  private readonly unrecorded = new Set<string>();
+  private claimsFrom = 0;
 
   constructor(
     private readonly database: Database,
@@ -28,6 +34,7 @@ export class Courier implements OnModuleDestroy {
   }
 
   async attempt(sendingId: string): Promise<void> {
+    if (this.unrecorded.has(sendingId) || performance.now() < this.claimsFrom) return;
     const [mail] = await this.database.query<Mail>(
       `update outgoing_mail set due_at = now() + $2 * interval '1 ms' where sending_id = $1 and due_at <= now()
        returning sending_id as "sendingId", recipient, subject, body_html as "bodyHtml", body_text as "bodyText"`,
@@ -36,8 +43,15 @@ export class Courier implements OnModuleDestroy {
     if (!mail) return;
     const { promise: abandoned, resolve } = Promise.withResolvers<void>();
     const listener = addAbortListener(this.abandoning.signal, () => resolve());
-    const concluded = this.sendUnderClaim(mail).then((failure) => this.conclude(sendingId, failure));
+    const concluded = this.sendUnderClaim(mail).then((failure) =>
+      failure === undefined ? this.recordSent(sendingId) : this.conclude(sendingId, failure),
+    );
     await Promise.race([concluded, abandoned]).finally(() => listener[Symbol.dispose]());
+  }
+
+  /** Claims lapse in an outage of PostgreSQL. This lets their holders record what they sent before others claim it. */
+  holdBack(): void {
+    this.claimsFrom = performance.now() + OUTAGE_GRACE_MS;
   }
 
   /** A mail server that hangs must not hold up a shutdown. The claim then lapses, and the mail is tried again. */
@@ -60,6 +74,23 @@ export class Courier implements OnModuleDestroy {
         .toWellFormed();
     } finally {
       clearInterval(renewal);
+    }
+  }
+
+  /** Outlasts an outage, since a mail that is not recorded as sent is sent again. */
+  private async recordSent(sendingId: string): Promise<void> {
+    this.unrecorded.add(sendingId);
+    try {
+      for (;;) {
+        try {
+          return await this.conclude(sendingId, undefined);
+        } catch (error) {
+          if (!isOutage(error) || this.abandoning.signal.aborted) throw error;
+          await pause(RECORD_RETRY_MS);
+        }
+      }
+    } finally {
+      this.unrecorded.delete(sendingId);
     }
   }
 

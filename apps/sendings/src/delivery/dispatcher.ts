@@ -18,7 +18,7 @@ export class Dispatcher implements OnModuleInit, OnModuleDestroy {
   constructor(
     private readonly database: Database,
     private readonly erasure: RecipientErasure,
-    courier: Courier,
+    private readonly courier: Courier,
     queues: JobQueues,
     @Inject(LOG) log: Logger,
   ) {
@@ -44,11 +44,23 @@ export class Dispatcher implements OnModuleInit, OnModuleDestroy {
   }
 
   private async round(): Promise<void> {
-    await this.erasure.eraseIfAsked();
-    const due = await this.database.query<{ id: string }>(
-      'select sending_id as id from outgoing_mail where due_at <= now() order by due_at limit $1',
-      [JOBS_PER_ROUND],
-    );
-    await Promise.all(due.map(({ id }) => this.enqueue(id)));
+    try {
+      // First, so that mail to a deleted principal is not sent.
+      await this.erasure.eraseIfAsked();
+    } finally {
+      await Promise.all((await this.findDue()).map(({ id }) => this.enqueue(id)));
+    }
+  }
+
+  private async findDue(): Promise<{ id: string }[]> {
+    try {
+      return await this.database.query<{ id: string }>(
+        'select sending_id as id from outgoing_mail where due_at <= now() order by due_at limit $1',
+        [JOBS_PER_ROUND],
+      );
+    } catch (error) {
+      this.courier.holdBack();
+      throw error;
+    }
   }
 }
