@@ -91,6 +91,32 @@ export const passwordStatements = {
 };
 
 export const sessionStatements = {
+  'an identity has at most 10,000 API tokens in force, and its sessions come in pages': async (ordna) => {
+    const user = await ordna.userWith([]);
+    const [list, create] = [
+      `${pathOf(user)}/sessions`,
+      () => user.post('/resources/me/tokens', { description: 'x' }),
+    ];
+    await ordna.database.query(
+      `insert into sessions (id, identity_id, type, description, password_change_required, created_at, revoked_at)
+       select lpad(to_hex(n), 32, '0')::uuid, $1, 'api', 'old', false, now(), case when n > 9999 then now() end
+         from generate_series(1, 20000) n`,
+      [user.id],
+    );
+    const { sessionId } = (await create()).body;
+    expect(outcomeOf(await create())).toBe('400 LIMIT_EXCEEDED');
+
+    const ids = async (query) => (await user.get(`${list}?${query}`)).body.map(({ id }) => id);
+    const firstFour = await ids('limit=4');
+    expect(firstFour[0]).toBe(sessionId);
+    expect(await ids(`limit=2&after=${firstFour[1]}`)).toEqual(firstFour.slice(2));
+    expect((await ids('includeRevoked')).length).toBe(20_000);
+
+    await user.delete(`${list}/${sessionId}`);
+    expect((await create()).status).toBe(200);
+    await ordna.owner.delete(pathOf(user));
+  },
+
   'principals list and revoke their own sessions without any permission': async (ordna) => {
     const user = await ordna.userWith([]);
     const browser = await signIn(ordna, user, { 'user-agent': CHROME });

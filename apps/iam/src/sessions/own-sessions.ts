@@ -12,6 +12,7 @@ import { PasswordSignIn, type SignInAttempt } from './password-sign-in.js';
 import { secondsFromNow, SessionStore } from './session-store.js';
 
 const MAX_INHERITED_ACES = 1000;
+const MAX_API_TOKENS = 10_000;
 
 export interface ApiTokenRequest {
   description: string;
@@ -71,6 +72,10 @@ export class OwnSessions {
       await this.sessions.holdSessionsOf(sql, caller.identityId);
       const parent = await this.sessions.findLive(caller.sessionId, sql);
       if (!parent) throw new ApiError('UNAUTHORIZED', 'The session has ended');
+      if ((await this.sessions.countApiTokens(sql, caller.identityId)) >= MAX_API_TOKENS) {
+        const message = `The identity has ${MAX_API_TOKENS} API tokens. End some of their sessions first.`;
+        throw new ApiError('LIMIT_EXCEEDED', message, { limit: MAX_API_TOKENS });
+      }
 
       // What a client was lent, or a script was given for a time, must not turn into a token for good.
       const isLent = parent.clientId !== null && parent.clientId !== SYSTEM_CLIENT.id;

@@ -1,4 +1,4 @@
-import { ApiError, type SessionInfo } from '#contracts';
+import { ApiError, type Parsed, type SessionInfo, type sessionRoutes } from '#contracts';
 import { Database, type Sql } from '#database';
 import { Injectable } from '@nestjs/common';
 import { IdentityEditor, type EditRequest } from '../identities/identity-editor.js';
@@ -6,6 +6,8 @@ import { collectionOf, IdentityRecords } from '../identities/identity-records.js
 import { Tables } from '../storage/tables.js';
 import { OwnSessions } from './own-sessions.js';
 import { SessionStore } from './session-store.js';
+
+type ListQuery = Parsed<typeof sessionRoutes.listSessions, 'query'>;
 
 /** Shows and ends a principal's sessions. Its own need no permission, but with a scoped token only the current one. */
 @Injectable()
@@ -19,7 +21,8 @@ export class PrincipalSessions {
     private readonly own: OwnSessions,
   ) {}
 
-  async list({ caller, access, params }: EditRequest, includeRevoked = false): Promise<SessionInfo[]> {
+  /** Newest first. Ids are drawn in order of time, so one marks a place even after its session is gone. */
+  async list({ caller, access, params }: EditRequest, query: ListQuery): Promise<SessionInfo[]> {
     if (caller.identityId !== params.id) await this.records.read(access, 'principal', params.id);
     const seesAll = !caller.isScoped || access.allows([...collectionOf('principal'), params.id], ['read']);
     return this.database.query<SessionInfo>(
@@ -29,9 +32,9 @@ export class PrincipalSessions {
               client.properties ->> 'name' as "clientName", description
          from sessions session left join identity_records client on client.id = client_id
         where identity_id = $1 and (expires_at is null or expires_at > now()) and ($3 or revoked_at is null)
-          and ($4 or session.id = $2)
-        order by session.created_at desc, session.id desc`,
-      [params.id, caller.sessionId, includeRevoked, seesAll],
+          and ($4 or session.id = $2) and ($5::uuid is null or session.id < $5)
+        order by session.id desc limit $6`,
+      [params.id, caller.sessionId, query.includeRevoked ?? false, seesAll, query.after, query.limit],
     );
   }
 

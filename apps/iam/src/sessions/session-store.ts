@@ -1,6 +1,6 @@
 import { Database, type Sql } from '#database';
 import { Injectable } from '@nestjs/common';
-import { IsNull, MoreThan, Or, type FindOptionsWhere } from 'typeorm';
+import { IsNull, MoreThan, Not, Or, type FindOptionsWhere } from 'typeorm';
 import { v7 as uuid } from 'uuid';
 import { hashSecret, newSecret } from '../credentials/secrets.js';
 import { holdDirectoryStill } from '../directory/directory.js';
@@ -45,6 +45,14 @@ export class SessionStore {
     const token = newSecret('api');
     await this.addToken(sql, token, { sessionId, kind: 'access', expiresAt });
     return { token, sessionId };
+  }
+
+  /** Those in force. A client's sessions from its own credentials have no description, and do not count. */
+  countApiTokens(sql: Sql, identityId: string): Promise<number> {
+    const isLive = { revokedAt: IsNull(), expiresAt: notExpired() };
+    return this.tables
+      .on(sql)
+      .sessions.countBy({ identityId, type: 'api', description: Not(IsNull()), ...isLive });
   }
 
   /** The session then lasts at least as long as the token. */

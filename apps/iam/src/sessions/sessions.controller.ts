@@ -47,7 +47,7 @@ export class SessionsController {
 
   @Handles(routes.listSessions)
   list(request: Call<typeof routes.listSessions>) {
-    return this.ofPrincipals.list(request, request.query.includeRevoked);
+    return this.ofPrincipals.list(request, request.query);
   }
 
   @Handles(routes.revokeSession)

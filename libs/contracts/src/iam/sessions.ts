@@ -6,6 +6,8 @@ import { clientSchema } from './clients.js';
 import { iamRoute, idParams } from './identities.js';
 import { principalSchema } from './principals.js';
 
+const MAX_LISTED_SESSIONS = 20_000;
+
 const passwordSchema = z.string().max(1024);
 
 const signInSchema = z.object({
@@ -112,11 +114,15 @@ export const sessionRoutes = {
     name: 'listSessions',
     method: 'GET',
     path: '/resources/iam/principals/:id/sessions',
-    summary: "List a principal's active sessions",
+    summary: "List a principal's active sessions, newest first",
     permission:
       "iam/principals:read, unless they are the caller's own (a scoped token then sees only its current one)",
     params: idParams,
-    query: z.strictObject({ includeRevoked: flagSchema }),
+    query: z.strictObject({
+      includeRevoked: flagSchema,
+      limit: z.coerce.number().int().min(1).max(MAX_LISTED_SESSIONS).default(MAX_LISTED_SESSIONS),
+      after: uuidSchema.optional().describe('The id of the last session of the previous page'),
+    }),
     response: z.array(sessionSchema),
   }),
   revokeSession: defineRoute({
