@@ -3,6 +3,7 @@ import { iamOperations, replayOperations } from '#contracts';
 import { serviceProcess } from '#processes';
 import { createStore, environmentWithoutOrdna, silentLog, startOrdna } from '#testing';
 import { randomUUID } from 'node:crypto';
+import { FormerAddresses1797000001202 } from '../../libs/database/src/migrations/1797000001202-former-addresses.js';
 import {
   apiToken,
   CLIENTS,
@@ -219,6 +220,23 @@ describe('secrets and personal data', () => {
       { edge: 'sendings', filter: `recipient == '${email}'`, node: { fields: ['category'] } },
     ]);
     expect(sendings.nodes).toEqual([{ category: 'kept' }, { category: 'kept' }]);
+  });
+
+  test('an upgrade finds the addresses that principals have given up', async () => {
+    const { id, path, email } = await createPrincipal(owner);
+    const second = `${unique()}@example.com`;
+    for (const change of [{ name: 'Ann' }, { email: second.toUpperCase() }, { email }, { email: null }])
+      expect((await owner.patch(path, { ...change, etag: '*' })).status).toBe(200);
+    const read = () => ordna.database.query('select id, former_email_keys from identity_records order by id');
+    const written = await read();
+    expect(written).toContainEqual({ id, former_email_keys: [email, second] });
+
+    await ordna.database.transaction(async (sql) => {
+      const migration = new FormerAddresses1797000001202();
+      await migration.down(sql);
+      await migration.up(sql);
+    });
+    expect(await read()).toEqual(written);
   });
 
   test('iam restores lost read models when it starts, with the time of last activity', async () => {

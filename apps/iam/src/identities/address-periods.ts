@@ -18,7 +18,7 @@ const ADDRESSES_GIVEN_UP = `
            lag(event -> 'properties' ->> 'email') over (partition by stream_id order by version) as previous
       from event_commits, json_array_elements(events) event
      where stream_type = $1 and event ->> 'type' = 'PropertiesChanged'
-       and stream_id in (select id::text from identity_records where type = 'principal')
+       and stream_id = any($2)
   ) changes
    where previous is not null and previous is distinct from email order by recorded_at`;
 
@@ -30,11 +30,17 @@ export async function addressPeriods(
   sql: Sql,
   history: RedactedCommit<IdentityEvent>[],
 ): Promise<AddressPeriod[]> {
+  const held = addressesIn(history);
+  const formerHolders = await sql.query<{ id: string }>(
+    'select id from identity_records where former_email_keys && $1',
+    [held.map(({ address }) => emailKey(address))],
+  );
   const givenUp = await sql.query<{ address: string; at: string }>(ADDRESSES_GIVEN_UP, [
     identityAggregate.streamType,
+    formerHolders.map(({ id }) => id),
   ]);
   const byAddress = Map.groupBy(givenUp, ({ address }) => emailKey(address));
-  return addressesIn(history).map(({ address, until }) => {
+  return held.map(({ address, until }) => {
     const previous = byAddress
       .get(emailKey(address))
       ?.findLast(({ at }) => !until || new Date(at) < new Date(until));

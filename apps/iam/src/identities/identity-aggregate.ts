@@ -9,7 +9,7 @@ export const RECORDS: ReadModelTable = { name: 'identity_records' };
 
 export const identityAggregate: Aggregate<Identity | null, IdentityEvent> = {
   streamType: 'identity',
-  snapshotFormat: 1,
+  snapshotFormat: 2,
   initialState: () => null,
   evolve: evolveIdentity,
   rows: (identity) => [
@@ -54,6 +54,7 @@ function recordOf(identity: Identity): Row {
     name_key: name && foldText(name),
     client_type: type === 'client' ? textProperty(identity, 'clientType') : null,
     email_key: email && emailKey(email),
+    former_email_keys: identity.formerEmailKeys,
     phone_key: phone && phoneKey(phone),
     created_at: identity.createdAt,
     suspended_at: identity.suspendedAt,

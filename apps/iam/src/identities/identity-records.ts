@@ -14,7 +14,7 @@ interface Usage {
   credentialExpiresAt: string | null;
 }
 
-export type IdentityRecord = Omit<Identity, 'lastModified'> & Usage;
+export type IdentityRecord = Omit<Identity, 'lastModified' | 'formerEmailKeys'> & Usage;
 
 const USAGE_COLUMNS = `last_active_at as "lastActiveAt", hash is not null as "hasCredential",
   expires_at as "credentialExpiresAt"`;

@@ -1,6 +1,7 @@
 import type { AclEntry } from '#contracts';
 import type { JsonObject } from '#json';
 import type { CommitContext } from '#event-store';
+import { emailKey } from './comparison-keys.js';
 
 export type IdentityType = 'principal' | 'client';
 
@@ -20,6 +21,8 @@ export interface Identity extends Definition {
   createdAt: string;
   lastModified: string;
   suspendedAt: string | null;
+  /** The addresses that a principal has given up. An erasure finds an address's other holders by them. */
+  formerEmailKeys: string[];
 }
 
 export type IdentityEvent = { v: 1 } & (
@@ -45,12 +48,18 @@ export function evolveIdentity(
   const stamp = { version, lastModified: at };
   if (event.type === 'IdentityCreated') {
     const { identityType: type, isSystem } = event;
-    return { ...EMPTY_DEFINITION, ...stamp, id: streamId, type, isSystem, createdAt: at, suspendedAt: null };
+    const past = { createdAt: at, suspendedAt: null, formerEmailKeys: [] };
+    return { ...EMPTY_DEFINITION, ...stamp, ...past, id: streamId, type, isSystem };
   }
   if (!identity) return null;
   switch (event.type) {
     case 'PropertiesChanged':
-      return { ...identity, ...stamp, properties: event.properties };
+      return {
+        ...identity,
+        ...stamp,
+        properties: event.properties,
+        formerEmailKeys: formerEmailKeysAfter(identity, event),
+      };
     case 'RolesAssigned':
       return { ...identity, ...stamp, roles: event.roles };
     case 'AclReplaced':
@@ -66,6 +75,12 @@ export function evolveIdentity(
     case 'IdentityDeleted':
       return null;
   }
+}
+
+function formerEmailKeysAfter(identity: Identity, change: Pick<Definition, 'properties'>): string[] {
+  const email = identity.type === 'principal' ? textProperty(identity, 'email') : null;
+  if (!email || email === textProperty(change, 'email')) return identity.formerEmailKeys;
+  return [...new Set([...identity.formerEmailKeys, emailKey(email)])];
 }
 
 /** The events that give the identity this definition, creating it if need be. */
