@@ -36,6 +36,7 @@ describe('with two warm gateways and a stream open on each', () => {
     const clients = onEachGateway(user);
     const streams = await Promise.all(clients.map((client) => watchSignals(client)));
     expect(await statusesOf(clients)).toEqual([200, 200]);
+    expect(streams.map(({ response }) => response.status)).toEqual([200, 200]);
     expect(streams.map(({ hasEnded }) => hasEnded)).toEqual([false, false]);
 
     expect((await change(user, role)).status).toBeLessThan(300);
@@ -47,6 +48,7 @@ describe('with two warm gateways and a stream open on each', () => {
     const expiresAt = new Date(Date.now() + 4000).toISOString();
     const [script, other] = [await apiToken(ordna, owner, { expiresAt }), await apiToken(ordna, owner)];
     const stream = await watchSignals(script);
+    expect(stream.response.status).toBe(200);
     await other.post('/auth/logout');
     await createRole(owner, []);
     await waitFor(() => stream.hasEnded);

@@ -1,8 +1,8 @@
 import type { Signal, SignalEvent } from '#client';
-import type { SearchSignalProperties } from '#contracts';
+import { searchSignalKey, type SearchSignalProperties } from '#contracts';
 
 export const PLOTTED_MS = 300_000;
-export const INDEX_PREFIX = 'graph/search/';
+export const INDEX_PREFIX = searchSignalKey('');
 
 export interface Sample {
   at: number;

@@ -23,9 +23,7 @@ export const answers: QueryClient = new QueryClient({
     },
   }),
   mutationCache: new MutationCache({
-    onSettled(_result, _error, _variables, _context, { meta }) {
-      if (!meta?.isReadOnly) return answers.invalidateQueries();
-    },
+    onSettled: () => answers.invalidateQueries(),
   }),
 });
 

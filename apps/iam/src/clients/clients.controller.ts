@@ -1,15 +1,16 @@
 import { clientRoutes as routes } from '#contracts';
-import type { Committed } from '#event-store';
 import { Handles, type Call } from '#service';
 import { Controller } from '@nestjs/common';
-import { replyAt, replyWithEtag } from '../directory/replies.js';
+import { changeReplier, replyAt, replyWithEtag } from '../directory/replies.js';
 import { refuseOtherId } from '../identities/given-definition.js';
 import { IdentityCommands } from '../identities/identity-commands.js';
-import { IdentityRecords, type IdentityRecord } from '../identities/identity-records.js';
+import { IdentityRecords } from '../identities/identity-records.js';
+import { addClientFilters } from './client-filters.js';
 import { describeClient } from './client-view.js';
 import { givenClientDefinition } from './given-client.js';
 
 const type = 'client';
+const reply = changeReplier(describeClient);
 
 @Controller()
 export class ClientsController {
@@ -20,9 +21,9 @@ export class ClientsController {
 
   @Handles(routes.listClients)
   async list({ access, query }: Call<typeof routes.listClients>) {
-    const { rows, info } = await this.records.list(access, type, query, (where) => {
-      if (query.type) where.add(`client_type = ${where.bind(query.type)}`);
-    });
+    const { rows, info } = await this.records.list(access, type, query, (where) =>
+      addClientFilters(where, query),
+    );
     return { clients: rows.map(describeClient), ...info };
   }
 
@@ -52,9 +53,4 @@ export class ClientsController {
   async delete(request: Call<typeof routes.deleteClient>) {
     return replyAt(await this.commands.delete(type, request));
   }
-}
-
-async function reply(change: Promise<Committed<IdentityRecord>>) {
-  const { result, position } = await change;
-  return replyWithEtag(describeClient(result), position);
 }

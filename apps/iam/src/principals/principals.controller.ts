@@ -1,16 +1,17 @@
 import { ApiError, principalPropertiesSchema, principalRoutes as routes } from '#contracts';
-import type { Committed } from '#event-store';
 import { Handles, type Call } from '#service';
 import { Controller } from '@nestjs/common';
 import { givenEtags } from '../directory/etag.js';
 import { entriesOf } from '../directory/given-acl.js';
-import { replyAt, replyWithEtag } from '../directory/replies.js';
+import { changeReplier, replyAt, replyWithEtag } from '../directory/replies.js';
 import { patchedDefinition, refuseOtherId, replacedDefinition } from '../identities/given-definition.js';
 import { IdentityCommands } from '../identities/identity-commands.js';
-import { IdentityRecords, type IdentityRecord } from '../identities/identity-records.js';
+import { IdentityRecords } from '../identities/identity-records.js';
+import { addPrincipalFilters } from './principal-filters.js';
 import { describePrincipal } from './principal-view.js';
 
 const type = 'principal';
+const reply = changeReplier(describePrincipal);
 
 @Controller()
 export class PrincipalsController {
@@ -21,18 +22,9 @@ export class PrincipalsController {
 
   @Handles(routes.listPrincipals)
   async list({ access, query }: Call<typeof routes.listPrincipals>) {
-    const { rows, info } = await this.records.list(access, type, query, (where) => {
-      const roles = [query.roles ?? [], query.role ?? []]
-        .flat()
-        .flatMap((keys) => keys.split(','))
-        .filter(Boolean);
-      if (roles.length > 0) where.add(`roles && ${where.bind(roles)}`);
-      if (query.rolePrefix) {
-        where.add(
-          `exists (select from unnest(roles) key where starts_with(key, ${where.bind(query.rolePrefix)}))`,
-        );
-      }
-    });
+    const { rows, info } = await this.records.list(access, type, query, (where) =>
+      addPrincipalFilters(where, query),
+    );
     return { principals: rows.map(describePrincipal), ...info };
   }
 
@@ -90,9 +82,4 @@ export class PrincipalsController {
   async delete(request: Call<typeof routes.deletePrincipal>) {
     return replyAt(await this.commands.delete(type, request));
   }
-}
-
-async function reply(change: Promise<Committed<IdentityRecord>>) {
-  const { result, position } = await change;
-  return replyWithEtag(describePrincipal(result), position);
 }
