@@ -1,5 +1,5 @@
 import type { Signal } from '#client';
-import type { SearchSignalProperties } from '#contracts';
+import { SEARCH_SIGNAL_PREFIX, type SearchSignalProperties } from '#contracts';
 import { useMutation } from '@tanstack/react-query';
 import { client } from '../session/client.js';
 import { useViewer } from '../session/viewer.js';
@@ -9,13 +9,13 @@ import { Empty, messageOf } from '../ui/states.js';
 import { Badge, Progress } from '../ui/values.js';
 import { counted, countText, durationText } from '../ui/wording.js';
 import { Plot } from './plot.js';
-import { INDEX_PREFIX, type BoardView, type Sample } from './signal-board.js';
+import type { BoardView, Sample } from './signal-board.js';
 
 export function SearchIndexes({ board: { signals, samples, now } }: { board: BoardView }) {
   // Orders are what most people come for.
   const isOrder = ({ properties }: Signal) => Number(properties.node === 'order');
   const indexes = signals
-    .filter(({ key }) => key.startsWith(INDEX_PREFIX))
+    .filter(({ key }) => key.startsWith(SEARCH_SIGNAL_PREFIX))
     .sort((one, other) => isOrder(other) - isOrder(one));
   return (
     <Card

@@ -1,8 +1,7 @@
 import type { Signal, SignalEvent } from '#client';
-import { searchSignalKey, type SearchSignalProperties } from '#contracts';
+import { SEARCH_SIGNAL_PREFIX, type SearchSignalProperties } from '#contracts';
 
 export const PLOTTED_MS = 300_000;
-export const INDEX_PREFIX = searchSignalKey('');
 
 export interface Sample {
   at: number;
@@ -30,7 +29,7 @@ export class SignalBoard {
         break;
       case 'signal':
         this.signals.set(event.signal.key, event.signal);
-        if (event.signal.key.startsWith(INDEX_PREFIX)) this.sample(event.signal, at);
+        if (event.signal.key.startsWith(SEARCH_SIGNAL_PREFIX)) this.sample(event.signal, at);
     }
   }
 

@@ -1,10 +1,8 @@
-import { searchSignalKey } from '#contracts';
+import { SEARCH_SIGNAL_PREFIX } from '#contracts';
 import { ServiceContext } from '#service';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Gauge } from 'prom-client';
 import { SignalStore } from '../store/signal-store.js';
-
-const PREFIX = searchSignalKey('');
 
 @Injectable()
 export class SearchLagMetric implements OnModuleInit {
@@ -20,11 +18,13 @@ export class SearchLagMetric implements OnModuleInit {
       labelNames: ['node'],
       registers: [this.context.metrics.registry],
       collect: async () => {
-        const entries = await this.store.entries((key) => key.startsWith(PREFIX)).catch(() => []);
+        const entries = await this.store
+          .entries((key) => key.startsWith(SEARCH_SIGNAL_PREFIX))
+          .catch(() => []);
         lag.reset();
         for (const { key, signal } of entries) {
           const changes = signal?.properties.lag;
-          if (typeof changes === 'number') lag.set({ node: key.slice(PREFIX.length) }, changes);
+          if (typeof changes === 'number') lag.set({ node: key.slice(SEARCH_SIGNAL_PREFIX.length) }, changes);
         }
       },
     });

@@ -1,6 +1,9 @@
 const ALIAS = /^processes\/hantera(?:\/|$)/;
 const OWN_PREFIX = /^(?:graph|services|servers|processes\/hantera)(?:\/|$)/i;
 
+/** Followed by a node's name, it is the key of a search index's signal. */
+export const SEARCH_SIGNAL_PREFIX = 'graph/search/';
+
 export function isOwnSignalKey(key: string): boolean {
   return OWN_PREFIX.test(key);
 }
