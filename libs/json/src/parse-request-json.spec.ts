@@ -26,6 +26,13 @@ it.each([
   '['.repeat(65) + ']'.repeat(65),
 ])('refuses %j', (text) => expect(() => parseRequestJson(text)).toThrow(InvalidJsonError));
 
+it('tells a number that is too long from exponents that are too many', () => {
+  const numbers = (count) => `[${Array(count).fill('1e100').join()}]`;
+  expect(() => parseRequestJson('[1e401]')).toThrow('The number 1e401 passes the limit of 400 digits');
+  expect(parseRequestJson(numbers(10_000))).toHaveLength(10_000);
+  expect(() => parseRequestJson(numbers(10_001))).toThrow('together pass the limit of 1000000 digits');
+});
+
 it('agrees with JSON.parse on strict JSON, and only ever throws its own error', async () => {
   await fc.assert(
     fc.property(

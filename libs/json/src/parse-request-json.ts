@@ -90,9 +90,14 @@ function numberInspector(): (source: string) => void {
   return (source) => {
     const exponent = Math.abs(Number(/e(.*)/i.exec(source)?.[1] ?? 0));
     spelledOut += exponent;
-    if (source.length > MAX_DIGITS || exponent > MAX_DIGITS || spelledOut > MAX_DIGITS_FROM_EXPONENTS) {
+    if (source.length > MAX_DIGITS || exponent > MAX_DIGITS) {
       throw new InvalidJsonError(
         `The number ${source.slice(0, 30)} passes the limit of ${MAX_DIGITS} digits`,
+      );
+    }
+    if (spelledOut > MAX_DIGITS_FROM_EXPONENTS) {
+      throw new InvalidJsonError(
+        `Written out, the exponents of all numbers together pass the limit of ${MAX_DIGITS_FROM_EXPONENTS} digits`,
       );
     }
   };
