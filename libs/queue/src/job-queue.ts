@@ -1,5 +1,6 @@
 import type { Logger } from '#service';
 import type { Settings } from '#settings';
+import { ThrottledWarnings } from '#wakeup';
 import type { JobsOptions } from 'bullmq';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { openBackend, type Backend } from './backends.js';
@@ -17,7 +18,6 @@ export type JobOptions = Pick<JobsOptions, 'attempts' | 'backoff' | 'delay' | 'j
 const ANSWER_MS = 3000;
 const CLOSE_MS = 1000;
 const REOPEN_MS = 500;
-const COMPLAINT_INTERVAL_MS = 10_000;
 
 const WORKER_OPTIONS = {
   // Run before it is ready, a worker whose first connection failed retries without pause and freezes the process.
@@ -37,14 +37,15 @@ const WORKER_OPTIONS = {
 export class JobQueue<Data> {
   private backend: Backend;
   private readonly running = new Set<Promise<void>>();
+  private readonly warnings: ThrottledWarnings;
   private isClosing = false;
-  private lastComplaint = 0;
 
   constructor(
     private readonly definition: QueueDefinition<Data>,
     private readonly settings: Settings,
-    private readonly log: Logger,
+    log: Logger,
   ) {
+    this.warnings = new ThrottledWarnings(log);
     this.backend = this.open();
   }
 
@@ -107,9 +108,8 @@ export class JobQueue<Data> {
   }
 
   private complain(error: Error): void {
-    if (this.isClosing || Date.now() - this.lastComplaint < COMPLAINT_INTERVAL_MS) return;
-    this.lastComplaint = Date.now();
-    this.log.warn({ queue: this.definition.name, reason: String(error) }, 'The queue is out of reach');
+    if (this.isClosing) return;
+    this.warnings.warn({ queue: this.definition.name, reason: String(error) }, 'The queue is out of reach');
   }
 }
 

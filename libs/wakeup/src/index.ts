@@ -1,2 +1,3 @@
 export * from './loop.js';
+export * from './throttled-warnings.js';
 export * from './wakeup.js';

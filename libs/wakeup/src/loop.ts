@@ -1,21 +1,22 @@
 import type { Logger } from '#service';
+import { ThrottledWarnings } from './throttled-warnings.js';
 import { Wakeup } from './wakeup.js';
-
-const COMPLAINT_INTERVAL_MS = 10_000;
 
 /** Runs rounds of background work, one at a time: when woken, and at an interval. A failed round is logged. */
 export class Loop {
   private readonly wakeup = new Wakeup();
+  private readonly warnings: ThrottledWarnings;
   private running?: Promise<void>;
   private isStopped = false;
-  private lastComplaint = 0;
 
   constructor(
     private readonly name: string,
     private readonly intervalMs: number,
     private readonly round: () => Promise<void>,
-    private readonly log: Logger,
-  ) {}
+    log: Logger,
+  ) {
+    this.warnings = new ThrottledWarnings(log);
+  }
 
   start(): void {
     this.running ??= this.run();
@@ -41,8 +42,7 @@ export class Loop {
   }
 
   private complain(error: unknown): void {
-    if (this.isStopped || Date.now() - this.lastComplaint < COMPLAINT_INTERVAL_MS) return;
-    this.lastComplaint = Date.now();
-    this.log.warn({ err: error }, `${this.name} failed, and will be tried again`);
+    if (this.isStopped) return;
+    this.warnings.warn({ err: error }, `${this.name} failed, and will be tried again`);
   }
 }

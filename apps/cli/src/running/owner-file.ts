@@ -3,8 +3,8 @@ import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
 import type { DataFolder } from './data-folder.js';
 import { createFirstOwner } from './first-owner.js';
+import { OWNER_FILE } from './owner-file-name.js';
 
-export const OWNER_FILE = 'owner.json';
 const PENDING_FILE = 'owner.pending';
 
 const ownerSchema = z.object({ email: z.string(), password: z.string(), token: z.string() });

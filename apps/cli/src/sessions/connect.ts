@@ -3,6 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CommonOptions } from '../command-line/common-options.js';
 import { quote } from '../output/wording.js';
+import { OWNER_FILE } from '../running/owner-file-name.js';
 import { loadSessions, sessionNamed } from './saved-sessions.js';
 
 interface Server {
@@ -25,7 +26,7 @@ function findServer({ session, env, dataDir }: CommonOptions): Server {
   const name = session ?? env;
   if (name !== undefined) return sessionNamed(loadSessions(), name);
   if (dataDir !== undefined) {
-    return ownerIn(dataDir) ?? fail(`There is no owner.json in ${dataDir}. It is written by ordna up.`);
+    return ownerIn(dataDir) ?? fail(`There is no ${OWNER_FILE} in ${dataDir}. It is written by ordna up.`);
   }
 
   const { ORDNA_URL, ORDNA_TOKEN, ORDNA_DATA_DIR } = process.env;
@@ -51,7 +52,7 @@ function findServer({ session, env, dataDir }: CommonOptions): Server {
 }
 
 function ownerIn(folder: string): Server | undefined {
-  const path = join(folder, 'owner.json');
+  const path = join(folder, OWNER_FILE);
   if (!existsSync(path)) return undefined;
   const text = readFileSync(path, 'utf8');
   try {

@@ -2,6 +2,9 @@ import Big from 'big.js';
 import { splitCurrency } from './currency.js';
 import type { Readings } from './convention.js';
 
+/** A file repeats its amounts, so its readers keep this many to spare parsing them again. */
+export const REMEMBERED_AMOUNTS = 5000;
+
 export type DecimalMark = '.' | ',';
 
 export interface Amount {

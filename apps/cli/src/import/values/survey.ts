@@ -3,7 +3,7 @@ import { AMOUNT_TARGETS } from '../columns/targets.js';
 import type { Findings } from '../findings.js';
 import type { ImportOptions } from '../options.js';
 import type { Row, Table } from '../reading/table.js';
-import { parseAmount, type DecimalMark } from './amount.js';
+import { parseAmount, REMEMBERED_AMOUNTS, type DecimalMark } from './amount.js';
 import { DATE_ORDERS, type DateOrder } from './calendar-date.js';
 import { Convention, type Sighting } from './convention.js';
 import { parseMoment } from './moment.js';
@@ -22,7 +22,6 @@ type Observer = (text: string, line: number) => void;
 
 const COMMA_DECIMAL = /^-?\d+(,\d+)?$/;
 const LOCAL_DATE = /^(?!\d{4}-)(?=.*\b\d{4}\b|\d+\/\d+\/\d\d\b).*\d\D+\d/;
-const REMEMBERED_AMOUNTS = 5000;
 
 const cite = ({ line, header, text }: Sighting) => `${header} on line ${line} is ${quote(text)}`;
 

@@ -2,7 +2,7 @@ import { MAX_KEY_LENGTH } from '#contracts';
 import type { Zone } from 'luxon';
 import { quote } from '../../output/wording.js';
 import type { ImportOptions } from '../options.js';
-import { parseAmount } from './amount.js';
+import { parseAmount, REMEMBERED_AMOUNTS } from './amount.js';
 import { pickReading } from './convention.js';
 import { currencyOf } from './currency.js';
 import { instantOf, parseMoment } from './moment.js';
@@ -17,7 +17,6 @@ export interface Money {
   currency: string | undefined;
 }
 
-const REMEMBERED_AMOUNTS = 5000;
 const MAX_DIGITS = 60;
 
 /** Reads cells in the way that the survey of their file settled on. */
