@@ -9,7 +9,7 @@ const outputOf = (source) => join('dist', source.replace(/\.ts$/, '.js'));
 export async function compile(root) {
   const find = (patternOf) =>
     globSync(SOURCE_FOLDERS.map(patternOf), { cwd: root }).filter((path) => !isConsole(path));
-  const sources = find((folder) => `${folder}/**/*.ts`).filter((path) => !/\.(spec|d)\.ts$/.test(path));
+  const sources = find((folder) => `${folder}/**/*.ts`).filter((path) => !/\.(spec|check|d)\.ts$/.test(path));
 
   const outputs = new Set(sources.map(outputOf));
   for (const output of find((folder) => `dist/${folder}/**/*.js`)) {
