@@ -1,4 +1,4 @@
-import { buildModel, indexedNodeOf, parseInstant, searchSourcesOf } from './index.js';
+import { buildModel, hasTooManySearchPaths, indexedNodeOf, parseInstant, searchSourcesOf } from './index.js';
 
 const modelOf = (entries) => buildModel(new Map(Object.entries(entries)));
 const field = (type, key = 'x') => ({ type, source: `dynamic->'${key}'` });
@@ -26,6 +26,22 @@ it('follows search edges until a node would repeat', () => {
     'orderNumber',
     'payments.providerKey',
   ]);
+});
+
+it('opens a configuration with millions of search paths, and follows them as deep as fits', () => {
+  const chain = ['order', 'delivery', 'orderLine', 'payment', 'sku', 'asset', 'ticket'];
+  const sets = ['deliveries', 'orderLines', 'payments', 'skus', 'assets', 'tickets'];
+  const edges = Array.from({ length: 20 }, (_, at) => `edge${at}`);
+  const entries = sets.flatMap((relatedSet, at) => [
+    [`graph/${chain[at]}/search`, { fields: { [`${chain[at]}Id`]: 'keyword' }, edges }],
+    ...edges.map((name) => [
+      `graph/${chain[at]}/edges/${name}`,
+      { field: `${chain[at]}Id`, relatedSet, cardinality: 'single' },
+    ]),
+  ]);
+  const { nodes } = buildModel(new Map(entries));
+  expect(['order', 'sku'].map((name) => hasTooManySearchPaths(nodes.get(name)))).toEqual([true, false]);
+  expect(searchSourcesOf(nodes.get('order'))).toHaveLength(1 + 20 + 400);
 });
 
 it.each([

@@ -1,6 +1,14 @@
 import { ApiError, quoted } from '#contracts';
 import type { Sql } from '#database';
-import { buildModel, IS_MODEL_KEY, nodeConditions, type Model } from '#graph-model';
+import {
+  buildModel,
+  hasTooManySearchPaths,
+  indexedNodes,
+  IS_MODEL_KEY,
+  MAX_SEARCH_PATHS,
+  nodeConditions,
+  type Model,
+} from '#graph-model';
 import type { EntryState } from './registry-entry.js';
 
 /** Refuses a change that would leave the model invalid, or stored actors without their type. */
@@ -14,16 +22,27 @@ export async function checkModelChange(sql: Sql, key: string, wanted: EntryState
   entries.delete(key);
   if (wanted) entries.set(key, wanted.value);
 
+  const code = wanted ? 'INVALID_REGISTRY_VALUE' : 'REGISTRY_KEY_IN_USE';
   let after: Model;
   try {
     after = buildModel(entries);
   } catch (error) {
     const culprit = error instanceof ApiError ? error.details?.key : key;
     if (culprit === key || !(error instanceof Error)) throw error;
-    const code = wanted ? 'INVALID_REGISTRY_VALUE' : 'REGISTRY_KEY_IN_USE';
     throw new ApiError(code, `This change to ${key} would break ${error.message}`, {
       key,
       dependent: culprit,
+    });
+  }
+
+  // An index that is already too large must not block other changes, or the steps that mend it.
+  const tolerated = oversizedIndexesOf(before);
+  const oversized = oversizedIndexesOf(after).find((name) => !tolerated.includes(name));
+  if (oversized) {
+    const excess = `more than ${MAX_SEARCH_PATHS} fields and edges, counted along every path`;
+    throw new ApiError(code, `This change to ${key} would give the search index of ${oversized} ${excess}`, {
+      key,
+      dependent: `graph/${oversized}/search`,
     });
   }
 
@@ -35,4 +54,8 @@ export async function checkModelChange(sql: Sql, key: string, wanted: EntryState
       throw new ApiError('REGISTRY_KEY_IN_USE', message, { key, dependent: node.name });
     }
   }
+}
+
+function oversizedIndexesOf(model: Model): string[] {
+  return indexedNodes(model).flatMap((node) => (hasTooManySearchPaths(node) ? node.name : []));
 }
