@@ -150,11 +150,44 @@ test('rows that share a batch with a failing one leave the outbox without it', a
     [owner.position, changes],
   );
   await waitFor(async () => (await pending()) === 1);
-  expect(await system.database.query('select tables, is_rejected from pending_changes')).toEqual([
-    { tables: ['skus'], is_rejected: true },
-  ]);
+  expect(
+    await system.database.query(
+      'select tables, is_rejected, rejections > 0 as is_counted from pending_changes',
+    ),
+  ).toEqual([{ tables: ['skus'], is_rejected: true, is_counted: true }]);
   await allow();
   await waitFor(async () => (await pending()) === 0);
+});
+
+describe('announcing again', () => {
+  const addFailed = (count, age, rejections = 0) =>
+    `insert into pending_changes (position, changes, attempts, rejections, is_rejected, published_at)
+     select ${owner.position}, '[]', 1, ${rejections}, ${rejections > 0}, now() - interval '${age}'
+       from generate_series(1, ${count});`;
+
+  test('waits longer for a change that was often rejected', async () => {
+    await system.database.query(addFailed(1, '3 seconds', 50) + addFailed(1, '3 seconds'));
+    await waitFor(async () => (await pending()) < 2);
+    const left = `select rejections from pending_changes where published_at < now() - interval '3 seconds'`;
+    expect(await system.database.query(left)).toEqual([{ rejections: 50 }]);
+    await system.database.query(`update pending_changes set published_at = now() - interval '33 seconds'`);
+    await waitFor(async () => (await pending()) === 0);
+  });
+
+  test('starts with the change that has waited longest, however many are ahead of it', async () => {
+    await system.database.query(`
+      create table announced (was timestamptz, at timestamptz default now());
+      create function note_announced() returns trigger language plpgsql as $$
+        begin insert into announced values (old.published_at); return new; end $$;
+      create trigger note_announced before update on pending_changes for each row execute function note_announced();
+      ${addFailed(1000, '3 seconds')} ${addFailed(1, '1 hour')}`);
+    await waitFor(async () => (await pending()) === 0);
+    const [first] = await system.database.query(
+      `select was < now() - interval '1 hour' as is_oldest from announced order by at, was limit 1`,
+    );
+    await system.database.query('drop function note_announced cascade; drop table announced');
+    expect(first).toEqual({ is_oldest: true });
+  });
 });
 
 describe('configuration', () => {

@@ -121,6 +121,23 @@ test('a rebuild whose documents keep failing is reported, and never swapped in',
   expect([await system.settled('order'), await countLanterns()]).toEqual([before, ORDERS]);
 });
 
+test('attempts that an outage took do not count against a batch that is then rejected once', async () => {
+  const { database } = system;
+  const hold = await holdJobs(system);
+  const jobId = await system.startJob('order', true);
+  const generation = await hold.reached('order');
+  const allow = await refuseDocuments(system, generation);
+  await database.query('update search_batches set attempts = 20 where generation = $1', [generation]);
+  await hold.release();
+  const retried = 'select is_rejected from search_batches where generation = $1 and attempts > 20';
+  expect(await waitFor(async () => (await database.query(retried, [generation]))[0])).toEqual({
+    is_rejected: false,
+  });
+  await allow();
+  await database.query('update search_batches set due_at = now()');
+  expect(await system.outcomeOf('order', jobId)).toMatchObject({ state: 'succeeded' });
+});
+
 test('a deleted index is rebuilt by itself, and gives 503 and not fewer hits until then', async () => {
   await system.outcomeOf('order', await system.startJob('order', false));
   const hold = await holdJobs(system);

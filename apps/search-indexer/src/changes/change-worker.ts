@@ -125,7 +125,7 @@ export class ChangeWorker implements OnModuleDestroy {
     );
     await claim.query(
       `update pending_changes set attempts = attempts + 1, failed_node = $2, failure = $3, published_at = now(),
-              is_rejected = is_rejected or $4
+              is_rejected = is_rejected or $4, rejections = rejections + $4::int
         where id = any($1)`,
       [claimedIds, node, describeFailure(error), !isOutage(error)],
     );

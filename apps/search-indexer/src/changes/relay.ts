@@ -13,9 +13,12 @@ const POLL_MS = 500;
 /** Under a stream of writes, this pause lets one notice cover many of them. */
 const PAUSE_MS = 5;
 
-const UNPUBLISHED = 'published_at is null';
+const UNPUBLISHED = 'published_at is null order by id';
+/** Doubles with each rejection after the fifth, up to 32 s. */
+const REPEAT_AFTER = `interval '2 seconds' * (1 << least(greatest(rejections - 5, 0), 4))`;
 // A row that a worker is busy with is locked, so this finds only what was lost, has failed or still queues.
-const OVERDUE = `published_at < now() - interval '2 seconds'`;
+// The longest unannounced go first, or rows that keep failing would crowd out all later ones.
+const OVERDUE = `published_at < now() - ${REPEAT_AFTER} order by published_at, id`;
 
 /**
  * Announces the outbox's rows on JetStream, and again for as long as they are pending. It keeps no position,
@@ -56,10 +59,10 @@ export class Relay implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   private async publish(connection: pg.Client, { isRepeat }: { isRepeat: boolean }): Promise<number> {
-    const condition = isRepeat ? OVERDUE : UNPUBLISHED;
+    const choice = isRepeat ? OVERDUE : UNPUBLISHED;
     const { rows } = await connection.query<{ id: string }>(
       `with due as materialized (
-         select id from pending_changes where ${condition} order by id limit ${ROWS_PER_ROUND} for update skip locked
+         select id from pending_changes where ${choice} limit ${ROWS_PER_ROUND} for update skip locked
        )
        update pending_changes set published_at = now() where id in (select id from due) returning id`,
     );

@@ -15,9 +15,10 @@ interface Batch extends IdRange {
   generation: string;
   size: number;
   attempts: number;
+  rejections: number;
 }
 
-const ATTEMPTS_BEFORE_GIVING_UP = 5;
+const REJECTIONS_BEFORE_GIVING_UP = 5;
 const DOCUMENTS_PER_LISTING = 5000;
 
 /** The batches that are some running job's, as opposed to those that a cancelled or restarted job left. */
@@ -40,7 +41,8 @@ export class BatchWorker {
   run(id: string): Promise<void> {
     return this.claims.transaction(async (claim) => {
       const [batch] = await claim.query<Batch>(
-        `select job_id, generation, after_id as after, through_id as through, size, attempts from search_batches
+        `select job_id, generation, after_id as after, through_id as through, size, attempts, rejections
+           from search_batches
           where id = $1 and due_at <= now() and ${IS_WANTED} for update skip locked`,
         [id],
       );
@@ -88,16 +90,18 @@ export class BatchWorker {
   /** An outage is waited out for as long as it lasts. Anything else fails the job in the end. */
   private async postpone(claim: Sql, id: string, batch: Batch, error: unknown): Promise<void> {
     const attempts = batch.attempts + 1;
+    const rejections = batch.rejections + (isOutage(error) ? 0 : 1);
     const { generation } = batch;
     this.log[isOutage(error) ? 'debug' : 'warn']({ err: error, generation }, 'A batch could not be indexed');
     await claim.query(
-      `update search_batches set attempts = $2, failure = $3, is_rejected = $4,
-              due_at = clock_timestamp() + $5 * interval '1 millisecond' where id = $1`,
+      `update search_batches set attempts = $2, rejections = $3, failure = $4, is_rejected = $5,
+              due_at = clock_timestamp() + $6 * interval '1 millisecond' where id = $1`,
       [
         id,
         attempts,
+        rejections,
         attempts >= ATTEMPTS_BEFORE_REPORT ? describeFailure(error) : null,
-        attempts >= ATTEMPTS_BEFORE_GIVING_UP && !isOutage(error),
+        rejections >= REJECTIONS_BEFORE_GIVING_UP,
         Math.min(100 * 2 ** batch.attempts, 3000),
       ],
     );
