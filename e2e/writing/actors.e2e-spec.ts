@@ -5,10 +5,12 @@ import {
   create,
   createOrder,
   deliveryWith,
+  holdLock,
   rewind,
   setChannel,
   setFields,
   startOrdna,
+  waitFor,
 } from '#testing';
 import { randomUUID } from 'node:crypto';
 import { historyOf, idOf, nodesOf, orderOf, outcomeOf, times } from './reading.js';
@@ -24,6 +26,16 @@ beforeAll(async () => {
 afterAll(() => ordna?.stop());
 
 const send = (id, messages) => owner.post(`/resources/actors/order/${id}`, messages);
+const lockOn = (ids) =>
+  holdLock(ordna.database, `select from event_streams where stream_id = any('{${ids.join()}}') for update`);
+const blockedOn = async (statement) =>
+  (
+    await ordna.database.query(
+      `select from pg_stat_activity
+        where datname = current_database() and wait_event_type = 'Lock' and strpos(query, $1) > 0`,
+      [statement],
+    )
+  ).length;
 const lines = (...fields) => [{ edge: 'orderLines', node: { fields } }];
 
 describe('a request', () => {
@@ -190,6 +202,31 @@ describe('history', () => {
     expect(outcomeOf(await send('H1', [rewind(after[2])]))).toBe('409 DUPLICATE_ID');
   });
 
+  test('may be rewound to more states than fit in memory, and is read again without its snapshot', async () => {
+    const id = idOf(
+      await owner.actor('order', 'H4', [createOrder(null, setFields({ bulk: 'x'.repeat(800_000) }))]),
+    );
+    const tags = ['a', 'b', 'c', 'd'];
+    for (const tag of tags) await owner.actor('order', id, [apply(addTag(tag))]);
+    const checkpoints = await historyOf(owner, 'order', id);
+    await owner.actor(
+      'order',
+      id,
+      [0, 4, 1, 2, 0, 3].map((at) => rewind(checkpoints[at])),
+    );
+    await owner.actor('order', id, [apply(addTag('later'))]);
+    const rewound = (await historyOf(owner, 'order', id)).at(-2);
+    await owner.actor('order', id, [rewind(rewound), rewind(rewound)]);
+    expect((await orderOf(owner, 'H4', ['tags'])).tags).toEqual(['a', 'b', 'c']);
+
+    await ordna.database.query(
+      'update event_streams set snapshot = null, snapshot_version = null, snapshot_format = null where stream_id = $1',
+      [id],
+    );
+    await owner.actor('order', id, [apply(addTag('last'))]);
+    expect((await orderOf(owner, 'H4', ['tags'])).tags).toEqual(['a', 'b', 'c', 'last']);
+  });
+
   test('ends with a delete, which frees the number but not the id', async () => {
     const id = idOf(
       await owner.actor('order', 'H3', [createOrder(undefined, ...deliveryWith({ productNumber: 'gone' }))]),
@@ -242,6 +279,80 @@ test('a batch that is stored in slices sees its own writes, and a preview of it 
   expect(await statuses('?preview')).toEqual([200, 409, 200]);
   expect(await statuses('')).toEqual([200, 409, 200]);
   expect((await orderOf(owner, 'S1', ['tags'])).tags).toEqual(['same', 'later']);
+});
+
+test('each entry that changes an actor has an ETag and a checkpoint of its own', async () => {
+  await owner.actor('order', 'T1', [createOrder()]);
+  const tagging = (tag, ifMatch?) => ({ id: 'T1', ifMatch, messages: [apply(addTag(tag))] });
+  const etags = async (entries, query = '') =>
+    (await owner.post(`/resources/actors/order${query}`, entries)).body.results.map(
+      (result) => result.etag ?? result.status,
+    );
+  const entries = [tagging('a', '1'), tagging('a'), tagging('b', '2'), tagging('c', '2')];
+  expect(await etags(entries, '?preview')).toEqual(['"1"', '"1"', '"1"', 409]);
+  expect(await etags(entries)).toEqual(['"2"', '"2"', '"3"', 409]);
+  expect(await etags([tagging('c', '2')])).toEqual([409]);
+
+  const many = Array.from({ length: 40 }, (_, at) => tagging(`t${at}`));
+  const listing = { id: 'T1', messages: [{ type: 'getCheckpoints' }] };
+  const { results } = (await owner.post('/resources/actors/order', [...many, listing])).body;
+  const history = await historyOf(owner, 'order', 'T1');
+  expect([history.length, history]).toEqual([43, results.at(-1).data.getCheckpoints]);
+  const snapshot = 'select snapshot_version from event_streams where stream_id = $1';
+  expect(await ordna.database.query(snapshot, [idOf(results[0])])).toEqual([{ snapshot_version: 43 }]);
+  await owner.actor('order', 'T1', [rewind(history[1])]);
+  expect((await orderOf(owner, 'T1', ['tags'])).tags).toEqual(['a']);
+});
+
+describe('large actors', () => {
+  const ids = [];
+  beforeAll(async () => {
+    const bulk = setFields({ bulk: 'x'.repeat(2_500_000) });
+    for (let at = 0; at < 5; at++)
+      ids.push(idOf(await owner.actor('order', `L${at}`, [createOrder(null, bulk)])));
+  });
+
+  test('are loaded a few at a time, while small writes go on', async () => {
+    const releaseStreams = await lockOn(ids);
+    const releaseRows = await holdLock(
+      ordna.database,
+      `select from orders where order_number like 'L_' for update`,
+    );
+    const writes = times(ids.length, (at) => send(ids[at], [apply(addTag('small'))]));
+    await waitFor(async () => (await blockedOn('from event_streams')) === ids.length);
+    await releaseStreams();
+    // Two fit. The others wait for them, with no lock held.
+    const unlocked = 'select from event_streams where stream_id = any($1) for update skip locked';
+    await waitFor(
+      async () =>
+        (await blockedOn('update orders')) === 2 &&
+        (await ordna.database.query(unlocked, [ids])).length === 3,
+    );
+    await owner.actor('order', 'new', [createOrder()]);
+    await releaseRows();
+    expect((await writes).map(outcomeOf)).toEqual(ids.map(() => 200));
+  });
+
+  test('are let go, unchanged, by a batch whose client hangs up', async () => {
+    const release = await lockOn([ids[0]]);
+    const client = new AbortController();
+    const entries = Array.from({ length: 5000 }, (_, at) => ({
+      id: 'L0',
+      messages: [apply(setChannel(`c${at}`))],
+    }));
+    const batch = fetch(`${ordna.url}/resources/actors/order`, {
+      method: 'POST',
+      headers: { authorization: `Bearer ${owner.token}` },
+      body: JSON.stringify(entries),
+      signal: client.signal,
+    });
+    await waitFor(() => blockedOn('from event_streams'));
+    client.abort();
+    await expect(batch).rejects.toThrow();
+    await release();
+    await owner.actor('order', 'L0', [apply(addTag('after'))]);
+    expect(await orderOf(owner, 'L0', ['channelKey'])).toEqual({ channelKey: null });
+  });
 });
 
 test('an order leads to its payment and to the SKU of a line', async () => {

@@ -52,6 +52,16 @@ describe('concurrent writers', () => {
     );
   });
 
+  test('that keep losing are told to try again', async () => {
+    await ordna.database.query(`
+      create function lose() returns trigger language plpgsql as $$ begin raise deadlock_detected; end $$;
+      create trigger lose before insert on orders execute function lose()`);
+    const response = await send('C5', [createOrder()]);
+    await ordna.database.query('drop function lose cascade');
+    expect([outcomeOf(response), response.headers.get('retry-after')]).toEqual(['503 OVERLOADED', '1']);
+    expect(outcomeOf(await send('C5', [createOrder()]))).toBe(200);
+  });
+
   test('with one Idempotency-Key get the first answer', async () => {
     const headers = { 'idempotency-key': 'once' };
     const messages = [createOrder(undefined, setChannel('once'))];

@@ -70,6 +70,25 @@ describe('the registry', () => {
     }
   });
 
+  test('refuses search edges that multiply past the limit, and lets a store that has them be mended', async () => {
+    const edges = Array.from({ length: 16 }, (_, index) => `parallel${index}`);
+    const steps = { payment: 'skus', sku: 'assets', asset: 'tickets' };
+    for (const [node, relatedSet] of Object.entries(steps)) {
+      const edge = { field: `${node}Id`, relatedSet, cardinality: 'single' };
+      for (const name of edges) await put(`graph/${node}/edges/${name}`, edge);
+    }
+    const search = (node, value = { edges }) => put(`graph/${node}/search`, value);
+    expect([await search('payment'), await search('sku')]).toEqual([200, 200]);
+    expect(await search('asset')).toBe('400 INVALID_REGISTRY_VALUE');
+
+    await search('asset', {});
+    await ordna.database.query(`update registry_entries set value = $1 where key = 'graph/asset/search'`, [
+      JSON.stringify({ edges }),
+    ]);
+    expect(await search('sku', { edges: edges.slice(1) })).toBe(200);
+    for (const node of Object.keys(steps)) expect(await remove(`graph/${node}/search`)).toBe(204);
+  });
+
   test('shows and changes only what a grant covers, under either spelling', async () => {
     const user = await ordna.userWith(['registry/mine:read', 'registry/graph/asset/search:write']);
     for (const key of ['mine/a', 'mineral']) await put(key, 1);
@@ -164,6 +183,54 @@ describe('access to actors', () => {
     const entries = ['Q1', 'Q2'].map((id) => ({ id, messages: [{ type: 'delete' }] }));
     const { results } = (await user.post('/resources/actors/order', entries)).body;
     expect(results.map((result) => result.status)).toEqual([403, 200]);
+  });
+
+  test('is checked again for a repeated Idempotency-Key', async () => {
+    for (const number of ['K1', 'K2', 'K3'])
+      await owner.actor('order', number, [createOrder(null, setChannel('own'))]);
+    const { user } = await senderFor(['channelKey@actors/order'], { channelKey: ['own'] });
+    const grant = async (acl, channel = 'own') => {
+      const principal = {
+        properties: { email: user.email },
+        acl,
+        accessAttributes: { channelKey: [channel] },
+      };
+      expect((await owner.put(`/resources/iam/principals/${user.id}`, principal)).status).toBe(200);
+    };
+    const requests = Object.entries({
+      history: ['/K1', [{ type: 'getCheckpoints' }]],
+      tag: ['/K1', [apply(addTag('a'))]],
+      delete: ['/K2', [{ type: 'delete' }]],
+      batch: [
+        '',
+        [{ id: 'K3', messages: [{ type: 'getCheckpoints' }] }, { id: 'K9', messages: [apply()] }, {}],
+      ],
+      conflict: ['', [{ id: 'K3', ifMatch: '9', messages: [apply(addTag('a'))] }]],
+    });
+    const firstAnswers = {};
+    const answered = async () => {
+      const keys = [];
+      for (const [key, [path, body]] of requests) {
+        const { status, text } = await user.post(`/resources/actors/order${path}`, body, {
+          'idempotency-key': key,
+        });
+        if (status === 403) continue;
+        expect([status, text]).toEqual([200, (firstAnswers[key] ??= text)]);
+        keys.push(key);
+      }
+      return keys;
+    };
+    const all = requests.map(([key]) => key);
+    expect([await answered(), await answered()]).toEqual([all, all]);
+
+    await owner.actor('order', 'K1', [apply(setChannel('moved'))]);
+    expect(await answered()).toEqual(['tag', 'delete', 'batch', 'conflict']);
+    await grant(['channelKey@actors/order'], 'other');
+    expect(await answered()).toEqual([]);
+    await grant(['actors/order/K1:applyCommands']);
+    expect(await answered()).toEqual(['tag']);
+    await grant(['actors/order']);
+    expect(await answered()).toEqual(all);
   });
 
   test('takes a defined dynamic field as an attribute', async () => {

@@ -1,9 +1,12 @@
+import { ApiError } from '#contracts';
 import { Database, sqlStateOf, violatedUniqueConstraint, withOwnConnection } from '#database';
 import { ModelSource } from '#graph-model';
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import type { Aggregate, DomainEvent, ReadModelTable } from './aggregate.js';
 import { EventTransaction } from './event-transaction.js';
+import { LoadBudget } from './load-budget.js';
 import { Replay, type ReplayResult } from './replay/replay.js';
+import { NoRoomError, Room } from './room.js';
 import { RowTakenError } from './row-changes.js';
 
 export interface Committed<Result> {
@@ -12,13 +15,16 @@ export interface Committed<Result> {
   position: string;
 }
 
-const MAX_ATTEMPTS = 8;
+/** Loaded, changed and stored again, a stream can take twenty times its stored size. */
+const MAX_LOADED_BYTES = 6 * 1024 * 1024;
+const MAX_LOST_RACES = 8;
 const DEADLOCK = '40P01';
 const STREAM_CONSTRAINTS = ['event_streams_key', 'event_commits_version'];
 
 @Injectable()
 export class EventStore implements OnModuleDestroy {
   readonly models: ModelSource;
+  private readonly budget = new LoadBudget(MAX_LOADED_BYTES);
   private readonly stopping = new AbortController();
 
   constructor(private readonly database: Database) {
@@ -27,22 +33,32 @@ export class EventStore implements OnModuleDestroy {
 
   /**
    * Runs `work`, then stores its events, read models and outbox rows in the same transaction. `work` runs
-   * again if it lost a race to create a stream or a row, so it must have no effect outside the transaction.
+   * again if it lost a race to create a stream or a row, or had to wait for memory, so it must have no effect
+   * outside the transaction. `signal` ends that wait, and the reading of past states.
    */
   async transact<Result>(
     identityId: string | null,
     work: (transaction: EventTransaction) => Promise<Result>,
+    signal?: AbortSignal,
   ): Promise<Committed<Result>> {
-    for (let attempt = 1; ; attempt++) {
-      try {
-        return await this.database.transaction(async (sql) => {
-          const transaction = new EventTransaction(sql, await this.models.current(sql), identityId);
-          const result = await work(transaction);
-          return { result, position: await transaction.save() };
-        });
-      } catch (error) {
-        if (attempt === MAX_ATTEMPTS || !isLostRace(error)) throw error;
+    const room = new Room(this.budget);
+    try {
+      for (let lostRaces = 0; ;) {
+        try {
+          return await this.database.transaction(async (sql) => {
+            const model = await this.models.current(sql);
+            const transaction = new EventTransaction(sql, model, identityId, room, signal);
+            const result = await work(transaction);
+            return { result, position: await transaction.save() };
+          });
+        } catch (error) {
+          if (error instanceof NoRoomError) await room.waitFor(error, signal);
+          else if (!isLostRace(error)) throw error;
+          else if (++lostRaces === MAX_LOST_RACES) throw tooContended(error);
+        }
       }
+    } finally {
+      room.leave();
     }
   }
 
@@ -70,4 +86,9 @@ function isLostRace(error: unknown): boolean {
     STREAM_CONSTRAINTS.includes(constraint) ||
     sqlStateOf(error) === DEADLOCK
   );
+}
+
+function tooContended(cause: unknown): ApiError {
+  const message = 'The write kept colliding with others, and nothing was saved. Try it again';
+  return new ApiError('OVERLOADED', message, undefined, { cause });
 }

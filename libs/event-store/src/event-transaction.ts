@@ -1,29 +1,27 @@
 import type { Sql } from '#database';
 import type { Model } from '#graph-model';
 import type { Aggregate, DomainEvent } from './aggregate.js';
-import { fold, foldHistory, lookBacksOf, readCommits } from './history.js';
+import { fold, foldHistory, looksBack } from './history.js';
 import { writeOutbox } from './outbox.js';
+import type { Room } from './room.js';
 import { RowChanges } from './row-changes.js';
-import { isSnapshotDue, storeSnapshot } from './snapshots.js';
+import { commitsUntilSnapshot, storeSnapshot } from './snapshots.js';
+import { lockAndRead } from './stored-streams.js';
 import { Stream } from './stream.js';
-
-interface Head<State> {
-  streamId: string;
-  snapshot: State | null;
-  /** The version of the snapshot, or 0. */
-  after: number;
-}
 
 /** Loads streams under a lock, and stores what was appended to them together with its read models. */
 export class EventTransaction {
   readonly at = new Date().toISOString();
   private readonly streams = new Map<string, Stream<unknown, DomainEvent>>();
+  private loadedBytes = 0;
   private position?: string;
 
   constructor(
     readonly sql: Sql,
     readonly model: Model,
     readonly identityId: string | null,
+    private readonly room: Room,
+    private readonly signal?: AbortSignal,
   ) {}
 
   async load<State, Event extends DomainEvent>(
@@ -49,7 +47,14 @@ export class EventTransaction {
     { aggregate, id }: Stream<State, Event>,
     version: number,
   ): Promise<State> {
-    return (await foldHistory(this.sql, aggregate, id, version)).state;
+    this.signal?.throwIfAborted();
+    const beforeReading = (bytes: number) => this.demandRoom(bytes);
+    return (await foldHistory(this.sql, aggregate, id, { upTo: version, beforeReading })).state;
+  }
+
+  /** Call it before reading stored bytes other than by `load`. Without room, the work starts over once there is. */
+  demandRoom(bytes: number): void {
+    this.room.demand(this.loadedBytes + bytes);
   }
 
   /** Runs `work`, and then takes back all that it has appended or saved. */
@@ -57,7 +62,7 @@ export class EventTransaction {
     await this.sql.query('savepoint dry_run');
     const result = await work();
     await this.sql.query('rollback to dry_run');
-    this.streams.clear();
+    this.unload();
     this.position = undefined;
     return result;
   }
@@ -65,7 +70,7 @@ export class EventTransaction {
   /** Stores what has been appended, and returns the position that covers it. Streams must be loaded anew after it. */
   async save(): Promise<string> {
     const changed = [...this.streams.values()].filter((stream) => stream.appended.length > 0);
-    this.streams.clear();
+    this.unload();
     // Though nothing changed, the caller may go on to search for the state that it asked for.
     if (changed.length === 0) return (this.position ??= await lastPosition(this.sql));
 
@@ -84,34 +89,40 @@ export class EventTransaction {
     ids: string[],
   ): Promise<Stream<State, Event>[]> {
     if (ids.length === 0) return [];
-    const { streamType, snapshotFormat } = aggregate;
-    const heads = await this.sql.query<Head<State>>(
-      `select stream_id as "streamId", case when snapshot_format = $3 then snapshot end as snapshot,
-              case when snapshot_format = $3 then snapshot_version else 0 end as after
-         from event_streams where stream_type = $1 and stream_id = any($2) order by stream_id for update`,
-      [streamType, ids, snapshotFormat],
-    );
-    // A second statement, since only one that starts after the lock sees the previous writer's commit.
-    const commitsById = await readCommits<Event>(this.sql, streamType, heads);
-    const headsById = new Map(heads.map((head) => [head.streamId, head]));
+    const { sql } = this;
+    let stored = await lockAndRead(sql, aggregate, ids, this.room.bytes - this.loadedBytes);
+    this.demandRoom(stored.bytes);
+    this.loadedBytes += stored.bytes;
+    if (!stored.isWhole) stored = await lockAndRead(sql, aggregate, ids, Infinity);
 
-    return ids.map((id) => {
-      const { snapshot, after = 0 } = headsById.get(id) ?? {};
-      const commits = commitsById.get(id) ?? [];
-      const state = fold(aggregate, commits, snapshot ?? aggregate.initialState());
+    const streams: Stream<State, Event>[] = [];
+    for (const id of ids) {
+      const { snapshot, after = 0 } = stored.heads.get(id) ?? {};
+      const commits = stored.commits.get(id) ?? [];
+      const state = looksBack(aggregate, commits)
+        ? (await foldHistory(sql, aggregate, id)).state
+        : fold(aggregate, commits, snapshot ?? aggregate.initialState());
       const version = commits.at(-1)?.version ?? after;
-      return new Stream(aggregate, id, state, version, isSnapshotDue(commits), this.identityId);
-    });
+      streams.push(new Stream(aggregate, id, state, version, commitsUntilSnapshot(commits), this.identityId));
+    }
+    return streams;
+  }
+
+  private unload(): void {
+    this.streams.clear();
+    this.loadedBytes = 0;
   }
 
   private async appendCommits(streams: Stream<unknown, DomainEvent>[]): Promise<string> {
-    const commits = streams.map(({ aggregate, id, version, commit, appended }) => ({
-      stream_type: aggregate.streamType,
-      stream_id: id,
-      version,
-      recorded_at: commit.at,
-      events: appended,
-    }));
+    const commits = streams.flatMap(({ aggregate, id, newCommits }) =>
+      newCommits.map(({ version, at, events }) => ({
+        stream_type: aggregate.streamType,
+        stream_id: id,
+        version,
+        recorded_at: at,
+        events,
+      })),
+    );
     const [row] = await this.sql.query<{ position: string }>(
       `with given as (
          select * from json_to_recordset($1)
@@ -138,5 +149,5 @@ export async function lastPosition(sql: Sql): Promise<string> {
 
 /** An event that looks back cannot be applied on top of a snapshot, so a new one must cover it. */
 function needsSnapshot(stream: Stream<unknown, DomainEvent>): boolean {
-  return stream.isSnapshotDue || lookBacksOf(stream.aggregate, stream.appended).length > 0;
+  return stream.isSnapshotDue || looksBack(stream.aggregate, stream.newCommits);
 }

@@ -1,13 +1,13 @@
 import type { Sql } from '#database';
 import type { Aggregate, DomainEvent } from './aggregate.js';
+import { bytesOf } from './history.js';
 
 const COMMITS_PER_SNAPSHOT = 32;
 const BYTES_PER_SNAPSHOT = 1024 * 1024;
 
-/** Whether the next commit should come with a snapshot, given those since the last. This bounds the cost of loading. */
-export function isSnapshotDue(commits: readonly { bytes: number }[]): boolean {
-  const bytes = commits.reduce((sum, commit) => sum + commit.bytes, 0);
-  return commits.length + 1 >= COMMITS_PER_SNAPSHOT || bytes > BYTES_PER_SNAPSHOT;
+/** How many more commits make a snapshot due, given those since the last. This bounds the cost of loading. */
+export function commitsUntilSnapshot(commits: readonly { bytes: number }[]): number {
+  return bytesOf(commits) > BYTES_PER_SNAPSHOT ? 1 : COMMITS_PER_SNAPSHOT - commits.length;
 }
 
 /**

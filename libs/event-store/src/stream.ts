@@ -1,11 +1,14 @@
 import { parseJson } from '#json';
 import type { Aggregate, CommitContext, DomainEvent } from './aggregate.js';
 import { now, tick } from './clock.js';
+import type { Commit } from './history.js';
 import { imageOf, type RowImage } from './row-changes.js';
 
-/** One aggregate inside a transaction. All events appended to it there make one commit. */
+/** One aggregate inside a transaction. The events appended to it there make one commit, unless `endCommit` parts them. */
 export class Stream<State, Event extends DomainEvent> {
   readonly appended: Event[] = [];
+  private readonly endedCommits: Commit<Event>[] = [];
+  private endedEvents = 0;
   private pending?: CommitContext;
   private storedRows?: RowImage;
 
@@ -15,18 +18,40 @@ export class Stream<State, Event extends DomainEvent> {
     public state: State,
     /** The number of commits before this transaction; 0 for a stream that does not exist yet. */
     readonly storedVersion: number,
-    readonly isSnapshotDue: boolean,
+    private readonly commitsUntilSnapshot: number,
     private readonly identityId: string | null,
   ) {}
 
   get version(): number {
-    return this.storedVersion + (this.appended.length > 0 ? 1 : 0);
+    return this.storedVersion + this.endedCommits.length + (this.hasOpenCommit ? 1 : 0);
+  }
+
+  get hasOpenCommit(): boolean {
+    return this.appended.length > this.endedEvents;
+  }
+
+  get isSnapshotDue(): boolean {
+    return this.version - this.storedVersion >= this.commitsUntilSnapshot;
+  }
+
+  /** The commits that are not stored yet, oldest first. */
+  get newCommits(): Commit<Event>[] {
+    return this.hasOpenCommit ? [...this.endedCommits, this.openCommit()] : [...this.endedCommits];
   }
 
   /** The commit that is being made. Its time is taken on first use, and so after the stream was locked. */
   get commit(): CommitContext {
-    const { id: streamId, storedVersion, identityId } = this;
-    return (this.pending ??= { streamId, version: storedVersion + 1, at: now(), identityId });
+    const { id: streamId, identityId } = this;
+    const version = this.storedVersion + this.endedCommits.length + 1;
+    return (this.pending ??= { streamId, version, at: now(), identityId });
+  }
+
+  /** Later events go into the next commit, so that the present version keeps naming the present state. */
+  endCommit(): void {
+    if (!this.hasOpenCommit) return;
+    this.endedCommits.push(this.openCommit());
+    this.endedEvents = this.appended.length;
+    this.pending = undefined;
   }
 
   append(...events: Event[]): void {
@@ -38,7 +63,7 @@ export class Stream<State, Event extends DomainEvent> {
     this.apply(event, { ...this.commit, pastState });
   }
 
-  /** Returns the function that takes back whatever is appended from here on. */
+  /** Returns the function that takes back whatever is appended from here on, within one commit. */
   savepoint(): () => void {
     const [state, length] = [JSON.stringify(this.state), this.appended.length];
     return () => {
@@ -52,6 +77,10 @@ export class Stream<State, Event extends DomainEvent> {
     const [before, after] = [this.storedRows, this.currentRows()];
     this.storedRows = undefined;
     return [before ?? after, after];
+  }
+
+  private openCommit(): Commit<Event> {
+    return { ...this.commit, events: this.appended.slice(this.endedEvents) };
   }
 
   private apply(event: Event, commit: CommitContext): void {

@@ -35,19 +35,13 @@ export class ActorPermissions {
     if (grants.length === 0) throw forbidden(collection, []);
   }
 
-  demand({ reference, id, number }: ActorNames, messages: ParsedActorMessage[], meets?: AttributeTest): void {
-    // A number in the form of a UUID must not draw on a grant for the actor that has that id.
-    const names = [id, ...[reference, number ?? id].filter((name) => !UUID_PATTERN.test(name))];
-    const resourceOf = (name: string) => ['actors', this.kind.type, name];
-    for (const message of messages) {
-      const commands = [...new Set(commandsOf(message).map((command) => command.type))];
-      const permissions =
-        commands.length > 0 ? commands.map((type) => [message.type, type]) : [[message.type]];
-      for (const permission of permissions) {
-        if (names.some((name) => this.access.allows(resourceOf(name), permission, meets))) continue;
-        throw this.refusal(resourceOf(reference), permission);
-      }
-    }
+  demand(names: ActorNames, messages: ParsedActorMessage[], meets?: AttributeTest): void {
+    const missing = this.firstMissing(names, messages, meets);
+    if (missing) throw this.refusal(this.resourceOf(names.reference), missing);
+  }
+
+  allows(names: ActorNames, messages: ParsedActorMessage[], meets?: AttributeTest): boolean {
+    return this.firstMissing(names, messages, meets) === undefined;
   }
 
   /** Tests attributes against the actor as it is now, whatever becomes of it later. */
@@ -65,6 +59,29 @@ export class ActorPermissions {
       const allowed = attributeValuesAs(field.type, values);
       return [convertValue(field.type, value) ?? []].flat().some((held) => allowed.includes(held));
     };
+  }
+
+  private firstMissing(
+    { reference, id, number }: ActorNames,
+    messages: ParsedActorMessage[],
+    meets?: AttributeTest,
+  ) {
+    // A number in the form of a UUID must not draw on a grant for the actor that has that id.
+    const names = [id, ...[reference, number ?? id].filter((name) => !UUID_PATTERN.test(name))];
+    for (const message of messages) {
+      const commands = [...new Set(commandsOf(message).map((command) => command.type))];
+      const permissions =
+        commands.length > 0 ? commands.map((type) => [message.type, type]) : [[message.type]];
+      for (const permission of permissions) {
+        if (names.some((name) => this.access.allows(this.resourceOf(name), permission, meets))) continue;
+        return permission;
+      }
+    }
+    return undefined;
+  }
+
+  private resourceOf(name: string): string[] {
+    return ['actors', this.kind.type, name];
   }
 
   /** The same whether or not the actor exists. */

@@ -79,11 +79,7 @@ export class ActorRun {
         this.lastState = this.state;
         return this.stream.append({ type: 'Deleted', v: 1 } satisfies Deleted);
       case 'getCheckpoints':
-        this.data.getCheckpoints = await this.checkpoints.list(
-          this.scope.transaction.sql,
-          this.stream,
-          message.body,
-        );
+        this.data.getCheckpoints = await this.checkpoints.list(this.stream, message.body);
         return;
       case 'rewind':
         return this.rewind(message.body.checkpointId);
@@ -96,8 +92,11 @@ export class ActorRun {
     const { scope, stream, request } = this;
     const { kind, surroundings } = scope;
     if (stream.version > 0) {
-      const reason = stream.state ? 'already exists' : 'has been deleted, and an id is never used again';
-      throw new ApiError('ALREADY_EXISTS', `The ${kind.type} ${quoted(request.reference)} ${reason}`);
+      const actor = `The ${kind.type} ${quoted(request.reference)}`;
+      if (stream.state) throw new ApiError('ALREADY_EXISTS', `${actor} already exists`);
+      throw new ApiError('ALREADY_EXISTS', `${actor} has been deleted, and an id is never used again`, {
+        isDeleted: true,
+      });
     }
     const chosen = scope.chosenNumberOf(request);
     if (chosen !== undefined) {
@@ -150,9 +149,9 @@ export class ActorRun {
 
   /** An actor is loaded whole. A new one is no larger than its request allows. */
   private demandBoundedSize(): void {
-    const { state, storedVersion, appended } = this.stream;
+    const { state, storedVersion, hasOpenCommit } = this.stream;
     const { limits } = this.scope.surroundings;
-    if (storedVersion === 0 || appended.length === 0) return;
+    if (storedVersion === 0 || !hasOpenCommit) return;
     const json = JSON.stringify(state);
     if (Buffer.byteLength(json) > limits.actorBytes) {
       throw limitExceeded('actorBytes', limits, 'The size of the actor in bytes');

@@ -9,19 +9,30 @@ import type { ActorPermissions } from './actor-permissions.js';
 import type { ActorRequest } from './actor-request.js';
 import { ActorRun } from './actor-run.js';
 import { ActorScope, idIn } from './actor-scope.js';
+import { BatchPace, notReached } from './batch-pace.js';
 import { requestsAmong, sliceBatch, type BatchEntry } from './batch-slices.js';
-import type { CheckpointReader } from './checkpoints.js';
+import { CheckpointReader } from './checkpoints.js';
 import { etagOf } from './etag.js';
 import { IdempotencyKeys, type IdempotentRequest } from './idempotency-keys.js';
+import { RepeatAccess } from './repeat-access.js';
 
 /** What holds for all the requests of one call. */
 export interface WriteTerms {
   kind: ActorKind;
   identityId: string;
   permissions: ActorPermissions;
-  checkpoints: CheckpointReader;
+  signal: AbortSignal;
   isPreview: boolean;
   idempotency: IdempotentRequest | undefined;
+}
+
+/** What the requests of one call share within a transaction. It starts afresh if that is tried again. */
+interface Pass {
+  transaction: EventTransaction;
+  terms: WriteTerms;
+  checkpoints: CheckpointReader;
+  /** In a preview, each actor's version from before the call. */
+  previewVersions: Map<string, number>;
 }
 
 interface Outcome {
@@ -39,46 +50,75 @@ export class ActorWriter {
   ) {}
 
   writeOne(terms: WriteTerms, request: ActorRequest): Promise<Reply> {
-    return this.write(terms, async (transaction) => {
-      const { etag, ...body } = await run(await this.scopeOf(transaction, terms, [request]), terms, request);
-      return { body, headers: { etag } };
-    });
+    return this.write(
+      terms,
+      async (pass) => {
+        const { etag, ...body } = await run(await this.scopeOf(pass, [request]), pass, request);
+        return { body, headers: { etag } };
+      },
+      (access, { body, head }) => {
+        const answer = JSON.parse(body.toString()) as ActorAnswer;
+        return access.demand(request, { status: 200, ...answer, etag: String(head.headers?.etag) });
+      },
+    );
   }
 
   /** Each entry succeeds or fails on its own, and those that succeed commit together. */
   writeEach(terms: WriteTerms, entries: BatchEntry[]): Promise<Reply> {
-    return this.write(terms, async (transaction) => {
-      const results: BatchResult[] = [];
-      for (const slice of await sliceBatch(transaction.sql, terms.kind, entries)) {
-        if (results.length > 0) await transaction.save();
-        const scope = await this.scopeOf(transaction, terms, requestsAmong(slice));
-        for (const entry of slice) {
-          results.push(entry instanceof ApiError ? failure(entry) : await attempt(scope, terms, entry));
+    return this.write(
+      terms,
+      async (pass) => ({ body: { results: await this.runBatch(pass, entries) } }),
+      async (access, { body }) => {
+        const { results } = JSON.parse(body.toString()) as { results: BatchResult[] };
+        for (const [index, entry] of entries.entries()) {
+          terms.signal.throwIfAborted();
+          if (!(entry instanceof ApiError)) await access.demand(entry, results[index]!);
         }
+      },
+    );
+  }
+
+  private async runBatch(pass: Pass, entries: BatchEntry[]): Promise<BatchResult[]> {
+    const { transaction, terms } = pass;
+    const pace = new BatchPace(terms.signal);
+    const results: BatchResult[] = [];
+    for (const slice of await sliceBatch(transaction.sql, terms.kind, entries)) {
+      if (results.length > 0) await transaction.save();
+      const scope = await this.scopeOf(pass, requestsAmong(slice));
+      for (const entry of slice) {
+        results.push(entry instanceof ApiError ? failure(entry) : await attempt(scope, pass, entry));
+        await pace.afterEntry();
+        if (!pace.isOverdue) continue;
+        const left = entries.slice(results.length);
+        return [...results, ...left.map((each) => failure(each instanceof ApiError ? each : notReached()))];
       }
-      return { body: { results } };
-    });
+    }
+    return results;
   }
 
   private async write(
-    { identityId, isPreview, idempotency }: WriteTerms,
-    work: (transaction: EventTransaction) => Promise<Outcome>,
+    terms: WriteTerms,
+    work: (pass: Pass) => Promise<Outcome>,
+    checkRepeat: (access: RepeatAccess, stored: Reply) => Promise<void>,
   ): Promise<Reply> {
-    const { result } = await this.store.transact(identityId, (transaction) => {
+    const { kind, permissions, identityId, isPreview, idempotency, signal } = terms;
+    const inTransaction = (transaction: EventTransaction) => {
+      const checkpoints = new CheckpointReader(transaction, this.settings.limits);
+      const pass: Pass = { transaction, terms, checkpoints, previewVersions: new Map() };
       const write = async () => {
-        const { body, headers } = await (isPreview
-          ? transaction.dryRun(() => work(transaction))
-          : work(transaction));
+        const { body, headers } = await (isPreview ? transaction.dryRun(() => work(pass)) : work(pass));
         return Reply.json(body, { headers: { ...headers, [POSITION_HEADER]: await transaction.save() } });
       };
-      return idempotency && !isPreview
-        ? this.idempotencyKeys.once(transaction.sql, idempotency, write)
-        : write();
-    });
-    return result;
+      if (!idempotency || isPreview) return write();
+      return this.idempotencyKeys.once(transaction.sql, idempotency, write, (stored) => {
+        transaction.demandRoom(stored.body.length);
+        return checkRepeat(new RepeatAccess(transaction, kind, permissions), stored);
+      });
+    };
+    return (await this.store.transact(identityId, inTransaction, signal)).result;
   }
 
-  private async scopeOf(transaction: EventTransaction, { kind }: WriteTerms, requests: ActorRequest[]) {
+  private async scopeOf({ transaction, terms: { kind } }: Pass, requests: ActorRequest[]) {
     let { model } = transaction;
     if (kind.isTyped) {
       await lockRegistry(transaction.sql, 'shared');
@@ -92,7 +132,7 @@ export class ActorWriter {
 
 async function run(
   scope: ActorScope,
-  { permissions, checkpoints, isPreview }: WriteTerms,
+  { terms: { permissions, isPreview }, checkpoints, previewVersions }: Pass,
   request: ActorRequest,
 ): Promise<ActorAnswer & { etag: string }> {
   const stream = scope.streamOf(request);
@@ -104,13 +144,16 @@ async function run(
     throw new ApiError('NOT_FOUND', `There is no ${scope.kind.type} ${quoted(reference)}${hint}`);
   }
   const answer = await new ActorRun(scope, permissions, checkpoints, request, stream).run();
-  return { ...answer, etag: etagOf(isPreview ? stream.storedVersion : stream.version) };
+  if (isPreview && !previewVersions.has(stream.id)) previewVersions.set(stream.id, stream.storedVersion);
+  return { ...answer, etag: etagOf(previewVersions.get(stream.id) ?? stream.version) };
 }
 
-async function attempt(scope: ActorScope, terms: WriteTerms, request: ActorRequest): Promise<BatchResult> {
-  const rollBack = scope.streamOf(request)?.savepoint();
+async function attempt(scope: ActorScope, pass: Pass, request: ActorRequest): Promise<BatchResult> {
+  const stream = scope.streamOf(request);
+  stream?.endCommit();
+  const rollBack = stream?.savepoint();
   try {
-    return { status: 200, ...(await run(scope, terms, request)) };
+    return { status: 200, ...(await run(scope, pass, request)) };
   } catch (error) {
     if (!(error instanceof ApiError) || error.status >= 500) throw error;
     rollBack?.();

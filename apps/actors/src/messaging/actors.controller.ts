@@ -13,7 +13,7 @@ import {
   type ActorType,
 } from '#contracts';
 import { Handles, type Call } from '#service';
-import { Settings, type Limits } from '#settings';
+import { Settings } from '#settings';
 import { Controller } from '@nestjs/common';
 import { z } from 'zod';
 import { ACTOR_KINDS } from '../actor-kinds.js';
@@ -21,7 +21,6 @@ import { ActorPermissions } from './actor-permissions.js';
 import { parseMessages } from './actor-request.js';
 import { ActorWriter, type WriteTerms } from './actor-writer.js';
 import type { BatchEntry } from './batch-slices.js';
-import { CheckpointReader } from './checkpoints.js';
 import { Lanes } from './lanes.js';
 
 type SendCall = Call<typeof actorRoutes.send>;
@@ -48,7 +47,7 @@ export class ActorsController {
   @Handles(actorRoutes.send)
   send(call: SendCall): Promise<Reply> {
     const { type, id: reference } = call.params;
-    const admitted = admit(call, this.settings.limits);
+    const admitted = admit(call);
     const write = () => {
       const body = this.bodyOf(call);
       const messages = parseMessages(admitted.kind.type, body, '$');
@@ -69,7 +68,7 @@ export class ActorsController {
 
   @Handles(actorRoutes.sendBatch)
   sendBatch(call: BatchCall): Promise<Reply> {
-    const admitted = admit(call, this.settings.limits);
+    const admitted = admit(call);
     return this.bulk.run('', call.signal, () => {
       const body = validate(batchSchema, this.bodyOf(call));
       const entries = body.map((entry, index) => parseEntry(admitted.kind.type, entry, `$[${index}]`));
@@ -82,10 +81,12 @@ export class ActorsController {
   }
 }
 
-function admit(
-  { params: { type }, query, caller }: SendCall | BatchCall,
-  limits: Limits,
-): Omit<WriteTerms, 'idempotency'> {
+function admit({
+  params: { type },
+  query,
+  caller,
+  signal,
+}: SendCall | BatchCall): Omit<WriteTerms, 'idempotency'> {
   const kind = ACTOR_KINDS.find((each) => each.type === type);
   if (!kind)
     throw new ApiError(
@@ -94,8 +95,7 @@ function admit(
     );
   const permissions = new ActorPermissions(caller, kind);
   permissions.demandSomeGrant();
-  const checkpoints = new CheckpointReader(limits);
-  return { kind, permissions, checkpoints, identityId: caller.identityId, isPreview: query.preview ?? false };
+  return { kind, permissions, signal, identityId: caller.identityId, isPreview: query.preview ?? false };
 }
 
 function idempotencyOf(

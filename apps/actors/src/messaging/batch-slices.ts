@@ -1,9 +1,9 @@
 import { ApiError } from '#contracts';
 import type { Sql } from '#database';
-import { groupByWeight } from '#event-store';
 import type { ActorKind } from '../actor/actor-kind.js';
 import { commandsOf, creationOf, type ActorRequest } from './actor-request.js';
 import { idIn } from './actor-scope.js';
+import { storedActors, type StoredActor } from './stored-actors.js';
 
 /** A request, or the reason why it could not be read. */
 export type BatchEntry = ActorRequest | ApiError;
@@ -19,28 +19,39 @@ export async function sliceBatch(sql: Sql, kind: ActorKind, entries: BatchEntry[
   const references = requestsAmong(entries).flatMap((request) =>
     creationOf(request) ? [] : request.reference,
   );
-  const sizes = await storedSizes(sql, kind, references);
-  const weightOf = (entry: BatchEntry) => {
-    if (entry instanceof ApiError) return 0;
-    const commands = entry.messages.reduce((count, message) => count + 1 + commandsOf(message).length, 0);
-    return commands * BYTES_PER_COMMAND + (sizes.get(idIn(entry.reference) ?? entry.reference) ?? 0);
-  };
-  return groupByWeight(entries, weightOf, BYTES_PER_SLICE);
+  return cutIntoSlices(entries, await storedActors(sql, kind, references));
 }
 
-/** The bytes that loading each actor reads, by its id and by its number. */
-async function storedSizes(sql: Sql, { type, table }: ActorKind, references: string[]) {
-  if (references.length === 0) return new Map<string, number>();
-  const rows = await sql.query<{ id: string; number: string; bytes: string }>(
-    `select id, ${table.unique.column} as number, coalesce(octet_length(snapshot::text), 0) + (
-         select coalesce(sum(octet_length(events::text)), 0) from event_commits
-          where stream_type = $1 and stream_id = stream.stream_id and version > coalesce(snapshot_version, 0)
-       ) as bytes
-       from ${table.name} join event_streams stream on stream_type = $1 and stream_id = id::text
-      where id = any($2) or ${table.unique.column} = any($3)`,
-    [type, references.flatMap((reference) => idIn(reference) ?? []), references],
-  );
-  return new Map(
-    rows.flatMap(({ id, number, bytes }) => [id, number].map((name) => [name, Number(bytes)] as const)),
+/** An actor weighs once in a slice, so that a run of entries for a large one loads and stores it once. */
+export function cutIntoSlices(
+  entries: BatchEntry[],
+  actors: ReadonlyMap<string, StoredActor>,
+): BatchEntry[][] {
+  const slices: BatchEntry[][] = [];
+  const loaded = new Set<StoredActor | undefined>();
+  let [commandBytes, actorBytes] = [0, 0];
+  for (const entry of entries) {
+    const actor =
+      entry instanceof ApiError ? undefined : actors.get(idIn(entry.reference) ?? entry.reference);
+    const own = commandBytesOf(entry);
+    const isRepeat = actor !== undefined && loaded.has(actor);
+    const weight = commandBytes + own + (isRepeat ? 0 : actorBytes + (actor?.bytes ?? 0));
+    if (slices.length === 0 || weight > BYTES_PER_SLICE) {
+      slices.push([]);
+      loaded.clear();
+      [commandBytes, actorBytes] = [0, 0];
+    }
+    slices.at(-1)!.push(entry);
+    commandBytes += own;
+    if (!loaded.has(actor)) actorBytes += actor?.bytes ?? 0;
+    loaded.add(actor);
+  }
+  return slices;
+}
+
+function commandBytesOf(entry: BatchEntry): number {
+  if (entry instanceof ApiError) return 0;
+  return (
+    entry.messages.reduce((count, message) => count + 1 + commandsOf(message).length, 0) * BYTES_PER_COMMAND
   );
 }

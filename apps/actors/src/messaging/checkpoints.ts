@@ -1,6 +1,5 @@
 import { ApiError, limitExceeded, type Checkpoint } from '#contracts';
-import type { Sql } from '#database';
-import type { Commit } from '#event-store';
+import type { Commit, EventTransaction } from '#event-store';
 import { countJsonValues, parseJson } from '#json';
 import type { Limits } from '#settings';
 import { createHash } from 'node:crypto';
@@ -26,16 +25,19 @@ export class CheckpointReader {
   private bytesRead = 0;
   private valuesRead = 0;
 
-  constructor(private readonly limits: Limits) {}
+  constructor(
+    private readonly transaction: EventTransaction,
+    private readonly limits: Limits,
+  ) {}
 
   /** Oldest first. The last one holds what this request has appended so far. */
-  async list(sql: Sql, stream: ActorStream, page?: { after?: string | null; limit?: number | null } | null) {
+  async list(stream: ActorStream, page?: { after?: string | null; limit?: number | null } | null) {
     const after = page?.after ? versionOfCheckpoint(stream, page.after) : 0;
     const upTo = Math.min(stream.version, after + (page?.limit ?? Infinity));
-    await this.demandRoom(sql, stream, after, upTo);
+    const unsaved = stream.newCommits.filter(({ version }) => version <= upTo);
+    await this.demandRoom(stream, after, upTo, unsaved);
 
-    const commits = await this.read(sql, stream, after, upTo);
-    if (upTo > stream.storedVersion) commits.push({ ...stream.commit, events: stream.appended });
+    const commits = [...(await this.read(stream, after, upTo)), ...unsaved];
     return commits.map(({ version, at, identityId, events }): Checkpoint => ({
       checkpointId: checkpointIdOf(stream, version),
       timestamp: at,
@@ -45,13 +47,8 @@ export class CheckpointReader {
   }
 
   /** The events come as text, so that their values are counted before they take up memory. */
-  private async read(
-    sql: Sql,
-    { aggregate, id }: ActorStream,
-    after: number,
-    upTo: number,
-  ): Promise<Commit[]> {
-    const rows = await sql.query<Omit<Commit, 'events'> & { json: string }>(
+  private async read({ aggregate, id }: ActorStream, after: number, upTo: number): Promise<Commit[]> {
+    const rows = await this.transaction.sql.query<Omit<Commit, 'events'> & { json: string }>(
       `select stream_id as "streamId", version, events::text as json, identity_id as "identityId", recorded_at as at
          from event_commits
         where stream_type = $1 and stream_id = $2 and version > $3 and version <= $4 order by version`,
@@ -74,17 +71,21 @@ export class CheckpointReader {
   }
 
   private async demandRoom(
-    sql: Sql,
     { aggregate, id }: ActorStream,
     after: number,
     upTo: number,
+    unsaved: Commit[],
   ): Promise<void> {
-    const [row] = await sql.query<{ bytes: string | null }>(
+    const [row] = await this.transaction.sql.query<{ bytes: string | null }>(
       `select sum(octet_length(events::text)) as bytes from event_commits
         where stream_type = $1 and stream_id = $2 and version > $3 and version <= $4`,
       [aggregate.streamType, id, after, upTo],
     );
-    const total = this.bytesRead + Number(row?.bytes);
+    const unsavedBytes = unsaved.reduce(
+      (sum, { events }) => sum + Buffer.byteLength(JSON.stringify(events)),
+      0,
+    );
+    const total = this.bytesRead + Number(row?.bytes) + unsavedBytes;
     if (total > this.limits.responseBytes) {
       throw limitExceeded(
         'responseBytes',
@@ -92,6 +93,7 @@ export class CheckpointReader {
         'Without `limit` and `after`, the size of this history in bytes',
       );
     }
+    this.transaction.demandRoom(total);
     this.bytesRead = total;
   }
 }

@@ -1,6 +1,7 @@
 import { ApiError } from '#contracts';
 
 export const etagOf = (version: number) => `"${version}"`;
+export const versionIn = (etag: string) => Number(etag.slice(1, -1));
 
 /** Takes `*`, or a list of tags that may be weak or lack their quotes. */
 export function demandMatch(ifMatch: string | undefined, version: number): void {

@@ -25,7 +25,12 @@ export class IdempotencyKeys implements OnModuleDestroy {
   ) {}
 
   /** The key commits with the write, so a concurrent repeat waits for it, and a failure leaves it unused. */
-  async once(sql: Sql, request: IdempotentRequest, write: () => Promise<Reply>): Promise<Reply> {
+  async once(
+    sql: Sql,
+    request: IdempotentRequest,
+    write: () => Promise<Reply>,
+    demandAccess: (stored: Reply) => Promise<void>,
+  ): Promise<Reply> {
     const fingerprint = createHash('sha256').update(JSON.stringify(request.content)).digest();
     const owner = [request.identityId, request.key];
     // The idle update makes the statement lock and return a row that is already there.
@@ -40,7 +45,11 @@ export class IdempotencyKeys implements OnModuleDestroy {
         'This Idempotency-Key has been used for a different request',
       );
     }
-    if (stored.reply) return new Reply(stored.reply.body, stored.reply.head);
+    if (stored.reply) {
+      const first = new Reply(stored.reply.body, stored.reply.head);
+      await demandAccess(first);
+      return first;
+    }
 
     const reply = await write();
     await sql.query('update idempotency_keys set reply = $3 where identity_id = $1 and key = $2', [

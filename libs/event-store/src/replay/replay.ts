@@ -3,7 +3,7 @@ import type { Model } from '#graph-model';
 import type { Aggregate, DomainEvent, ReadModelTable } from '../aggregate.js';
 import { lastPosition } from '../event-transaction.js';
 import { groupByWeight } from '../group-by-weight.js';
-import { BYTES_PER_READ, fold, foldHistory, readCommits } from '../history.js';
+import { BYTES_PER_READ, fold, foldHistory, looksBack, readCommits } from '../history.js';
 import { writeOutbox } from '../outbox.js';
 import { storeSnapshot } from '../snapshots.js';
 import { pagesOf } from './cursor.js';
@@ -122,10 +122,13 @@ export class Replay {
     if (ids.length === 1) return [{ id: ids[0]!, ...(await foldHistory(this.sql, aggregate, ids[0]!)) }];
     const ranges = ids.map((streamId) => ({ streamId }));
     const commitsById = await readCommits(this.sql, aggregate.streamType, ranges);
-    return ids.map((id) => {
+    const folded: Folded[] = [];
+    for (const id of ids) {
       const commits = commitsById.get(id)!;
-      return { id, state: fold(aggregate, commits), version: commits.at(-1)!.version };
-    });
+      if (looksBack(aggregate, commits)) folded.push({ id, ...(await foldHistory(this.sql, aggregate, id)) });
+      else folded.push({ id, state: fold(aggregate, commits), version: commits.at(-1)!.version });
+    }
+    return folded;
   }
 
   private async addToShadows(aggregate: AnyAggregate, streams: Folded[]): Promise<void> {

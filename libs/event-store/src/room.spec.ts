@@ -1,0 +1,51 @@
+import { setImmediate } from 'node:timers/promises';
+import { LoadBudget } from './load-budget.js';
+import { NoRoomError, Room } from './room.js';
+
+const MB = 1024 * 1024;
+
+function roomsOf(count) {
+  const budget = new LoadBudget(6 * MB);
+  return Array.from({ length: count }, () => new Room(budget));
+}
+
+test('heavy loads wait in order for room, and light ones never do', async () => {
+  const [first, second, third, light] = roomsOf(4);
+  const admitted = [];
+  const enqueue = (room, bytes) => {
+    expect(() => room.demand(bytes)).toThrow(NoRoomError);
+    return room.waitFor(new NoRoomError(bytes)).then(() => admitted.push(bytes / MB));
+  };
+  first.demand(4 * MB);
+  const waits = [enqueue(second, 3 * MB), enqueue(third, MB)];
+  light.demand(1000);
+  first.demand(5 * MB);
+  await setImmediate();
+  expect(admitted).toEqual([]);
+
+  first.leave();
+  await Promise.all(waits);
+  expect(admitted).toEqual([3, 1]);
+});
+
+test('a load heavier than the budget runs alone, and so does one that has to wait twice', async () => {
+  const [huge, growing] = roomsOf(2);
+  huge.demand(24 * MB);
+  expect(() => growing.demand(MB)).toThrow(NoRoomError);
+  huge.leave();
+  await growing.waitFor(new NoRoomError(MB));
+  expect(growing.bytes).toBe(MB);
+  await growing.waitFor(new NoRoomError(2 * MB));
+  expect(growing.bytes).toBe(Infinity);
+});
+
+test('a waiter that hangs up lets the next one in', async () => {
+  const [holder, dropped, next] = roomsOf(3);
+  const client = new AbortController();
+  holder.demand(4 * MB);
+  const waits = [dropped.waitFor(new NoRoomError(3 * MB), client.signal), next.waitFor(new NoRoomError(MB))];
+  client.abort(new Error('hung up'));
+  await expect(waits[0]).rejects.toThrow('hung up');
+  await waits[1];
+  expect([next.bytes, dropped.bytes < MB]).toEqual([MB, true]);
+});
