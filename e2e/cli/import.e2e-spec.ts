@@ -165,6 +165,17 @@ test('an order larger than a request goes in parts, and a killed run is continue
   ]);
 });
 
+test('an order that went in parts and was deleted is imported again, once', async () => {
+  const run = () => cli.json(['import', 'orders', generated('again', 1, 30)], { env: SMALL_REQUESTS });
+  await run();
+  await ordna.owner.actor('order', 'again-0', [{ type: 'delete' }]);
+  expect(await run()).toMatchObject({ orders: 1, existingOrders: 0 });
+  expect(await run()).toMatchObject({ orders: 0, existingOrders: 1 });
+  expect(await ordersIn('again')).toMatchObject([
+    { orderState: 'confirmed', orderLines: { totalCount: 30 } },
+  ]);
+});
+
 test('an order may have 20,000 lines', async () => {
   expect(await cli.json(['import', 'orders', generated('full', 1, 20_000)])).toMatchObject({ lines: 20_000 });
   expect(await count('orderLines', 'full')).toBe(20_000);

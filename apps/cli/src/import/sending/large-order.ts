@@ -16,8 +16,7 @@ export async function sendLargeOrder(
   maxBytes: number,
   send: Send,
 ): Promise<'imported' | 'existing'> {
-  const orderId = uuidOf(JSON.stringify(order), NAMESPACE);
-  const deliveryId = uuidOf('delivery', orderId);
+  const { orderId, deliveryId, isNew } = await createOnce(order, send);
   const lines = order.orderLines.map((line, at) =>
     lineCommand(line, deliveryId, uuidOf(String(at), orderId)),
   );
@@ -34,7 +33,7 @@ export async function sendLargeOrder(
     !(await attempt(apply([lines[at]!]), ['DUPLICATE_ID', 'NOT_FOUND'], true));
 
   let sent = 0;
-  if (await attempt(createMessage(order, deliveryId, []), ['ALREADY_EXISTS'])) {
+  if (!isNew) {
     if (!(await isWanted(lines.length - 1))) return 'existing';
     sent = await firstWhere(lines.length - 1, isWanted);
   }
@@ -48,6 +47,20 @@ export async function sendLargeOrder(
     if (isOrdnaError(error, 'PAYLOAD_TOO_LARGE', 'LIMIT_EXCEEDED'))
       await attempt({ type: 'delete' }, ['FORBIDDEN']);
     throw error;
+  }
+}
+
+/** The id of a deleted order is never used again, so each such id leads to a next, the same in every run. */
+async function createOnce(order: ImportedOrder, send: Send) {
+  for (let orderId = uuidOf(JSON.stringify(order), NAMESPACE); ; orderId = uuidOf('next', orderId)) {
+    const deliveryId = uuidOf('delivery', orderId);
+    try {
+      await send(orderId, createMessage(order, deliveryId, []), false);
+      return { orderId, deliveryId, isNew: true };
+    } catch (error) {
+      if (!isOrdnaError(error, 'ALREADY_EXISTS')) throw error;
+      if (!error.details?.isDeleted) return { orderId, deliveryId, isNew: false };
+    }
   }
 }
 

@@ -99,14 +99,18 @@ export class Uploader {
     const { client, findings, retry, onOutcome } = this.settings;
     const results = await retrying(() => client.actors.batch('order', body), retry);
     const existing: ReadOrder[] = [];
-    for (const [at, { read }] of entries.entries()) {
+    const notReached: Entry[] = [];
+    for (const [at, entry] of entries.entries()) {
+      const { read } = entry;
       const result = results[at]!;
       if (!('error' in result)) onOutcome(read, 'imported');
       else if (result.error.code === 'ALREADY_EXISTS') existing.push(read);
+      else if (result.status === 503) notReached.push(entry);
       else this.reject(read, result.error.message);
     }
     await warnAboutDifferences(client, existing, findings);
     for (const read of existing) onOutcome(read, 'existing');
+    await this.send(notReached);
   }
 
   private async sendInParts(read: ReadOrder): Promise<void> {
