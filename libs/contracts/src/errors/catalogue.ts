@@ -22,7 +22,7 @@ const generalErrors = {
   INTERNAL_ERROR: { status: 500, meaning: 'A fault in Ordna; the log has it under the request id' },
   SERVICE_UNAVAILABLE: { status: 503, meaning: 'A service or NATS does not answer' },
   DATABASE_UNAVAILABLE: { status: 503, meaning: 'PostgreSQL does not answer' },
-  OVERLOADED: { status: 503, meaning: 'The gateway is shedding load; try again shortly' },
+  OVERLOADED: { status: 503, meaning: 'Ordna is shedding load; try again shortly' },
 };
 
 export const ERRORS = {

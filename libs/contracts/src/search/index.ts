@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { SEARCH_SIGNAL_PREFIX } from '../signals/keys.js';
 import { defineRoute, defineTopic } from '../operation.js';
 import { uuidSchema } from '../value-schemas.js';
 
@@ -43,7 +44,7 @@ export type SearchSignalProperties = {
   error: string | null;
 };
 
-export const searchSignalKey = (node: string) => `graph/search/${node}`;
+export const searchSignalKey = (node: string) => SEARCH_SIGNAL_PREFIX + node;
 
 /** Tells waiting readers that changes became searchable or that an index was swapped. */
 export const searchAdvancedTopic = defineTopic({ name: 'search.advanced', body: z.object({}) });
