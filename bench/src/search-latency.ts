@@ -33,6 +33,7 @@ export async function measureSearch(installation: Installation, run: Run): Promi
       navigation: { filter: 'orderTotal > 50', orderBy: 'orderTotal desc', count: true },
       bare: {
         sort: [descending('orderTotal'), descending('orderId')],
+        count: true,
         filter: {
           kind: 'and',
           operands: [

@@ -54,3 +54,15 @@ test('while Elasticsearch is down only searches fail, and the index catches up a
   await system.signal('order', ({ code }) => code === 'SEARCH_INDEX_CURRENT');
   expect([await system.settled('order'), await system.differences('order')]).toEqual([generation, []]);
 });
+
+test('a frozen Elasticsearch is told from a slow search', async () => {
+  const processGroup = -servers.elasticsearch.nodes[0].pid;
+  process.kill(processGroup, 'SIGSTOP');
+  try {
+    // Without that, the query would run into its own time limit, which is a 400.
+    expect((await query({ phrase: 'lantern' })).body.error).toMatchObject({ code: 'SEARCH_UNAVAILABLE' });
+  } finally {
+    process.kill(processGroup, 'SIGCONT');
+  }
+  expect(await waitFor(() => system.find('order', 'lantern'))).toEqual([id]);
+});

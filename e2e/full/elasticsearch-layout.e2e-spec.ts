@@ -41,6 +41,37 @@ test('a failed item is told apart from a stale one and a good one in the same an
   expect(failure.ids).toEqual([broken.id]);
 });
 
+test('a write that Elasticsearch turns away with 429 is an outage, and succeeds later', async () => {
+  const documents = await index.documents(await index.add([{ customer_number: 'later' }]));
+  // What a full disk does.
+  const block = (isBlocked) =>
+    client.indices.putSettings({
+      index: nameOf(index.name),
+      settings: { 'index.blocks.read_only_allow_delete': isBlocked },
+    });
+  await block(true);
+  await expect(index.write(documents, 2)).rejects.toMatchObject({ code: 'SEARCH_UNAVAILABLE' });
+  await block(null);
+  await index.write(documents, 2);
+  expect(await index.find('later')).toEqual([documents[0].id]);
+});
+
+test('an index that was made without reversed keywords takes writes, and finds suffixes', async () => {
+  const old = await openOrderIndex();
+  try {
+    const name = `${old.settings.namespace}-${old.name}`;
+    const { mappings, aliases } = (await client.indices.get({ index: name }))[name];
+    expect(mappings.properties).toHaveProperty('reversed');
+    delete mappings.properties.reversed;
+    await old.engine.drop(old.name);
+    await client.indices.create({ index: name, mappings, aliases });
+    const ids = await old.add([{ customer_number: 'AB-12345' }]);
+    expect(await old.find('*345')).toEqual(ids);
+  } finally {
+    await old.close();
+  }
+});
+
 test('with a shard lost, a search fails and does not answer in part', async () => {
   const name = nameOf(index.name);
   const { mappings } = (await client.indices.getMapping({ index: name }))[name];

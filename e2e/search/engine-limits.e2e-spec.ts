@@ -23,13 +23,13 @@ describe('with more than 10,000 hits, each through a token of its own', () => {
 
   test('the total is true and paging reaches the last', async () => {
     const page = await index.reader.page(
-      index.request('kind*', { sort: BY_ID, after: [ids.at(-3)], limit: 5 }),
+      index.request('kind*', { sort: BY_ID, after: [ids.at(-3)], limit: 5, count: true }),
     );
     expect(page).toEqual({ total: ids.length, hits: ids.slice(-2).map((id) => ({ id, rank: 1 })) });
   });
 
   test('a page of no hits still counts', async () => {
-    const page = await index.reader.page(index.request('many', { sort: BY_ID, limit: 0 }));
+    const page = await index.reader.page(index.request('many', { sort: BY_ID, limit: 0, count: true }));
     expect(page).toEqual({ total: ids.length, hits: [] });
   });
 });

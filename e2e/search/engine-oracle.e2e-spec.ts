@@ -89,7 +89,19 @@ const TEXTS = {
 
 const piece = fc.oneof(
   word,
-  fc.constantFrom('lant*', '*stand', '*ante*', 'lan*ern', '123*', '*', 'ab1234', 'muller'),
+  fc.constantFrom(
+    'lant*',
+    '*stand',
+    '*ante*',
+    'lan*ern',
+    '123*',
+    '*',
+    'ab1234',
+    'muller',
+    '*234',
+    '*ant*ern',
+    '*𐐀bc',
+  ),
 );
 const term = fc.oneof(
   piece,
@@ -184,18 +196,29 @@ test('the engine finds what the pure matcher finds, with the same ranks', async 
   expect(searchesWithHits).toBeGreaterThan(100);
 });
 
-test('paging reaches each hit once, in order, both ways, with a true total', async () => {
-  const key = fc.record({ by: fc.oneof(fc.constant('rank'), name.map(field)), descending: fc.boolean() });
-  const paging = fc.record({
-    keys: fc.array(key, { maxLength: 3 }),
-    idDescending: fc.boolean(),
-    backwards: fc.boolean(),
-    limit: fc.integer({ min: 3, max: 20 }),
-  });
+const key = fc.record({ by: fc.oneof(fc.constant('rank'), name.map(field)), descending: fc.boolean() });
+const anyOrder = fc.record({
+  keys: fc.array(key, { maxLength: 3 }),
+  idDescending: fc.boolean(),
+  count: fc.boolean(),
+});
+// The embedded engine has a way of its own for these.
+const byAge = fc.tuple(fc.constantFrom(true, true, false), fc.boolean()).map(([isRanked, descending]) => ({
+  keys: [...(isRanked ? [{ by: 'rank', descending: false }] : []), { by: field('createdAt'), descending }],
+  idDescending: descending,
+  count: false,
+}));
+
+test.each([
+  ['in any order, with a true total', anyOrder],
+  ['by rank and age', byAge],
+])('paging reaches each hit once, both ways, %s', async (_, ordering) => {
+  const paging = fc.record({ backwards: fc.boolean(), limit: fc.integer({ min: 3, max: 20 }) });
   const property = fc.asyncProperty(
     search,
+    ordering,
     paging,
-    async (given, { keys, idDescending, backwards, limit }) => {
+    async (given, { keys, idDescending, count }, { backwards, limit }) => {
       const { request, expected } = prepare(given);
       fc.pre(index.reader.isExact(request.phrase) && expected.length > 0);
       const sort = [...keys, { by: order.primaryKey, descending: idDescending }];
@@ -212,9 +235,9 @@ test('paging reaches each hit once, in order, both ways, with a true total', asy
 
       for (let start = 0; start <= expected.length; start += limit) {
         const after = start > 0 ? valuesOf(expected[start - 1]) : undefined;
-        expect(await index.reader.page({ ...request, sort, after, backwards, limit })).toEqual({
+        expect(await index.reader.page({ ...request, sort, after, backwards, limit, count })).toEqual({
           hits: expected.slice(start, start + limit).map(hitOf),
-          total: expected.length,
+          total: count ? expected.length : undefined,
         });
       }
     },

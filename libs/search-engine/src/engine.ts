@@ -52,6 +52,7 @@ export interface EnginePage {
   nullsFirst: boolean;
   after?: readonly (string | null)[];
   limit: number;
+  count: boolean;
 }
 
 /**

@@ -42,6 +42,8 @@ export interface PageRequest extends SearchRequest {
   /** Walks the order from its end, or from `after` towards its start. Hits come in the order walked. */
   backwards?: boolean;
   limit: number;
+  /** Asks for the total, which costs a visit to every hit. */
+  count?: boolean;
 }
 
 export interface Hit {
@@ -57,6 +59,6 @@ export interface Candidates {
 
 export interface HitPage {
   hits: Hit[];
-  /** All hits that pass the filter, whatever `after` is. */
-  total: number;
+  /** All hits that pass the filter, whatever `after` is. Only with `count`. */
+  total?: number;
 }

@@ -23,7 +23,7 @@ const allOf = (operands: AttributeFilter[]): AttributeFilter | undefined =>
 
 /**
  * Finds the hits of every phrase in a query. Where the engine can test the whole filter and do the sort,
- * it gives one page and the total. Otherwise it gives all candidates, and the store does the rest.
+ * it gives one page and any total. Otherwise it gives all candidates, and the store does the rest.
  */
 @Injectable()
 export class HitFinder {
@@ -82,7 +82,7 @@ export class HitFinder {
 
   /** The engine's attributes of a node that has just changed may be old, so those nodes are left to the store. */
   private async enginePage(
-    { paging }: NavigationPlan,
+    { paging, connection }: NavigationPlan,
     request: SearchRequest,
     filters: AttributeFilter[],
     sort: SortKey[],
@@ -96,6 +96,7 @@ export class HitFinder {
         after: paging.after ?? paging.before,
         backwards: paging.isBackward,
         limit: paging.limit + 1,
+        count: connection.some(({ kind }) => kind === 'totalCount'),
       }),
       changed ? this.reader.candidates({ ...request, filter: changed }).then(({ hits }) => hits) : [],
     ]);

@@ -6,7 +6,8 @@ export interface Hits {
   enginePage?: {
     /** What the engine believes to pass. If the store disagrees on any, the page cannot be trusted. */
     ids: readonly string[];
-    total: number;
+    /** Only where the navigation counts. */
+    total?: number;
     /** Hits with changes that the engine has yet to see. It left them out, and the store counts them. */
     changedIds: readonly string[];
   };

@@ -1,4 +1,4 @@
-import type { Statement } from '../sql/compile-statement.js';
+import type { ReadStatement } from '#database';
 
 const MOST_OUTBOX_ROWS = 200;
 const MOST_IDS = 2000;
@@ -13,7 +13,7 @@ export interface BacklogRow {
  * Must run before the engine is asked. Afterwards, the indexer could have caught up and emptied the
  * outbox in between, and a stale answer would pass for a current one.
  */
-export function backlogStatement(table: string): Omit<Statement, 'fillers'> {
+export function backlogStatement(table: string): ReadStatement {
   const text = `
     select (select version from model_version limit 1) as model_version,
       case when (select count(*) from (select from pending_changes limit ${MOST_OUTBOX_ROWS}) few) < ${MOST_OUTBOX_ROWS} then (

@@ -1,3 +1,4 @@
+import type { ReadStatement } from '#database';
 import type { Model } from '#graph-model';
 import type { Limits } from '#settings';
 import type { CursorCodec } from '../cursors/cursor-codec.js';
@@ -10,12 +11,8 @@ import { JsonText } from './json-text.js';
 import type { Filler } from './markers.js';
 import { RowSelection } from './row-selection.js';
 
-export interface Statement {
-  text: string;
-  values: unknown[];
+export interface Statement extends ReadStatement {
   fillers: Filler[];
-  /** False where the best plan depends on the values, as it does for a long list of hits. */
-  isWorthPreparing: boolean;
 }
 
 export interface Compilation {
@@ -25,6 +22,7 @@ export interface Compilation {
   hits: ReadonlyMap<NavigationPlan, Hits>;
 }
 
+/** From here on, the best plan depends on the number of hits. */
 const LONG_LIST_OF_HITS = 200;
 
 /**

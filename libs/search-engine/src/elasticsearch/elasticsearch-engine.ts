@@ -1,10 +1,12 @@
 import type { TermsPhrase } from '#phrase';
 import { Client, type estypes } from '@elastic/elasticsearch';
+import { LRUCache } from 'lru-cache';
 import type { EnginePage, EngineQuery, IdRange, SearchDocument, SearchEngine } from '../engine.js';
 import type { Hit, HitPage } from '../search-request.js';
 import { checkBulkItems, checkShards, errorTypeOf, translateFailure } from './failures.js';
-import { bulkBodiesOf, DIGEST, INDEX_SETTINGS, mappingFor } from './layout.js';
-import { isExactTerm, rankOf, scoreOf, searchQuery } from './phrase-query.js';
+import { HangWatch } from './hang-watch.js';
+import { bulkBodiesOf, DIGEST, INDEX_SETTINGS, mappingFor, REVERSED } from './layout.js';
+import { isExactTerm, isSuffix, rankOf, scoreOf, searchQuery } from './phrase-query.js';
 
 /** The most hits that one request may ask for. */
 const RESULT_WINDOW = 10_000;
@@ -17,6 +19,8 @@ export class ElasticsearchEngine implements SearchEngine {
   readonly name = 'elasticsearch';
   private readonly client: Client;
   private readonly prefix: string;
+  private readonly hangs = new HangWatch(() => this.existingIndexes());
+  private readonly reversedIn = new LRUCache<string, boolean>({ max: 1000 });
 
   /** `urls` is one URL, or those of a cluster's nodes separated by commas. */
   constructor(
@@ -66,7 +70,7 @@ export class ElasticsearchEngine implements SearchEngine {
     const filter_path = 'items.index._id,items.index.status,items.index.error.type';
     const querystring = { require_alias: true, refresh, timeout: '5s', filter_path };
     const answers: estypes.BulkResponse[] = [];
-    for (const bulkBody of bulkBodiesOf(documents, version)) {
+    for (const bulkBody of bulkBodiesOf(documents, version, await this.hasReversed(index))) {
       const request = this.client.transport.request<estypes.BulkResponse>(
         { method: 'POST', path, querystring, bulkBody },
         { requestTimeout: this.timeoutMs + Math.round(bulkBody.length / BYTES_PER_MS) },
@@ -97,7 +101,7 @@ export class ElasticsearchEngine implements SearchEngine {
   }
 
   async all(index: string, query: EngineQuery): Promise<Hit[]> {
-    const request = { query: searchQuery(query), sort: ['id', '_score'], size: RESULT_WINDOW };
+    const request = { query: await this.queryOf(index, query), sort: ['id', '_score'], size: RESULT_WINDOW };
     const hits: Hit[] = [];
     for (;;) {
       // The lowest score, so that a hit whose rank changes between two requests does not come twice.
@@ -111,7 +115,7 @@ export class ElasticsearchEngine implements SearchEngine {
   async page(
     index: string,
     query: EngineQuery,
-    { sort, nullsFirst, after, limit }: EnginePage,
+    { sort, nullsFirst, after, limit, count }: EnginePage,
   ): Promise<HitPage> {
     const missing = nullsFirst ? '_first' : '_last';
     const keys = sort.map(({ column, descending }): estypes.SortOptions => {
@@ -122,25 +126,46 @@ export class ElasticsearchEngine implements SearchEngine {
     const { rows, total } = await this.search(
       index,
       {
-        query: searchQuery(query),
+        query: await this.queryOf(index, query),
         // A closing score key brings each hit's rank along without changing the order.
         sort: [...keys, '_score'],
         search_after: position && [...position, 0],
         size: limit,
-        track_total_hits: true,
+        track_total_hits: count,
       },
       query.signal,
     );
-    return { hits: rows.map(hitOf), total };
+    return { hits: rows.map(hitOf), total: count ? total : undefined };
   }
 
   close(): Promise<void> {
     return this.client.close();
   }
 
+  private async queryOf(index: string, query: EngineQuery): Promise<estypes.QueryDslQueryContainer> {
+    return searchQuery(
+      query,
+      query.phrase.terms.some(isSuffix) && (await this.hasReversed(index, query.signal)),
+    );
+  }
+
+  private async hasReversed(index: string, signal?: AbortSignal): Promise<boolean> {
+    let has = this.reversedIn.get(index);
+    if (has === undefined) {
+      const name = this.prefix + index;
+      const answer = await this.read(
+        index,
+        (options) => this.client.indices.getMapping({ index: name }, options),
+        signal,
+      );
+      has = answer[name]!.mappings.properties?.[REVERSED] !== undefined;
+      this.reversedIn.set(index, has);
+    }
+    return has;
+  }
+
   /** Reads sort values only, which is many times faster than reading hits' ids. */
   private async search(index: string, request: estypes.SearchRequest, signal?: AbortSignal) {
-    signal?.throwIfAborted();
     const complete = {
       index: this.prefix + index,
       stored_fields: '_none_',
@@ -149,13 +174,21 @@ export class ElasticsearchEngine implements SearchEngine {
       filter_path: 'timed_out,_shards.failed,hits.total.value,hits.hits.sort',
       ...request,
     };
-    const answer = await this.send(index, this.client.search(complete, { signal }), signal);
+    const answer = await this.read(index, (options) => this.client.search(complete, options), signal);
     checkShards(answer._shards, answer.timed_out);
     const found = answer.hits as Partial<typeof answer.hits> | undefined;
     return {
       rows: found?.hits?.map((hit) => hit.sort as unknown[]) ?? [],
       total: (found?.total as estypes.SearchTotalHits | undefined)?.value ?? 0,
     };
+  }
+
+  private read<Answer>(
+    index: string,
+    request: (options: { signal: AbortSignal }) => Promise<Answer>,
+    given?: AbortSignal,
+  ): Promise<Answer> {
+    return this.hangs.during((signal) => this.send(index, request({ signal }), signal), given);
   }
 
   private send<Answer>(index: string, request: Promise<Answer>, signal?: AbortSignal): Promise<Answer> {

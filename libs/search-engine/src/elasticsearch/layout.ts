@@ -5,6 +5,11 @@ import type { IndexedValue, SearchDocument } from '../engine.js';
 export const TOKENS = 'tokens';
 /** Adjacent tokens as one term, `4:hanging_heart`, and each keyword's whole value, `1=ab1234`. */
 export const MARKS = 'marks';
+/**
+ * Each keyword's tokens from their end, `1:4321ba`. Keywords such as order numbers grow with the data, and without
+ * this a search for a suffix reads through them all. An index made before it existed does without.
+ */
+export const REVERSED = 'reversed';
 export const DIGEST = 'digest';
 
 // Stands between two values, so that no sequence runs from one into the next.
@@ -13,6 +18,7 @@ const BYTES_PER_BULK = 8 * 1024 * 1024;
 
 export const tokenTerm = (tag: number | string, token: string) => `${tag}:${token}`;
 export const wholeValueTerm = (tag: number, joined: string) => `${tag}=${joined}`;
+export const reversed = (text: string) => [...text].reverse().join('');
 export const PAIR_JOINER = '_';
 
 export const INDEX_SETTINGS: estypes.IndicesIndexSettings = {
@@ -32,13 +38,14 @@ export function mappingFor(attributeColumns: readonly string[]): estypes.Mapping
       ...Object.fromEntries(attributeColumns.map((column) => [column, { type: 'keyword' }])),
       [TOKENS]: text,
       [MARKS]: { ...text, index_options: 'docs' as const },
+      [REVERSED]: { ...text, index_options: 'docs' as const },
       [DIGEST]: { type: 'keyword', index: false },
     },
   };
 }
 
 /** The document's line in a bulk request. It is put together outside the heap, a value at a time. */
-function bodyOf({ digest, values, attributes }: SearchDocument): Buffer {
+function bodyOf({ digest, values, attributes }: SearchDocument, hasReversed: boolean): Buffer {
   if (digest === null) return Buffer.from('{}\n');
   const terms = values.map(termsOf);
   const otherFields = JSON.stringify({ ...attributes, [DIGEST]: digest }).slice(1);
@@ -48,6 +55,7 @@ function bodyOf({ digest, values, attributes }: SearchDocument): Buffer {
     ...terms.map(({ tokens }) => tokens),
     Buffer.from(`","${MARKS}":"`),
     ...terms.map(({ marks }) => marks),
+    ...(hasReversed ? [Buffer.from(`","${REVERSED}":"${values.map(reversedTermsOf).join('')}`)] : []),
     Buffer.from(`",${otherFields}\n`),
   ]);
 }
@@ -64,12 +72,22 @@ function termsOf({ tag, tokens, joined }: IndexedValue): { tokens: Buffer; marks
   return { tokens: Buffer.from(`${terms.join(' ')} `), marks: Buffer.from(`${marks.join(' ')} `) };
 }
 
+function reversedTermsOf({ tag, tokens, joined }: IndexedValue): string {
+  if (joined === undefined) return '';
+  const prefix = tokenTerm(tag, '');
+  return `${prefix}${reversed(tokens === joined ? tokens : `${tokens} ${joined}`).replaceAll(' ', ` ${prefix}`)} `;
+}
+
 /** The bodies of the bulk requests that write the documents. Only a single document makes a large one. */
-export function* bulkBodiesOf(documents: readonly SearchDocument[], version: number): Generator<Buffer> {
+export function* bulkBodiesOf(
+  documents: readonly SearchDocument[],
+  version: number,
+  hasReversed: boolean,
+): Generator<Buffer> {
   let lines: Buffer[] = [];
   let bytes = 0;
   for (const document of documents) {
-    const body = bodyOf(document);
+    const body = bodyOf(document, hasReversed);
     if (bytes > 0 && bytes + body.length > BYTES_PER_BULK) {
       yield Buffer.concat(lines);
       [lines, bytes] = [[], 0];

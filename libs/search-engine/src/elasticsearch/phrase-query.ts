@@ -2,7 +2,7 @@ import { hasWildcard, MAX_TOKEN_LENGTH, RANK, type Rank, type Term } from '#phra
 import type { estypes } from '@elastic/elasticsearch';
 import type { EngineQuery } from '../engine.js';
 import type { AttributeFilter } from '../search-request.js';
-import { MARKS, PAIR_JOINER, tokenTerm, TOKENS, wholeValueTerm } from './layout.js';
+import { MARKS, PAIR_JOINER, reversed, REVERSED, tokenTerm, TOKENS, wholeValueTerm } from './layout.js';
 
 type Query = estypes.QueryDslQueryContainer;
 
@@ -19,8 +19,13 @@ export function isExactTerm(term: Term): boolean {
   return term.length <= 2 || !hasWildcard(term);
 }
 
-export function searchQuery({ phrase, tags, ownTags, keywordTags, filter }: EngineQuery): Query {
-  const termsIn = (among: readonly number[]) => phrase.terms.map((term) => termQuery(term, among));
+export function searchQuery(
+  { phrase, tags, ownTags, keywordTags, filter }: EngineQuery,
+  hasReversed: boolean,
+): Query {
+  const reversedTags = hasReversed ? keywordTags : [];
+  const termsIn = (among: readonly number[]) =>
+    phrase.terms.map((term) => termQuery(term, among, reversedTags));
   const scored = (rank: Rank, query: Query): Query => ({
     constant_score: { filter: query, boost: scoreOf(rank) },
   });
@@ -41,8 +46,24 @@ export function searchQuery({ phrase, tags, ownTags, keywordTags, filter }: Engi
   };
 }
 
-function termQuery(term: Term, tags: readonly number[]): Query {
+export function isSuffix([pattern, ...others]: Term): boolean {
+  return others.length === 0 && pattern![0] === '' && pattern!.at(-1) !== '';
+}
+
+function suffixQuery(term: Term, tags: readonly number[], reversedTags: readonly number[]): Query {
+  const fromEnd = [term[0]!.map(reversed).reverse()];
+  const { keywords, others } = Object.groupBy(tags, (tag) =>
+    reversedTags.includes(tag) ? 'keywords' : 'others',
+  );
+  return anyOf([
+    ...(keywords ? [singleTermQuery(fromEnd, keywords, REVERSED)] : []),
+    ...(others ? [singleTermQuery(term, others)] : []),
+  ]);
+}
+
+function termQuery(term: Term, tags: readonly number[], reversedTags: readonly number[]): Query {
   if (term.some((pattern) => pattern.join('').length > MAX_TOKEN_LENGTH)) return NOTHING;
+  if (isSuffix(term)) return suffixQuery(term, tags, reversedTags);
   if (term.length <= 2) return singleTermQuery(term, tags);
   if (hasWildcard(term)) {
     const pairs = term.slice(1).map((pattern, index) => [term[index]!, pattern]);
@@ -55,8 +76,11 @@ function termQuery(term: Term, tags: readonly number[]): Query {
 }
 
 /** One clause for a token or a pair, however many fields it is looked for in and however many terms fit. */
-function singleTermQuery(term: Term, tags: readonly number[]): Query {
-  const field = term.length === 1 ? TOKENS : MARKS;
+function singleTermQuery(
+  term: Term,
+  tags: readonly number[],
+  field = term.length === 1 ? TOKENS : MARKS,
+): Query {
   // Tokens hold no character that means anything in a regular expression.
   const text = term.map((pattern) => pattern.join('.*')).join(PAIR_JOINER);
   return hasWildcard(term)

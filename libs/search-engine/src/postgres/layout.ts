@@ -19,6 +19,7 @@ export function createStatement(index: string, attributeColumns: readonly string
       value_ids bigint[] not null
     );
     create index if not exists ${index}_by_value on ${documents} using gin (value_ids);
+    create index if not exists ${index}_by_age on ${documents} (created_at, id) where digest is not null;
     create table if not exists ${values} (
       id bigint primary key, tag integer not null, tokens text collate "C" not null, joined text collate "C"
     );

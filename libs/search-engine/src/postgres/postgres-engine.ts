@@ -1,32 +1,35 @@
-import { QUERY_CANCELED, sqlStateOf, type Sql } from '#database';
+import { Database, QUERY_CANCELED, ReaderPool, sqlStateOf, type ReadStatement, type Sql } from '#database';
 import { IndexMissing, searchUnavailable } from '../engine-errors.js';
 import type { EnginePage, EngineQuery, IdRange, SearchDocument, SearchEngine } from '../engine.js';
 import type { Hit, HitPage } from '../search-request.js';
-import { CancellableDatabase } from './cancellable-database.js';
 import { createStatement, tablesOf } from './layout.js';
-import { SearchStatement } from './search-statement.js';
+import { probeAll, probePage } from './probe-statements.js';
+import { SearchSql } from './search-sql.js';
+import { walkPage } from './walk-statement.js';
 import { writeDocuments } from './write-documents.js';
 
 const UNDEFINED_TABLE = '42P01';
 
 export class PostgresEngine implements SearchEngine {
   readonly name = 'postgres';
-  private readonly database: CancellableDatabase;
+  private readonly database: Database;
+  private readonly searches: ReaderPool;
 
   constructor(url: string, timeoutMs: number) {
-    this.database = new CancellableDatabase({
-      url,
-      applicationName: 'ordna-search',
-      poolSize: 4,
-      parameters: {
-        // Every statement has an index to use, whatever the statistics of a young table say.
-        enable_seqscan: 'off',
-        max_parallel_workers_per_gather: 0,
-        work_mem: '32MB',
-        // A crash that loses a write also loses the later commit that recorded it as done.
-        synchronous_commit: 'off',
-        statement_timeout: timeoutMs,
-      },
+    const options = { url, applicationName: 'ordna-search', poolSize: 4 };
+    const parameters = {
+      // Every statement has an index to use, whatever the statistics of a young table say.
+      enable_seqscan: 'off',
+      max_parallel_workers_per_gather: 0,
+      work_mem: '32MB',
+      statement_timeout: timeoutMs,
+    };
+    // A crash that loses a write also loses the later commit that recorded it as done.
+    this.database = new Database({ ...options, parameters: { ...parameters, synchronous_commit: 'off' } });
+    // A search has one good plan whatever its terms, and planning takes longer than finding a rare word.
+    this.searches = new ReaderPool({
+      ...options,
+      parameters: { ...parameters, plan_cache_mode: 'force_generic_plan', enable_memoize: 'off' },
     });
   }
 
@@ -80,24 +83,20 @@ export class PostgresEngine implements SearchEngine {
   }
 
   all(index: string, query: EngineQuery): Promise<Hit[]> {
-    const statement = new SearchStatement(index, query);
-    return this.send(
-      index,
-      this.database.queryUntil<Hit>(query.signal, statement.all(), statement.parameters),
-    );
+    return this.send(index, this.searches.query<Hit>(probeAll(new SearchSql(index, query)), query.signal));
   }
 
   async page(index: string, query: EngineQuery, page: EnginePage): Promise<HitPage> {
-    const statement = new SearchStatement(index, query);
-    const [answer] = await this.send(
-      index,
-      this.database.queryUntil<HitPage>(query.signal, statement.page(page), statement.parameters),
+    const answerOf = async (statement: ReadStatement) =>
+      (await this.send(index, this.searches.query<HitPage>(statement, query.signal)))[0];
+    const walk = walkPage(new SearchSql(index, query), page);
+    return (
+      (walk && (await answerOf(walk))) ?? (await answerOf(probePage(new SearchSql(index, query), page)))!
     );
-    return answer!;
   }
 
-  close(): Promise<void> {
-    return this.database.close();
+  async close(): Promise<void> {
+    await Promise.all([this.database.close(), this.searches.close()]);
   }
 
   private send<Answer>(index: string, request: Promise<Answer>): Promise<Answer> {

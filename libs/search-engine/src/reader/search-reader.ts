@@ -39,13 +39,14 @@ export class SearchReader {
     return { hits, isExact: this.isExact(request.phrase) };
   }
 
-  /** One page and the total, from one request to the engine. */
+  /** One page, and with `count` the total. */
   page(request: PageRequest): Promise<HitPage> {
     if (!this.isExact(request.phrase))
       throw new Error('The hits of this phrase cannot be paged before they are confirmed');
-    const { sort, after, limit, backwards = false } = request;
+    const { sort, after, limit, backwards = false, count = false } = request;
     const page = {
       limit,
+      count,
       nullsFirst: backwards,
       sort: sort.map(({ by, descending }) => ({
         column: by === 'rank' ? undefined : by.column,
@@ -56,7 +57,7 @@ export class SearchReader {
         return value === null || by === 'rank' ? value : sortableText(by, value);
       }),
     };
-    return this.search(request, { hits: [], total: 0 }, (index, query) =>
+    return this.search<HitPage>(request, { hits: [], total: count ? 0 : undefined }, (index, query) =>
       this.engine.page(index, query, page),
     );
   }

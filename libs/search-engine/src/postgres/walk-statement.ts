@@ -1,0 +1,60 @@
+import type { ReadStatement } from '#database';
+import { RANK } from '#phrase';
+import type { EnginePage } from '../engine.js';
+import { hitsJson, WHOLE_VALUE, type SearchSql } from './search-sql.js';
+
+/** A walk ends early if this share of its documents has no hit. */
+const SAMPLED_SHARE = 8;
+
+/**
+ * Reads documents by age until the page is full, which for a common word is sooner than finding every hit.
+ * The statement gives no row if hits are too sparse for that. There is none for a count or another ordering.
+ */
+export function walkPage(
+  sql: SearchSql,
+  { sort, after, limit, count }: EnginePage,
+): ReadStatement | undefined {
+  const [first] = sort;
+  const isRanked = first?.column === undefined;
+  const [age, id, ...others] = sort.slice(isRanked ? 1 : 0);
+  const isByAge = age?.column === 'created_at' && id?.column === 'id' && age.descending === id.descending;
+  if (count || !isByAge || others.length > 0 || after?.includes(null)) return undefined;
+  if (isRanked && first?.descending && !after) return undefined;
+
+  const byAge = age.descending ? 'created_at desc, id desc' : 'created_at, id';
+  const bound = after?.map((value) => sql.bind(value));
+  const isBeyond = bound
+    ? `and (created_at, id) ${age.descending ? '<' : '>'} (${bound.slice(-2).join()})`
+    : '';
+  const size = `${sql.bind(limit)}::int`;
+  const hitsInFirst = (share: number) =>
+    sql.hitsAmong(
+      `select * from ${sql.documents} where digest is not null ${isBeyond}
+        order by ${byAge} limit (select documents / ${share} from budget)`,
+      isRanked && bound ? `rank = ${bound[0]}` : 'true',
+    );
+
+  // Past this many documents, finding every hit is the cheaper way.
+  const budget = `
+    select greatest(${SAMPLED_SHARE} * ${size}, sqrt(${size} * greatest(reltuples, 0) / 2))::int as documents
+      from pg_class where oid = '${sql.documents}'::regclass`;
+  const walked = `${hitsInFirst(1)} and exists (${hitsInFirst(SAMPLED_SHARE)}) limit ${size}`;
+  const older =
+    isRanked && !bound
+      ? ` union ${sql.hitsAmong(betterRanked(sql), 'rank < (select max(rank) from walked)')}`
+      : '';
+  const order = isRanked ? `rank, ${byAge}` : byAge;
+  return sql.statement(`
+    with fitting as materialized (${sql.fitting()}), budget as (${budget}), walked as materialized (${walked})
+    select ${hitsJson(`select * from walked${older} order by ${order} limit ${size}`, order)} as hits
+     where (select count(*) from walked) = ${size}`);
+}
+
+/** The documents, of any age, that could rank above the worst of the walked ones. */
+function betterRanked(sql: SearchSql): string {
+  const narrowest = `
+    select term from fitting where term <> ${WHOLE_VALUE} group by term order by count(*) filter (where is_own) limit 1`;
+  const worst = '(select max(rank) from walked)';
+  return sql.holding(`term = ${WHOLE_VALUE} and ${worst} > ${RANK.wholeKeyword}
+    or is_own and term = (${narrowest}) and ${worst} > ${RANK.ownFields}`);
+}
