@@ -79,7 +79,7 @@ async function asUsers({ path, actorType }) {
 
 /** A client sends its secret as HTTP Basic, or else in the form. */
 async function asClient() {
-  const { known, authorization } = await oauthValues(ordna, clerk);
+  const { known, authorization } = await oauthValues(ordna);
   const { url } = ordna;
   return { known, callers: [{ url, authorization }, { url, authorization }, { url }] };
 }

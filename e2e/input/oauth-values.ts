@@ -5,8 +5,10 @@ import { listed, newId, REDIRECT } from './known-values.js';
 
 const VERIFIER = 'v'.repeat(43);
 
-/** Registers a client that the user signs in to. Gives its header, and the values that its forms can hold. */
-export async function oauthValues(ordna, { email, password }) {
+/** Registers a client that a user signs in to. Gives its header, and the values that its forms can hold. */
+export async function oauthValues(ordna) {
+  // A new one, since generated passwords may have had the sign-ins of an earlier user throttled.
+  const { email, password } = await ordna.userWith(['graph']);
   const id = newId();
   const path = `/resources/iam/clients/${id}`;
   const grantTypes = ['authorization_code', 'refresh_token', 'client_credentials'];
