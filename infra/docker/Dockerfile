@@ -19,6 +19,8 @@ RUN install -d -o node -g node /data
 USER node
 ENV NODE_ENV=production \
   NODE_OPTIONS="--max-old-space-size=320 --max-semi-space-size=16" \
+  MALLOC_MMAP_THRESHOLD_=1048576 \
+  MALLOC_TRIM_THRESHOLD_=16777216 \
   ORDNA_HOST=0.0.0.0 \
   ORDNA_DATA_DIR=/data
 EXPOSE 4000

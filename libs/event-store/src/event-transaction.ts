@@ -74,11 +74,12 @@ export class EventTransaction {
     // Though nothing changed, the caller may go on to search for the state that it asked for.
     if (changed.length === 0) return (this.position ??= await lastPosition(this.sql));
 
-    const rows = new RowChanges();
-    for (const stream of changed) rows.add(...stream.takeRowsBeforeAndAfter());
     this.position = await this.appendCommits(changed);
     for (const stream of changed.filter(needsSnapshot))
       await storeSnapshot(this.sql, stream.aggregate, stream);
+    // Only now, so that a large stream is not in memory as a snapshot and as rows at once.
+    const rows = new RowChanges();
+    for (const stream of changed) rows.add(...stream.takeRowsBeforeAndAfter());
     await rows.write(this.sql);
     await writeOutbox(this.sql, this.model, this.position, rows);
     return this.position;

@@ -2,9 +2,10 @@ import { violatedUniqueConstraint, type Sql } from '#database';
 import type { ReadModelTable, Row } from './aggregate.js';
 
 /** Rows as JSON text by their key, per table. Text is cheap to compare, and is what PostgreSQL gets. */
-export type RowImage = Map<ReadModelTable, Map<string, string>>;
+export type RowImage = Map<ReadModelTable, { columns: string[]; texts: Map<string, string> }>;
 
 export interface TableChanges {
+  columns: string[];
   inserted: Map<string, string>;
   updated: Map<string, string>;
   /** The old text of each updated and deleted row. */
@@ -21,7 +22,8 @@ export function imageOf(tables: [ReadModelTable, Row[]][]): RowImage {
   for (const [table, rows] of tables) {
     const identify = (row: Row) =>
       table.key ? JSON.stringify(table.key.map((column) => row[column])) : String(row.id);
-    image.set(table, new Map(rows.map((row) => [identify(row), JSON.stringify(row)])));
+    const texts = new Map(rows.map((row) => [identify(row), JSON.stringify(row)]));
+    image.set(table, { columns: Object.keys(rows[0] ?? {}), texts });
   }
   return image;
 }
@@ -41,7 +43,8 @@ export class RowChanges {
   add(before: RowImage, after: RowImage): void {
     for (const table of new Set([...before.keys(), ...after.keys()])) {
       const changes = this.changesOf(table);
-      const [oldRows, newRows] = [before.get(table), after.get(table)];
+      const [oldRows, newRows] = [before.get(table)?.texts, after.get(table)?.texts];
+      if (newRows?.size) changes.columns = after.get(table)!.columns;
       for (const [key, text] of oldRows ?? []) if (newRows?.get(key) !== text) changes.before.set(key, text);
       for (const [key, text] of newRows ?? []) {
         const old = oldRows?.get(key);
@@ -52,25 +55,25 @@ export class RowChanges {
   }
 
   async write(sql: Sql): Promise<void> {
-    for (const [table, { inserted, updated, before }] of this.tables) {
+    for (const [table, { columns, inserted, updated, before }] of this.tables) {
       const given = `json_populate_recordset(null::${table.name}, $1) given`;
       const isGiven = keyOf(table)
         .map((column) => `stored.${column} = given.${column}`)
         .join(' and ');
-      const run = async (rows: string[], statement: (columns: string[]) => string) => {
-        if (rows[0] === undefined) return;
-        await sql.query(statement(Object.keys(JSON.parse(rows[0]) as Row)), [`[${rows.join()}]`]);
+      const run = async (rows: string[], statement: string) => {
+        if (rows.length > 0) await sql.query(statement, [jsonArrayOf(rows)]);
       };
 
       const deleted = [...before].filter(([key]) => !updated.has(key)).map(([, text]) => text);
-      await run(deleted, () => `delete from ${table.name} stored using ${given} where ${isGiven}`);
-      await run([...updated.values()], (columns) => {
-        const assignments = columns.map((column) => `${column} = given.${column}`).join();
-        return `update ${table.name} stored set ${assignments} from ${given} where ${isGiven}`;
-      });
+      await run(deleted, `delete from ${table.name} stored using ${given} where ${isGiven}`);
+      const assignments = columns.map((column) => `${column} = given.${column}`).join();
+      await run(
+        [...updated.values()],
+        `update ${table.name} stored set ${assignments} from ${given} where ${isGiven}`,
+      );
       await run(
         [...inserted.values()],
-        (columns) => `insert into ${table.name} (${columns.join()}) select ${columns.join()} from ${given}`,
+        `insert into ${table.name} (${columns.join()}) select ${columns.join()} from ${given}`,
       ).catch((error: unknown) => {
         const constraint = violatedUniqueConstraint(error);
         const isTaken = constraint && [`${table.name}_pkey`, table.unique?.constraint].includes(constraint);
@@ -82,7 +85,23 @@ export class RowChanges {
   private changesOf(table: ReadModelTable): TableChanges {
     let changes = this.tables.get(table);
     if (!changes)
-      this.tables.set(table, (changes = { inserted: new Map(), updated: new Map(), before: new Map() }));
+      this.tables.set(
+        table,
+        (changes = { columns: [], inserted: new Map(), updated: new Map(), before: new Map() }),
+      );
     return changes;
   }
+}
+
+/** As bytes, since a joined string would be one more copy in the heap, at up to twice the size. */
+function jsonArrayOf(texts: readonly string[]): Buffer {
+  const bytes = Buffer.alloc(
+    texts.reduce((size, text) => size + Buffer.byteLength(text) + 1, 1),
+    ',',
+  );
+  let end = 0;
+  for (const text of texts) end += 1 + bytes.write(text, end + 1);
+  bytes.write('[');
+  bytes.write(']', end);
+  return bytes;
 }

@@ -1,4 +1,5 @@
 import type { Sql } from '#database';
+import { jsonPieces } from '#json';
 import type { Aggregate, DomainEvent } from './aggregate.js';
 import { bytesOf } from './history.js';
 
@@ -20,9 +21,10 @@ export async function storeSnapshot<State>(
   { id, state, version }: { id: string; state: State; version: number },
   mode: 'set' | 'renew' = 'set',
 ): Promise<void> {
+  const snapshot = Buffer.concat(Array.from(jsonPieces(state), (piece) => Buffer.from(piece)));
   await sql.query(
     `update event_streams set snapshot = $3, snapshot_version = $4, snapshot_format = $5
       where stream_type = $1 and stream_id = $2 ${mode === 'renew' ? 'and snapshot_version <= $4' : ''}`,
-    [streamType, id, JSON.stringify(state), version, snapshotFormat],
+    [streamType, id, snapshot, version, snapshotFormat],
   );
 }

@@ -8,6 +8,8 @@ const packageRoot = dirname(createRequire(import.meta.url).resolve('ordna/packag
 const HEAP_LIMITS = ['--max-old-space-size=320', '--max-semi-space-size=16'];
 /** With the heap that V8 would start with, the answers that pass through cause two full collections a second. */
 const HEAP_ROOM = '--initial-old-space-size=112';
+/** Else glibc keeps freed buffers of up to 32 MB for itself, once it has seen one. */
+const ALLOCATOR = { MALLOC_MMAP_THRESHOLD_: '1048576', MALLOC_TRIM_THRESHOLD_: '16777216' };
 
 /** `ordna serve SERVICE...` as a child process. */
 export function serviceProcess(
@@ -19,5 +21,5 @@ export function serviceProcess(
   const hasOwnLimits = services.length > 1 || env.NODE_OPTIONS?.includes('--max-old-space-size');
   const cli = join(packageRoot, 'dist', 'apps', 'cli', 'src', 'main.js');
   const args = [...(hasOwnLimits ? [] : HEAP_LIMITS), HEAP_ROOM, cli, 'serve', ...services];
-  return new ManagedProcess({ name, folder, command: process.execPath, args, env });
+  return new ManagedProcess({ name, folder, command: process.execPath, args, env: { ...ALLOCATOR, ...env } });
 }

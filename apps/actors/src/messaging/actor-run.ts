@@ -9,7 +9,7 @@ import {
   type ActorType,
   type ParsedActorMessage,
 } from '#contracts';
-import { countJsonValues } from '#json';
+import { countJsonValues, jsonPieces } from '#json';
 import type { ActorStream, Deleted, Rewound } from '../actor/actor-aggregate.js';
 import type { ActorState } from '../actor/actor-state.js';
 import type { Creation, Instruction } from '../actor/decider.js';
@@ -152,11 +152,12 @@ export class ActorRun {
     const { state, storedVersion, hasOpenCommit } = this.stream;
     const { limits } = this.scope.surroundings;
     if (storedVersion === 0 || !hasOpenCommit) return;
-    const json = JSON.stringify(state);
-    if (Buffer.byteLength(json) > limits.actorBytes) {
+    const total = (measure: (piece: string) => number) =>
+      jsonPieces(state).reduce((sum, piece) => sum + measure(piece), 0);
+    const bytes = total((piece) => Buffer.byteLength(piece));
+    if (bytes > limits.actorBytes)
       throw limitExceeded('actorBytes', limits, 'The size of the actor in bytes');
-    }
-    if (json.length > limits.actorValues && countJsonValues(json) > limits.actorValues) {
+    if (bytes > limits.actorValues && total(countJsonValues) > limits.actorValues) {
       throw limitExceeded('actorValues', limits, 'The number of JSON values in the actor');
     }
   }

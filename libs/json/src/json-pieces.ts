@@ -1,0 +1,21 @@
+import { isJsonObject } from './exact-number.js';
+
+/**
+ * The text of `JSON.stringify`, cut between the members of its outer objects. Writing one long text takes
+ * several times its size outside the heap.
+ */
+export function* jsonPieces(value: unknown, depth = 2): Generator<string> {
+  if (depth === 0 || !isJsonObject(value)) {
+    yield JSON.stringify(value);
+    return;
+  }
+  let separator = '';
+  yield '{';
+  for (const [key, member] of Object.entries<unknown>(value)) {
+    if (member === undefined) continue;
+    yield `${separator}${JSON.stringify(key)}:`;
+    yield* jsonPieces(member, depth - 1);
+    separator = ',';
+  }
+  yield '}';
+}
