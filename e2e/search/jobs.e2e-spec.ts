@@ -145,6 +145,10 @@ test('a deleted index is rebuilt by itself, and gives 503 and not fewer hits unt
   await rename(ids[0], 'while-lost');
   await hold.reached('order');
   await expect(countLanterns()).rejects.toMatchObject({ code: 'SEARCH_UNAVAILABLE' });
+  await system.signal(
+    'order',
+    ({ severity, message }) => severity === 'warning' && message.includes('was lost'),
+  );
   await hold.release();
   await system.settled('order');
   expect([await find('order', 'lantern'), await find('order', 'while-lost')]).toEqual([ids, [ids[0]]]);

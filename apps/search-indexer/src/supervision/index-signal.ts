@@ -42,6 +42,13 @@ export function indexSignal(status: IndexStatus, { lag, trouble }: Backlog): Sig
   if (error) return signal('error', 'SEARCH_INDEX_FAILED', 'The {node} index cannot be written. {error}');
   if (running) {
     const { code, verb } = RUNNING[running.kind];
+    if (status.generations.some(({ state }) => state === 'lost')) {
+      return signal(
+        'warning',
+        code,
+        'The {node} index was lost. Searches fail until it is rebuilt: {done} of {total}',
+      );
+    }
     return signal('information', code, `${verb} the {node} index: {done} of {total}`);
   }
   if (!currentGeneration(status)) {
