@@ -119,6 +119,11 @@ it('a query of more than 32,000 values is refused', async () => {
   await expectRefusal(owner.post('/resources/graph', navigations), 32_000);
 });
 
+it('a GraphQL document that repeats its fields thousands of times is refused', async () => {
+  const { body } = await promptly(graphql(`{ skus { ${'hasMore totalCount '.repeat(1990)} } }`));
+  expect(body.error.code).toBe('LIMIT_EXCEEDED');
+});
+
 it('a GraphQL document whose fragments multiply past 4,000 fields is refused', async () => {
   const fragments = range(40, (at) => `fragment F${at} on Query { ...F${at + 1} ...F${at + 1} }`);
   await expectRefusal(

@@ -19,6 +19,9 @@ const MAX_FIELDS = 4000;
 const INTROSPECTION_WEIGHT = 5;
 const MAX_ALIAS_LENGTH = 100;
 
+// What graphql-js says when comparing repeated fields has used up its budget.
+const VALIDATION_GAVE_UP = 'Validation aborted.';
+
 const EVERYTHING = { grants: [{ resource: '*', permission: '*' }], attributes: {} };
 
 const validated = new WeakMap<GraphQLSchema, LRUCache<string, DocumentNode>>();
@@ -40,6 +43,12 @@ export function checkDocument(source: string, visibility: Visibility): CheckedDo
   if (!document) {
     document = parseDocument(source);
     const errors = validate(schema, document);
+    if (errors.at(-1)?.message === VALIDATION_GAVE_UP) {
+      throw new ApiError(
+        'LIMIT_EXCEEDED',
+        'The document passes the limit on how often it may repeat a field',
+      );
+    }
     // The caller's own schema gives the message, since it suggests only names that they may see.
     if (errors.length > 0) throw graphqlRefusal(validate(schemaOf(visibility), document)[0] ?? errors[0]!);
     refuseTooManyFields(document);

@@ -28,7 +28,9 @@ const navigationSchema: z.ZodType<Navigation, Navigation> = z
     require: z.boolean().nullish().describe('Drops a parent that has no match here'),
     phrase: z.string().nullish().describe('Words, "quoted words" and wild*cards, all of which must match'),
     phraseFields: z
-      .union([z.string(), z.array(z.string()).max(200)], { error: 'Expected "*" or a list of paths' })
+      .union([z.string(), z.array(z.string()).max(200)], {
+        error: 'Expected "*", or a list of paths up to the limit of 200',
+      })
       .nullish()
       .describe('`"*"` or a list of paths; by default the indexed fields that the query selects'),
     get node() {
