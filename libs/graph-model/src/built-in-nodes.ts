@@ -36,7 +36,7 @@ const DECLARATIONS = {
     set: 'orderLines',
     table: 'order_lines',
     fields: {
-      orderLineNumber: 'text',
+      orderLineNumber: 'digits',
       channelKey: 'text?',
       productNumber: 'text',
       description: 'text?',

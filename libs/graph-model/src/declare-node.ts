@@ -1,8 +1,8 @@
 import { ADDRESS_KEYS } from '#contracts';
 import type { Edge, Field, FieldType, GraphNode } from './model.js';
 
-/** A type, with `?` where the field may be null, or the members of an enum. */
-type FieldDeclaration = FieldType | `${FieldType}?` | readonly string[];
+/** A type, with `?` where the field may be null, or the members of an enum. `digits` is a number kept as text. */
+type FieldDeclaration = FieldType | `${FieldType}?` | 'digits' | readonly string[];
 
 export interface NodeDeclaration {
   name: string;
@@ -70,7 +70,8 @@ export function addParts(
 function declareField(name: string, declaration: FieldDeclaration): Field {
   const common = { name, column: name.replace(/[A-Z]/g, '_$&').toLowerCase(), permissions: [[name]] };
   if (typeof declaration !== 'string')
-    return { ...common, type: 'enum', nullable: false, values: declaration };
+    return { ...common, type: 'enum', nullable: false, values: declaration, isPlain: true };
+  if (declaration === 'digits') return { ...common, type: 'text', nullable: false, isPlain: true };
   return { ...common, type: declaration.replace('?', '') as FieldType, nullable: declaration.endsWith('?') };
 }
 

@@ -23,6 +23,8 @@ export interface Field {
   permissions: readonly (readonly string[])[];
   /** The members of a built-in enum. */
   values?: readonly string[];
+  /** Ordna writes every value itself, in letters and digits, so none needs escaping. */
+  isPlain?: boolean;
   /** Set on a defined dynamic field. */
   custom?: { definedOn: string; indexName: string; indexValid: boolean };
 }

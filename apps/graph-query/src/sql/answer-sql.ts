@@ -1,11 +1,11 @@
 import { PLAIN, type CursorCodec } from '../cursors/cursor-codec.js';
-import type { MemberPlan, NavigationPlan, Ordering } from '../plan/plan.js';
+import type { MemberPlan, NavigationPlan } from '../plan/plan.js';
 import type { PhraseMatchesMember } from '../request/requested.js';
 import { phraseMatchesFiller } from '../search/phrase-matches.js';
 import { searchValuesSql } from '../search/search-values-sql.js';
 import { JsonText } from './json-text.js';
 import { MARKER_END, MARKER_START, type Filler } from './markers.js';
-import { pageAggregates } from './page-aggregates.js';
+import { isInCreationOrder, pageAggregates } from './page-aggregates.js';
 import { pageSql } from './page-sql.js';
 import { aliasOf, type RowSelection } from './row-selection.js';
 import { addValue } from './value-sql.js';
@@ -48,10 +48,7 @@ export class AnswerSql {
         case 'hasMore':
           return json.expression(`(${page.hasMore()})::text`);
         default: {
-          const cursor = this.cursor(
-            plan.ordering,
-            page.keysAt(member.kind === 'firstCursor' ? 'first' : 'last'),
-          );
+          const cursor = this.cursor(plan, page.keysAt(member.kind === 'firstCursor' ? 'first' : 'last'));
           return json.expression(`case when ${page.isEmpty} then 'null' else ${cursor} end`);
         }
       }
@@ -68,11 +65,15 @@ export class AnswerSql {
     return `${selection.parameters.add(page.total, 'bigint')} + (select count(*) ${changed})`;
   }
 
-  private cursor({ signature, sealsCursors }: Ordering, keyValues: string[]): string {
-    const content = `json_build_array(text '${signature}', ${keyValues.join(', ')})::text`;
+  private cursor(plan: NavigationPlan, keyValues: string[]): string {
+    const { signature, sealsCursors } = plan.ordering;
+    // An answer may hold thousands of parts' cursors, and their one number needs none of the JSON functions.
+    const content = isInCreationOrder(plan)
+      ? `('["${signature}", ' || (${keyValues[0]})::text || ']')`
+      : `json_build_array(text '${signature}', ${keyValues.join(', ')})::text`;
     return sealsCursors
       ? this.marker(content, (json) => [`"${this.cursors.seal(json)}"`])
-      : `concat('"${PLAIN}', encode(convert_to(${content}, 'UTF8'), 'hex'), '"')`;
+      : `('"${PLAIN}' || encode(textsend(${content}), 'hex') || '"')`;
   }
 
   private node(plan: NavigationPlan, members: MemberPlan[]): string {

@@ -14,9 +14,12 @@ export interface PageAggregates {
 }
 
 export function pageAggregates(selection: RowSelection, plan: NavigationPlan): PageAggregates {
-  const inCreationOrder =
-    plan.edge?.creationOrder && plan.ordering.keys[0]?.field === plan.edge.creationOrder;
-  return inCreationOrder ? ofParts(selection, plan) : readingAhead(selection, plan);
+  return isInCreationOrder(plan) ? ofParts(selection, plan) : readingAhead(selection, plan);
+}
+
+/** The ordering's one key is then a part's place among its siblings. */
+export function isInCreationOrder({ edge, ordering }: NavigationPlan): boolean {
+  return edge?.creationOrder !== undefined && ordering.keys[0]?.field === edge.creationOrder;
 }
 
 /** Reads one row more than the limit, to learn `hasMore`. Nothing is built for that row. */

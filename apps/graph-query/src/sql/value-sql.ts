@@ -62,7 +62,7 @@ function addField(json: JsonText, field: Field, alias: string, parameters: Param
           ? `${value}::text`
           : value,
     );
-  } else if (field.type === 'uuid' && !field.nullable) {
+  } else if ((field.type === 'uuid' || field.isPlain) && !field.nullable) {
     json.raw('"').expression(value).raw('"');
   } else {
     json.expression(field.nullable ? `coalesce(to_json(${value}), 'null')` : `to_json(${value})`);
