@@ -3,7 +3,8 @@ import type { Settings } from '#settings';
 import { createPostgresBackend, Queue, Worker, type WorkerOptions } from 'bullmq';
 import { Redis, type RedisOptions } from 'ioredis';
 
-export type AnyQueue = Pick<Queue, 'addBulk' | 'getWaitingCount' | 'waitUntilReady' | 'close'> & Emitting;
+export type AnyQueue = Pick<Queue, 'add' | 'addBulk' | 'getWaitingCount' | 'waitUntilReady' | 'close'> &
+  Emitting;
 export type AnyWorker = Pick<Worker, 'waitUntilReady' | 'run' | 'close'> & Emitting;
 type Emitting = { on(event: 'error', listener: (error: Error) => void): unknown };
 

@@ -53,7 +53,14 @@ export class JobQueue<Data> {
   async add(jobs: readonly Data[], options: JobOptions = {}): Promise<void> {
     const opts = { removeOnComplete: true, removeOnFail: true, ...options };
     const { name } = this.definition;
-    await withTimeout(ANSWER_MS, this.backend.queue.addBulk(jobs.map((data) => ({ name, data, opts }))));
+    const { queue } = this.backend;
+    // On PostgreSQL, the bulk form takes milliseconds longer.
+    await withTimeout<unknown>(
+      ANSWER_MS,
+      jobs.length === 1
+        ? queue.add(name, jobs[0], opts)
+        : queue.addBulk(jobs.map((data) => ({ name, data, opts }))),
+    );
   }
 
   waitingCount(): Promise<number> {
