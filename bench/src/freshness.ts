@@ -18,10 +18,12 @@ export async function measureFreshness(installation: Installation, run: Run): Pr
   const orders = await ordna.database.query<{ id: string }>(
     'select id from orders order by md5(order_number) limit 1000',
   );
+  // A name that an order has already would make the write change nothing.
+  const stamp = Date.now();
   let written = 0;
 
   const renameAndFind = async () => {
-    const [{ id }, name] = [orders[written % orders.length]!, `Fresh${written++}`];
+    const [{ id }, name] = [orders[written % orders.length]!, `Fresh${stamp}x${written++}`];
     const messages = [{ type: 'applyCommands', body: { commands: [{ type: 'setInvoiceAddress', name }] } }];
     const search = [{ edge: 'orders', phrase: name, phraseFields: '*', node: { fields: ['orderId'] } }];
     const ms = await millisecondsOf(async () => {

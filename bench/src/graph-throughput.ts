@@ -15,8 +15,8 @@ interface Page {
 
 const CHANNEL = 'United Kingdom';
 const PAGES = 100;
-const ROUNDS = 3;
-const SECONDS = 5;
+const ROUNDS = 5;
+const SECONDS = 4;
 
 export async function measureGraph(installation: Installation, run: Run): Promise<void> {
   const { ordna, folder } = installation;
