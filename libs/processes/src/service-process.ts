@@ -21,5 +21,14 @@ export function serviceProcess(
   const hasOwnLimits = services.length > 1 || env.NODE_OPTIONS?.includes('--max-old-space-size');
   const cli = join(packageRoot, 'dist', 'apps', 'cli', 'src', 'main.js');
   const args = [...(hasOwnLimits ? [] : HEAP_LIMITS), HEAP_ROOM, cli, 'serve', ...services];
-  return new ManagedProcess({ name, folder, command: process.execPath, args, env: { ...ALLOCATOR, ...env } });
+  return new ManagedProcess({
+    name,
+    folder,
+    command: process.execPath,
+    args,
+    // Read at each start, so that a restart takes up changed settings.
+    get env() {
+      return { ...ALLOCATOR, ...env };
+    },
+  });
 }
