@@ -19,7 +19,7 @@ export class ElasticsearchEngine implements SearchEngine {
   readonly name = 'elasticsearch';
   private readonly client: Client;
   private readonly prefix: string;
-  private readonly hangs = new HangWatch(() => this.existingIndexes());
+  private readonly hangs: HangWatch;
   private readonly reversedIn = new LRUCache<string, boolean>({ max: 1000 });
 
   /** `urls` is one URL, or those of a cluster's nodes separated by commas. */
@@ -30,6 +30,7 @@ export class ElasticsearchEngine implements SearchEngine {
   ) {
     const nodes = urls.split(',').map((url) => url.trim());
     this.client = new Client({ nodes, requestTimeout: timeoutMs, maxRetries: nodes.length });
+    this.hangs = new HangWatch(() => this.existingIndexes(), nodes.length);
     this.prefix = `${namespace}-`;
   }
 

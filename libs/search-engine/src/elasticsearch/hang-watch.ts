@@ -7,7 +7,11 @@ const PATIENCE_MS = 2000;
 export class HangWatch {
   private probing?: Promise<unknown>;
 
-  constructor(private readonly probe: () => Promise<unknown>) {}
+  /** The probe goes to the cluster's nodes in turn. */
+  constructor(
+    private readonly probe: () => Promise<unknown>,
+    private readonly nodes: number,
+  ) {}
 
   async during<Answer>(
     request: (signal: AbortSignal) => Promise<Answer>,
@@ -17,7 +21,7 @@ export class HangWatch {
     const ending = new AbortController();
     const passOn = () => ending.abort(given!.reason);
     const clock = setInterval(() => {
-      this.probing ??= this.probe().finally(() => (this.probing = undefined));
+      this.probing ??= this.anyNodeAnswers().finally(() => (this.probing = undefined));
       this.probing.catch((error: unknown) => ending.abort(error));
     }, PATIENCE_MS);
     given?.addEventListener('abort', passOn);
@@ -27,5 +31,11 @@ export class HangWatch {
       clearInterval(clock);
       given?.removeEventListener('abort', passOn);
     }
+  }
+
+  private async anyNodeAnswers(): Promise<void> {
+    await Promise.any(Array.from({ length: this.nodes }, this.probe)).catch(({ errors }: AggregateError) => {
+      throw errors[0];
+    });
   }
 }

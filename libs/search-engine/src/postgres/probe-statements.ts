@@ -1,7 +1,7 @@
 import type { ReadStatement } from '#database';
 import type { EnginePage } from '../engine.js';
 import type { AttributeFilter } from '../search-request.js';
-import { hitsJson, FEWEST_VALUES, type SearchSql } from './search-sql.js';
+import { FEWEST_VALUES, hitsJson, type SearchSql } from './search-sql.js';
 
 /** Finds every hit through the index on documents' values. Its time grows with their number. */
 export function probeAll(sql: SearchSql): ReadStatement {
@@ -9,7 +9,7 @@ export function probeAll(sql: SearchSql): ReadStatement {
   const hits = ids
     ? sql.hitsAmong(`select * from ${sql.documents} where id = any(${sql.bind(ids)}) offset 0`)
     : probedHits(sql, []);
-  return sql.statement(`with fitting as materialized (${sql.fitting()}) select id, rank from (${hits}) hits`);
+  return sql.statement(`select id, rank from (${hits}) hits`);
 }
 
 export function probePage(
@@ -34,9 +34,10 @@ export function probePage(
   const page = `select * from hits where ${isBeyond} order by ${order} limit ${sql.bind(limit)}`;
   const sortColumns = sort.flatMap(({ column }) => column ?? []);
   const total = count ? ', (select count(*)::int from hits) as total' : '';
-  return sql.statement(`
-    with fitting as materialized (${sql.fitting()}), hits as (${probedHits(sql, sortColumns)})
-    select ${hitsJson(page, order)} as hits${total}`);
+  return sql.statement(
+    `select ${hitsJson(page, order)} as hits${total}`,
+    `hits as (${probedHits(sql, sortColumns)})`,
+  );
 }
 
 function probedHits(sql: SearchSql, sortColumns: string[]): string {

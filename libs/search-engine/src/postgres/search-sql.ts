@@ -8,6 +8,8 @@ import { tablesOf } from './layout.js';
 const VALUES_PER_PROBE = 3;
 /** Up to here, comparing two arrays is faster than looking up each of a document's values. */
 const FEW_VALUES = 16;
+/** A statement grows with its terms. Past these it is seldom sent again, and its hits are seldom dense. */
+const FEW_TERMS = 4;
 /** Stands in `fitting` for a term's number, beside a keyword whose whole value the phrase names. */
 export const WHOLE_VALUE = -1;
 
@@ -18,9 +20,7 @@ type AnyValue = (test: string) => string;
 const isFitting = (test: string) => `(value in (select id from fitting where ${test})) is true`;
 
 /** The values of the term that fits the fewest, or null if even those are many. */
-export const FEWEST_VALUES = `(
-  select array_agg(id) from fitting where term <> ${WHOLE_VALUE}
-   group by term having count(*) <= ${FEW_VALUES} order by count(*) limit 1)`;
+export const FEWEST_VALUES = '(select ids from fewest)';
 
 /** The parts that every statement for a search is made of, with their parameters. */
 export class SearchSql {
@@ -37,12 +37,29 @@ export class SearchSql {
     this.filter = this.condition(query.filter);
   }
 
-  statement(text: string): ReadStatement {
-    return { text, values: this.values, isWorthPreparing: true };
+  get hasFewTerms(): boolean {
+    return this.query.phrase.terms.length <= FEW_TERMS;
+  }
+
+  /** `select` may refer to `fitting`, and to the `further` common tables. */
+  statement(select: string, ...further: string[]): ReadStatement {
+    const fewest = `
+      select array_agg(id) as ids from fitting where term <> ${WHOLE_VALUE}
+       group by term having count(*) <= ${FEW_VALUES} order by count(*) limit 1`;
+    const tables = [
+      `fitting as materialized (${this.fitting()})`,
+      `fewest as materialized (${fewest})`,
+      ...further,
+    ];
+    return {
+      text: `with ${tables.join()} ${select}`,
+      values: this.values,
+      isWorthPreparing: this.hasFewTerms,
+    };
   }
 
   /** The indexed values in scope that fit a term, as rows of `term`, `id` and `is_own`. */
-  fitting(): string {
+  private fitting(): string {
     const { phrase, tags, ownTags, keywordTags } = this.query;
     const { values } = tablesOf(this.index);
     const [inScope, isOwn] = [tags, ownTags].map((list) => `tag = any(${this.bind(list)})`);

@@ -8,7 +8,8 @@ const SAMPLED_SHARE = 8;
 
 /**
  * Reads documents by age until the page is full, which for a common word is sooner than finding every hit.
- * The statement gives no row if hits are too sparse for that. There is none for a count or another ordering.
+ * The statement gives no row if hits are too sparse for that. There is none for a count, another ordering
+ * or a long phrase.
  */
 export function walkPage(
   sql: SearchSql,
@@ -18,7 +19,7 @@ export function walkPage(
   const isRanked = first?.column === undefined;
   const [age, id, ...others] = sort.slice(isRanked ? 1 : 0);
   const isByAge = age?.column === 'created_at' && id?.column === 'id' && age.descending === id.descending;
-  if (count || !isByAge || others.length > 0 || after?.includes(null)) return undefined;
+  if (count || !sql.hasFewTerms || !isByAge || others.length > 0 || after?.includes(null)) return undefined;
   if (isRanked && first?.descending && !after) return undefined;
 
   const byAge = age.descending ? 'created_at desc, id desc' : 'created_at, id';
@@ -44,10 +45,12 @@ export function walkPage(
       ? ` union ${sql.hitsAmong(betterRanked(sql), 'rank < (select max(rank) from walked)')}`
       : '';
   const order = isRanked ? `rank, ${byAge}` : byAge;
-  return sql.statement(`
-    with fitting as materialized (${sql.fitting()}), budget as (${budget}), walked as materialized (${walked})
-    select ${hitsJson(`select * from walked${older} order by ${order} limit ${size}`, order)} as hits
-     where (select count(*) from walked) = ${size}`);
+  const page = `select * from walked${older} order by ${order} limit ${size}`;
+  return sql.statement(
+    `select ${hitsJson(page, order)} as hits where (select count(*) from walked) = ${size}`,
+    `budget as (${budget})`,
+    `walked as materialized (${walked})`,
+  );
 }
 
 /** The documents, of any age, that could rank above the worst of the walked ones. */
