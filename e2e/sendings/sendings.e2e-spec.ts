@@ -108,14 +108,16 @@ describe('over SMTP, with two replicas', () => {
     expect(smtp.mailFor('once@example.com')).toHaveLength(1);
   });
 
-  test('retries go on while an erasure fails', async () => {
+  test('while an erasure fails, retries go on, except to its address', async () => {
     const mend = await beforeDelete('recipient_erasures', `raise 'The erasure fails'`);
     await ordna.database.query(
-      `insert into recipient_erasures (address, since, until) values ('gone@example.com', now(), now())`,
+      `insert into recipient_erasures (address, since, until) values ('gone@example.com', now(), 'infinity')`,
     );
-    smtp.refusals.set('retried@example.com', 1);
+    smtp.refusals.set('gone@example.com', 1).set('retried@example.com', 2);
+    await send(owner, { to: 'gone@example.com' });
     const id = await send(owner, { to: 'retried@example.com' });
-    expect(await outcomeOfSending(owner, id).finally(mend)).toMatchObject({ status: 'sent', retryCount: 1 });
+    expect(await outcomeOfSending(owner, id).finally(mend)).toMatchObject({ status: 'sent', retryCount: 2 });
+    expect(smtp.mailFor('gone@example.com')).toEqual([]);
   });
 
   test('text stays text', async () => {

@@ -3,7 +3,7 @@ import { JobQueues, type JobQueue } from '#queue';
 import { LOG, type Logger } from '#service';
 import { Loop } from '#wakeup';
 import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
-import { RecipientErasure } from '../sendings/recipient-erasure.js';
+import { IS_TO_BE_ERASED, RecipientErasure } from '../sendings/recipient-erasure.js';
 import { Courier } from './courier.js';
 
 const ROUND_MS = 1000;
@@ -45,17 +45,20 @@ export class Dispatcher implements OnModuleInit, OnModuleDestroy {
 
   private async round(): Promise<void> {
     try {
-      // First, so that mail to a deleted principal is not sent.
       await this.erasure.eraseIfAsked();
     } finally {
       await Promise.all((await this.findDue()).map(({ id }) => this.enqueue(id)));
     }
   }
 
+  /** Leaves out mail to a deleted principal, whose erasure may have failed. */
   private async findDue(): Promise<{ id: string }[]> {
     try {
       return await this.database.query<{ id: string }>(
-        'select sending_id as id from outgoing_mail where due_at <= now() order by due_at limit $1',
+        `select sending_id as id from outgoing_mail
+          where due_at <= now()
+            and not exists (select from recipient_erasures, sendings where sendings.id = sending_id and ${IS_TO_BE_ERASED})
+          order by due_at limit $1`,
         [JOBS_PER_ROUND],
       );
     } catch (error) {

@@ -4,6 +4,9 @@ import { Injectable } from '@nestjs/common';
 import { Mailer } from '../delivery/mailer.js';
 import { sendingAggregate, type SendingEvent } from './sending.js';
 
+/** Holds between a row of `sendings` and one of `recipient_erasures`. */
+export const IS_TO_BE_ERASED = `lower(recipient collate "default") = lower(address) and sendings.created_at between since and until`;
+
 const ERASED: SendingEvent = { type: 'SendingErased', v: 1 };
 
 /** Erases the sendings to deleted principals: their events, nodes, unsent text and files. */
@@ -27,7 +30,7 @@ export class RecipientErasure {
       const found = await sql.query<{ id: string }>(
         `with asked as (delete from recipient_erasures returning address, since, until)
          select distinct id from asked
-           join sendings on lower(recipient collate "default") = lower(address) and created_at between since and until`,
+           join sendings on ${IS_TO_BE_ERASED}`,
       );
       const ids = found.map(({ id }) => id);
       if (ids.length === 0) return;

@@ -71,8 +71,9 @@ export class SignalBucket {
       const { config } = await streams.info(`KV_${this.name}`);
       if (config.num_replicas === 1) await streams.update(config.name, { num_replicas: CLUSTER_COPIES });
       return true;
-    } catch {
-      return false;
+    } catch (error) {
+      if (isShortOfServers(error)) return false;
+      throw error;
     }
   }
 
@@ -101,7 +102,7 @@ export class SignalBucket {
       return await this.openWith(this.wantedCopies);
     } catch (error) {
       // Two copies would be worse than one, since both must be up.
-      if (error instanceof JetStreamApiError && TOO_FEW_SERVERS.includes(error.code)) return this.openWith(1);
+      if (isShortOfServers(error)) return this.openWith(1);
       throw error;
     }
   }
@@ -117,6 +118,10 @@ export class SignalBucket {
       timeout: TIMEOUT_MS,
     });
   }
+}
+
+function isShortOfServers(error: unknown): boolean {
+  return error instanceof JetStreamApiError && TOO_FEW_SERVERS.includes(error.code);
 }
 
 function isRevisionConflict(error: unknown): boolean {
