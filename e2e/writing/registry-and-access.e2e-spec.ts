@@ -233,6 +233,25 @@ describe('access to actors', () => {
     expect(await answered()).toEqual(all);
   });
 
+  test('repeats an answer about an actor that the same request deleted', async () => {
+    await owner.actor('order', 'D1', [createOrder(null, setChannel('own'))]);
+    const { user } = await senderFor(['channelKey@actors/order'], { channelKey: ['own'] });
+    const deletion = { type: 'delete' };
+    const requests = {
+      '/D2': [createOrder(null, setChannel('own')), deletion],
+      '': [
+        { id: 'D1', ifMatch: '9', messages: [apply(addTag('a'))] },
+        { id: 'D1', messages: [deletion] },
+      ],
+    };
+    for (const [path, body] of Object.entries(requests)) {
+      const send = () =>
+        user.post(`/resources/actors/order${path}`, body, { 'idempotency-key': `gone${path}` });
+      const [first, second] = [await send(), await send()];
+      expect([first.status, second.status, second.text]).toEqual([200, 200, first.text]);
+    }
+  });
+
   test('takes a defined dynamic field as an attribute', async () => {
     await put('graph/order/fields/storeId', field('store', 'number'));
     await owner.actor('order', 'R1', [createOrder(undefined, setFields({ store: '7.0' }))]);

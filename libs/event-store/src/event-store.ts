@@ -1,10 +1,10 @@
 import { ApiError } from '#contracts';
 import { Database, sqlStateOf, violatedUniqueConstraint, withOwnConnection } from '#database';
 import { ModelSource } from '#graph-model';
+import { Semaphore } from '#semaphore';
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import type { Aggregate, DomainEvent, ReadModelTable } from './aggregate.js';
 import { EventTransaction } from './event-transaction.js';
-import { LoadBudget } from './load-budget.js';
 import { Replay, type ReplayResult } from './replay/replay.js';
 import { NoRoomError, Room } from './room.js';
 import { RowTakenError } from './row-changes.js';
@@ -24,7 +24,7 @@ const STREAM_CONSTRAINTS = ['event_streams_key', 'event_commits_version'];
 @Injectable()
 export class EventStore implements OnModuleDestroy {
   readonly models: ModelSource;
-  private readonly budget = new LoadBudget(MAX_LOADED_BYTES);
+  private readonly budget = new Semaphore(MAX_LOADED_BYTES);
   private readonly stopping = new AbortController();
 
   constructor(private readonly database: Database) {

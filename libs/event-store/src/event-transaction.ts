@@ -57,6 +57,12 @@ export class EventTransaction {
     this.room.demand(this.loadedBytes + bytes);
   }
 
+  /** For work in several loads, with none loaded: holds room for the heaviest that is still to come, and no more. */
+  keepRoomFor(bytes: number): void {
+    this.room.demand(bytes);
+    this.room.shrinkTo(bytes);
+  }
+
   /** Runs `work`, and then takes back all that it has appended or saved. */
   async dryRun<Result>(work: () => Promise<Result>): Promise<Result> {
     await this.sql.query('savepoint dry_run');

@@ -1,11 +1,11 @@
+import { Semaphore } from '#semaphore';
 import { setImmediate } from 'node:timers/promises';
-import { LoadBudget } from './load-budget.js';
 import { NoRoomError, Room } from './room.js';
 
 const MB = 1024 * 1024;
 
 function roomsOf(count) {
-  const budget = new LoadBudget(6 * MB);
+  const budget = new Semaphore(6 * MB);
   return Array.from({ length: count }, () => new Room(budget));
 }
 
@@ -48,4 +48,13 @@ test('a waiter that hangs up lets the next one in', async () => {
   await expect(waits[0]).rejects.toThrow('hung up');
   await waits[1];
   expect([next.bytes, dropped.bytes < MB]).toEqual([MB, true]);
+});
+
+test('room that is no longer needed goes to the next in line', async () => {
+  const [batch, next] = roomsOf(2);
+  batch.demand(24 * MB);
+  const wait = next.waitFor(new NoRoomError(5 * MB));
+  batch.shrinkTo(MB);
+  await wait;
+  expect([batch.bytes, next.bytes]).toEqual([MB, 5 * MB]);
 });

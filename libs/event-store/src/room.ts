@@ -1,4 +1,4 @@
-import type { LoadBudget } from './load-budget.js';
+import type { Semaphore } from '#semaphore';
 
 /** Loads this light are bounded by the number of connections, and never wait behind heavy ones. */
 const LIGHT_BYTES = 128 * 1024;
@@ -13,9 +13,9 @@ export class NoRoomError extends Error {
 /** One writer's share of the budget, kept over its attempts. What is heavier than the budget takes all of it. */
 export class Room {
   private held = 0;
-  private hasWaited = false;
+  private waits = 0;
 
-  constructor(private readonly budget: LoadBudget) {}
+  constructor(private readonly budget: Semaphore) {}
 
   /** What may be loaded without asking for more. */
   get bytes(): number {
@@ -25,18 +25,25 @@ export class Room {
   demand(bytes: number): void {
     if (bytes <= this.bytes) return;
     const wanted = Math.min(bytes, this.budget.capacity);
-    const isQueueing = this.held === 0 && this.budget.hasWaiters;
+    const isQueueing = this.held === 0 && this.budget.waiting > 0;
     if (isQueueing || !this.budget.tryTake(wanted - this.held)) throw new NoRoomError(wanted);
     this.held = wanted;
   }
 
   /** A second wait is for the whole budget, so that there is no third. */
   async waitFor({ bytes }: NoRoomError, signal?: AbortSignal): Promise<void> {
-    const wanted = this.hasWaited ? this.budget.capacity : bytes;
-    this.hasWaited = true;
+    const wanted = this.waits++ > 0 ? this.budget.capacity : bytes;
     this.leave();
     await this.budget.take(wanted, signal);
     this.held = wanted;
+  }
+
+  /** Gives back what the rest of the work will not need, unless that could lead to a third wait. */
+  shrinkTo(bytes: number): void {
+    const kept = bytes <= LIGHT_BYTES ? 0 : bytes;
+    if (kept >= this.held || this.waits > 1) return;
+    this.budget.giveBack(this.held - kept);
+    this.held = kept;
   }
 
   leave(): void {

@@ -1,10 +1,10 @@
 interface Waiter {
-  bytes: number;
+  weight: number;
   admit(): void;
 }
 
-/** The stored bytes that all transactions of a service may have loaded at a time. Waiters are served in order. */
-export class LoadBudget {
+/** Shares out a capacity by weight. Waiters are served in order, and leave when their signal aborts. */
+export class Semaphore {
   private readonly waiters = new Set<Waiter>();
   private free: number;
 
@@ -12,20 +12,36 @@ export class LoadBudget {
     this.free = capacity;
   }
 
-  get hasWaiters(): boolean {
-    return this.waiters.size > 0;
+  get waiting(): number {
+    return this.waiters.size;
   }
 
-  tryTake(bytes: number): boolean {
-    if (bytes > this.free) return false;
-    this.free -= bytes;
+  get isIdle(): boolean {
+    return this.free === this.capacity;
+  }
+
+  /** Runs `work` with a weight of one. Once it has started, the signal has no effect. */
+  async run<Result>(work: () => Promise<Result>, signal?: AbortSignal): Promise<Result> {
+    signal?.throwIfAborted();
+    if (this.waiting > 0 || !this.tryTake(1)) await this.take(1, signal);
+    try {
+      return await work();
+    } finally {
+      this.giveBack(1);
+    }
+  }
+
+  /** Goes ahead of any waiters. */
+  tryTake(weight: number): boolean {
+    if (weight > this.free) return false;
+    this.free -= weight;
     return true;
   }
 
-  async take(bytes: number, signal?: AbortSignal): Promise<void> {
+  async take(weight: number, signal?: AbortSignal): Promise<void> {
     signal?.throwIfAborted();
     const { promise: turn, resolve: admit, reject } = Promise.withResolvers<void>();
-    const waiter = { bytes, admit };
+    const waiter = { weight, admit };
     const leave = () => {
       if (!this.waiters.delete(waiter)) return;
       reject(signal?.reason);
@@ -37,14 +53,14 @@ export class LoadBudget {
     await turn.finally(() => signal?.removeEventListener('abort', leave));
   }
 
-  giveBack(bytes: number): void {
-    this.free += bytes;
+  giveBack(weight: number): void {
+    this.free += weight;
     this.admitNext();
   }
 
   private admitNext(): void {
     for (const waiter of this.waiters) {
-      if (!this.tryTake(waiter.bytes)) return;
+      if (!this.tryTake(waiter.weight)) return;
       this.waiters.delete(waiter);
       waiter.admit();
     }

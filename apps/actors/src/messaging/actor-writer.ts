@@ -65,9 +65,10 @@ export class ActorWriter {
 
   /** Each entry succeeds or fails on its own, and those that succeed commit together. */
   writeEach(terms: WriteTerms, entries: BatchEntry[]): Promise<Reply> {
+    const pace = new BatchPace(terms.signal);
     return this.write(
       terms,
-      async (pass) => ({ body: { results: await this.runBatch(pass, entries) } }),
+      async (pass) => ({ body: { results: await this.runBatch(pass, entries, pace) } }),
       async (access, { body }) => {
         const { results } = JSON.parse(body.toString()) as { results: BatchResult[] };
         for (const [index, entry] of entries.entries()) {
@@ -78,14 +79,14 @@ export class ActorWriter {
     );
   }
 
-  private async runBatch(pass: Pass, entries: BatchEntry[]): Promise<BatchResult[]> {
+  private async runBatch(pass: Pass, entries: BatchEntry[], pace: BatchPace): Promise<BatchResult[]> {
     const { transaction, terms } = pass;
-    const pace = new BatchPace(terms.signal);
     const results: BatchResult[] = [];
     for (const slice of await sliceBatch(transaction.sql, terms.kind, entries)) {
       if (results.length > 0) await transaction.save();
-      const scope = await this.scopeOf(pass, requestsAmong(slice));
-      for (const entry of slice) {
+      transaction.keepRoomFor(slice.bytesAhead);
+      const scope = await this.scopeOf(pass, requestsAmong(slice.entries));
+      for (const entry of slice.entries) {
         results.push(entry instanceof ApiError ? failure(entry) : await attempt(scope, pass, entry));
         await pace.afterEntry();
         if (!pace.isOverdue) continue;

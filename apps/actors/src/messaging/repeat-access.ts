@@ -45,7 +45,8 @@ export class RepeatAccess {
     if (permissions.allows(names, messages)) return;
     const actor = (await storedActors(transaction.sql, kind, [reference])).get(names.id);
     if (actor) await this.demandOnActor({ reference, id: actor.id, number: actor.number }, request);
-    else permissions.demand(names, messages);
+    // The actor is gone, perhaps by a later entry of the same batch, and has no attributes left to test.
+    else permissions.demand(names, messages, () => true);
   }
 
   /**
@@ -69,6 +70,8 @@ export class RepeatAccess {
     const mayLookBack = answered !== undefined && (has('delete') || !has('getCheckpoints'));
     if (mayLookBack && !permissions.allows(names, messages, meets)) {
       meets = testOf(await transaction.stateAt(stream, has('delete') ? answered - 1 : answered));
+      // An actor that this one request made and deleted has no stored state.
+      if (!has('getCheckpoints')) meets ??= () => true;
     }
     permissions.demand(names, messages, meets);
     // Lets go of the stream, since a batch may name thousands.
