@@ -95,7 +95,7 @@ function rowsOf({ id = randomUUID(), lines = [], ...columns }) {
     shipping_price: 0,
     shipping_total: 0,
   };
-  const amounts = { quantity: 1, unit_price: 0, tax_total: 0, order_line_total: 0 };
+  const amounts = { quantity: 1, unit_price: 0, tax_total: 0, discount_total: 0, order_line_total: 0 };
   return {
     order: {
       ...common,
@@ -106,6 +106,7 @@ function rowsOf({ id = randomUUID(), lines = [], ...columns }) {
       tax_included: true,
       order_total: 0,
       order_tax_total: 0,
+      order_discount_total: 0,
       tags: [],
       ...columns,
     },

@@ -59,6 +59,13 @@ describe.each(releases)('a store written by %s', (release) => {
     expect(bodyOf(await owner.post('/resources/graph/order/search/verify', {})).differences).toEqual([]);
   });
 
+  test('takes adjustments, on an order that has a snapshot too', async () => {
+    const totals = ['orderTotal', 'orderDiscountTotal'];
+    expect(await orderOf(owner, 'FULL', totals)).toEqual({ orderTotal: 103.9, orderDiscountTotal: 0 });
+    await owner.actor('order', 'LONG', [apply({ type: 'createAdjustment', kind: 'discount', amount: -5 })]);
+    expect(await orderOf(owner, 'LONG', totals)).toEqual({ orderTotal: -5, orderDiscountTotal: 5 });
+  });
+
   test('replays with nothing to repair', async () => {
     const { replayId } = bodyOf(await owner.post('/resources/replay'));
     const { properties } = await waitForSignal(owner, 'graph/replay', { replayId, state: 'done' });

@@ -13,7 +13,8 @@ import {
 } from '#testing';
 import { historyOf, idOf, orderOf, waitForSignal } from './reading.js';
 
-const TABLES = `orders deliveries order_lines payments order_payments skus assets asset_items asset_relations
+const TABLES =
+  `orders deliveries order_lines adjustments payments order_payments skus assets asset_items asset_relations
   tickets ticket_items ticket_relations registry_entries identities roles sendings`.split(/\s+/);
 
 let ordna, owner, database;
@@ -30,6 +31,7 @@ beforeAll(async () => {
   const commands = [
     setFields({ amount }),
     { type: 'linkPayment', paymentId },
+    { type: 'createAdjustment', kind: 'fee', amount },
     ...deliveryWith({ unitPrice: amount, taxFactor: 0.25 }, {}),
   ];
   const nodeId = idOf(await owner.actor('order', 'A', [createOrder(undefined, ...commands)]));

@@ -1,4 +1,4 @@
-import type { AddressChange } from '#contracts';
+import type { AddressChange, AdjustmentKind } from '#contracts';
 import type { ExactNumber, JsonObject } from '#json';
 
 export type Address = AddressChange;
@@ -19,6 +19,7 @@ export interface NodeFields {
   order: OrderFields;
   delivery: DeliveryFields;
   orderLine: OrderLineFields;
+  adjustment: AdjustmentFields;
   payment: PaymentFields;
   sku: SkuFields;
   asset: AssetFields;
@@ -37,6 +38,7 @@ export interface OrderFields extends Dynamic {
   taxIncluded: boolean;
   orderTotal: ExactNumber;
   orderTaxTotal: ExactNumber;
+  orderDiscountTotal: ExactNumber;
   invoiceAddress: Address | null;
   tags: string[];
 }
@@ -61,7 +63,16 @@ export interface OrderLineFields extends Dynamic {
   unitPrice: ExactNumber;
   taxFactor: ExactNumber | null;
   taxTotal: ExactNumber;
+  discountTotal: ExactNumber;
   orderLineTotal: ExactNumber;
+}
+
+export interface AdjustmentFields extends Dynamic {
+  adjustmentId: string;
+  kind: AdjustmentKind;
+  amount: ExactNumber;
+  description: Text;
+  channelKey: Text;
 }
 
 export interface PaymentFields extends Dynamic {
@@ -126,6 +137,7 @@ export interface Sets {
   orders: 'order';
   deliveries: 'delivery';
   orderLines: 'orderLine';
+  adjustments: 'adjustment';
   payments: 'payment';
   skus: 'sku';
   assets: 'asset';
@@ -136,9 +148,15 @@ export interface Sets {
 
 /** Each edge's target, in brackets where it leads to many. */
 export interface NodeEdges {
-  order: { deliveries: ['delivery']; orderLines: ['orderLine']; payments: ['payment'] };
+  order: {
+    deliveries: ['delivery'];
+    orderLines: ['orderLine'];
+    adjustments: ['adjustment'];
+    payments: ['payment'];
+  };
   delivery: { order: 'order'; orderLines: ['orderLine'] };
   orderLine: { order: 'order'; delivery: 'delivery'; sku: 'sku' };
+  adjustment: { order: 'order' };
   payment: { orders: ['order'] };
   sku: { orderLines: ['orderLine'] };
 }

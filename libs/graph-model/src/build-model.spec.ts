@@ -17,6 +17,30 @@ it('gives a typed node the fields and the index of its base, and keeps its own f
   expect(indexedNodeOf(nodes.get('ticket.rma'))).toBe(nodes.get('ticket'));
 });
 
+it("lets a store's own definitions keep names that a later release has built in", () => {
+  const { nodes, sets } = modelOf({
+    'actors/ticket/types/fix': { graphSetName: 'adjustments' },
+    'graph/order/edges/adjustments': {
+      field: 'orderNumber',
+      relatedSet: 'adjustments',
+      relatedField: 'externalReference',
+      cardinality: 'many',
+    },
+    'graph/order/fields/orderDiscountTotal': field('number'),
+    'graph/orderLine/fields/discountTotal': field('number'),
+  });
+  expect(nodes.get('order').edges.get('adjustments').target.name).toBe('ticket.fix');
+  expect(nodes.get('order').fields.get('orderDiscountTotal').column).toBe('dynamic');
+  expect(nodes.get('orderLine').fields.get('discountTotal').column).toBe('dynamic');
+  expect(sets.get('_adjustments').name).toBe('adjustment');
+  expect(() =>
+    modelOf({
+      'actors/ticket/types/a': { graphSetName: 'adjustments' },
+      'actors/asset/types/b': { graphSetName: 'adjustments' },
+    }),
+  ).toThrow('already exists');
+});
+
 it('follows search edges until a node would repeat', () => {
   const { nodes } = modelOf({
     'graph/order/search': { fields: { orderNumber: 'keyword' }, edges: ['payments'] },

@@ -1,3 +1,4 @@
+import { ADJUSTMENT_KINDS } from '#contracts';
 import { addEdge, addParts, declareNode, type NodeDeclaration } from './declare-node.js';
 import type { GraphNode } from './model.js';
 
@@ -14,6 +15,7 @@ const DECLARATIONS = {
       taxIncluded: 'boolean',
       orderTotal: 'number',
       orderTaxTotal: 'number',
+      orderDiscountTotal: 'number',
       invoiceAddress: 'address?',
       tags: '[text]',
       dynamic: 'dynamic',
@@ -44,7 +46,19 @@ const DECLARATIONS = {
       unitPrice: 'number',
       taxFactor: 'number?',
       taxTotal: 'number',
+      discountTotal: 'number',
       orderLineTotal: 'number',
+      dynamic: 'dynamic',
+    },
+  },
+  adjustment: {
+    set: 'adjustments',
+    table: 'adjustments',
+    fields: {
+      kind: ADJUSTMENT_KINDS,
+      amount: 'number',
+      description: 'text?',
+      channelKey: 'text?',
       dynamic: 'dynamic',
     },
   },
@@ -116,6 +130,17 @@ const DECLARATIONS = {
   },
 } satisfies Record<string, Omit<NodeDeclaration, 'name' | 'primaryKey'>>;
 
+/**
+ * Names that an earlier release left free, as `NODE.MEMBER` or a set. A store may have given them to its own
+ * definitions, and those then win.
+ */
+export const YIELDING_NAMES = new Set([
+  'adjustments',
+  'order.adjustments',
+  'order.orderDiscountTotal',
+  'orderLine.discountTotal',
+]);
+
 /** Fresh objects each time, since building a model adds to them. */
 export function builtInNodes(): GraphNode[] {
   const nodes = Object.fromEntries(
@@ -124,11 +149,12 @@ export function builtInNodes(): GraphNode[] {
       declareNode({ name, primaryKey: `${name}Id`, ...rest }),
     ]),
   ) as Record<keyof typeof DECLARATIONS, GraphNode>;
-  const { order, delivery, orderLine, payment, sku } = nodes;
+  const { order, delivery, orderLine, adjustment, payment, sku } = nodes;
 
   addParts([order, 'deliveries'], [delivery, 'order'], 'order_id');
   addParts([order, 'orderLines'], [orderLine, 'order'], 'order_id', ['deliveries', 'orderLines']);
   addParts([delivery, 'orderLines'], [orderLine, 'delivery'], 'delivery_id');
+  addParts([order, 'adjustments'], [adjustment, 'order'], 'order_id');
 
   const link = (sourceColumn: string, targetColumn: string) =>
     ({ kind: 'link', table: 'order_payments', sourceColumn, targetColumn }) as const;

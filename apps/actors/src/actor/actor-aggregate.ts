@@ -21,7 +21,7 @@ export function actorAggregate(kind: ActorKind): ActorAggregate {
   const { decider } = kind;
   return {
     streamType: kind.type,
-    snapshotFormat: 2,
+    snapshotFormat: 3,
     initialState: () => null,
     looksBackTo: (event) => (event.type === 'Rewound' ? (event as Rewound).toVersion : undefined),
 

@@ -1,13 +1,11 @@
 import { ApiError, limitExceeded, quoted } from '#contracts';
 import { parseInstant } from '#graph-model';
-import { numberText } from '#json';
+import { decimal, minorUnitOf } from '#order-totals';
 import { duplicateId, partOf, type Creation, type Surroundings } from '../actor/decider.js';
 import { wouldChange } from '../actor/dynamic-fields.js';
 import { decideShared } from '../actor/shared-commands.js';
-import { minorUnitOf } from './minor-units.js';
-import type { Order, OrderCommand, OrderCreated, OrderEvent } from './order.js';
-
-type Command<Type> = Extract<OrderCommand, { type: Type }>;
+import { decideLine } from './decide-line.js';
+import type { Command, Order, OrderCommand, OrderCreated, OrderEvent } from './order.js';
 
 export function createOrder(creation: Creation<'order'>, orderNumber: string): OrderCreated {
   const { currencyCode, taxIncluded } = creation;
@@ -23,6 +21,9 @@ export function decideOrder(order: Order, command: OrderCommand, surroundings: S
     case 'setCustomerNumber':
       if (order.customerNumber === command.value) return [];
       return [{ type: 'CustomerNumberSet', v: 1, customerNumber: command.value }];
+    case 'setTaxIncluded':
+      if (order.taxIncluded === command.value) return [];
+      return [{ type: 'TaxIncludedSet', v: 1, taxIncluded: command.value }];
     case 'setInvoiceAddress': {
       const { type, ...address } = command;
       return wouldChange(order.invoiceAddress, address) ? [{ type: 'InvoiceAddressSet', v: 1, address }] : [];
@@ -33,6 +34,9 @@ export function decideOrder(order: Order, command: OrderCommand, surroundings: S
 
     case 'createDelivery':
       return createDelivery(order, command, surroundings);
+    case 'setShippingPrice':
+      if (decimal(deliveryOf(order, command).shippingPrice).eq(decimal(command.shippingPrice))) return [];
+      return [{ ...command, type: 'ShippingPriceSet', v: 1 }];
     case 'setDeliveryAddress': {
       const { type, deliveryId, ...address } = command;
       if (!wouldChange(deliveryOf(order, command).address, address)) return [];
@@ -46,16 +50,18 @@ export function decideOrder(order: Order, command: OrderCommand, surroundings: S
       return closeDelivery(order, command);
 
     case 'createOrderLine':
-      return createOrderLine(order, command, surroundings);
     case 'setOrderLineQuantity':
-      if (numberText(lineOf(order, command).quantity) === numberText(command.quantity)) return [];
-      return [{ ...command, type: 'OrderLineQuantitySet', v: 1 }];
+    case 'setOrderLinePrice':
+    case 'setOrderLineDescription':
     case 'setOrderLineDynamicFields':
-      if (!wouldChange(lineOf(order, command).dynamic, command.fields)) return [];
-      return [{ ...command, type: 'OrderLineDynamicFieldsSet', v: 1 }];
     case 'deleteOrderLine':
-      lineOf(order, command);
-      return [{ ...command, type: 'OrderLineDeleted', v: 1 }];
+      return decideLine(order, command, surroundings);
+
+    case 'createAdjustment':
+      return createAdjustment(order, command, surroundings);
+    case 'deleteAdjustment':
+      partOf(order.adjustments, 'adjustment', command.adjustmentId);
+      return [{ ...command, type: 'AdjustmentDeleted', v: 1 }];
 
     default:
       return decideShared(order, command);
@@ -102,41 +108,38 @@ function closeDelivery(order: Order, command: Command<'completeDelivery' | 'canc
   return [{ ...command, type: wanted === 'completed' ? 'DeliveryCompleted' : 'DeliveryCancelled', v: 1 }];
 }
 
-function createOrderLine(
+function createAdjustment(
   order: Order,
-  command: Command<'createOrderLine'>,
+  { adjustmentId, kind, amount, description, dynamic }: Command<'createAdjustment'>,
   surroundings: Surroundings,
 ): OrderEvent[] {
-  const { deliveryState } = deliveryOf(order, command);
-  if (deliveryState === 'cancelled' || deliveryState === 'cancelledByOrder') {
-    throw new ApiError('INVALID_COMMAND', 'A cancelled delivery takes no new order line');
+  if (adjustmentId && order.adjustments[adjustmentId]) throw duplicateId(adjustmentId);
+  if (order.adjustmentsCreated >= surroundings.limits.actorParts) {
+    throw limitExceeded('actorParts', surroundings.limits, 'The number of adjustments in the order');
   }
-  if (command.orderLineId && order.lines[command.orderLineId]) throw duplicateId(command.orderLineId);
-  if (order.lineCount >= surroundings.limits.orderLines) {
-    throw limitExceeded('orderLines', surroundings.limits, 'The number of lines in the order');
+  // A forgotten minus sign would raise the total.
+  const isSurcharge = kind === 'discount' && decimal(amount).gt(0);
+  if (isSurcharge && !Object.values(order.lines).some(({ total }) => total.startsWith('-'))) {
+    throw new ApiError(
+      'INVALID_COMMAND',
+      'A discount lowers the total, so its amount is negative. Only an order with a credit line can take one back',
+    );
   }
   return [
     {
-      type: 'OrderLineCreated',
+      type: 'AdjustmentCreated',
       v: 1,
-      orderLineId: command.orderLineId ?? surroundings.newId(),
-      deliveryId: command.deliveryId,
-      productNumber: command.productNumber,
-      description: command.description ?? undefined,
-      quantity: command.quantity,
-      unitPrice: command.unitPrice,
-      taxFactor: command.taxFactor ?? undefined,
-      dynamic: command.dynamic ?? undefined,
+      adjustmentId: adjustmentId ?? surroundings.newId(),
+      kind,
+      amount,
+      description: description ?? undefined,
+      dynamic: dynamic ?? undefined,
     },
   ];
 }
 
 function deliveryOf(order: Order, { deliveryId }: { deliveryId: string }) {
   return partOf(order.deliveries, 'delivery', deliveryId);
-}
-
-function lineOf(order: Order, { orderLineId }: { orderLineId: string }) {
-  return partOf(order.lines, 'order line', orderLineId);
 }
 
 function instantOf(text: string): string {

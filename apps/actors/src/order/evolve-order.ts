@@ -1,7 +1,7 @@
+import { lineTotals } from '#order-totals';
 import { newActor, noParts, type Moment, type NodeState } from '../actor/actor-state.js';
 import { mergeFields } from '../actor/dynamic-fields.js';
 import { evolveShared } from '../actor/shared-commands.js';
-import { lineTotals } from './order-totals.js';
 import type { Order, OrderCreated, OrderEvent } from './order.js';
 
 export function startOrder(event: OrderCreated, { at }: Moment): Order {
@@ -17,10 +17,12 @@ export function startOrder(event: OrderCreated, { at }: Moment): Order {
     invoiceAddress: {},
     deliveries: noParts(),
     lines: noParts(),
+    adjustments: noParts(),
     paymentIds: [],
     deliveriesCreated: 0,
     linesCreated: 0,
     lineCount: 0,
+    adjustmentsCreated: 0,
   };
 }
 
@@ -38,6 +40,12 @@ export function evolveOrder(order: Order, event: OrderEvent, { at, isFirstCommit
       return;
     case 'CustomerNumberSet':
       order.customerNumber = event.customerNumber;
+      return;
+    case 'TaxIncludedSet':
+      order.taxIncluded = event.taxIncluded;
+      for (const line of Object.values(order.lines)) {
+        if (line.taxFactor !== undefined) Object.assign(touch(line, at), lineTotals(order, line));
+      }
       return;
     case 'InvoiceAddressSet':
       mergeFields(order.invoiceAddress, event.address);
@@ -57,6 +65,9 @@ export function evolveOrder(order: Order, event: OrderEvent, { at, isFirstCommit
         address: {},
         shippingPrice: event.shippingPrice,
       };
+      return;
+    case 'ShippingPriceSet':
+      touch(order.deliveries[event.deliveryId]!, at).shippingPrice = event.shippingPrice;
       return;
     case 'DeliveryAddressSet':
       mergeFields(touch(order.deliveries[event.deliveryId]!, at).address, event.address);
@@ -93,12 +104,37 @@ export function evolveOrder(order: Order, event: OrderEvent, { at, isFirstCommit
       Object.assign(line, lineTotals(order, line));
       return;
     }
+    case 'OrderLinePriceSet': {
+      const { unitPrice, amount, discountTotal, taxFactor } = event;
+      const line = touch(order.lines[event.orderLineId]!, at);
+      Object.assign(line, { unitPrice, amount, discountTotal, taxFactor });
+      Object.assign(line, lineTotals(order, line));
+      return;
+    }
+    case 'OrderLineDescriptionSet':
+      touch(order.lines[event.orderLineId]!, at).description = event.description ?? undefined;
+      return;
     case 'OrderLineDynamicFieldsSet':
       mergeFields(touch(order.lines[event.orderLineId]!, at).dynamic, event.fields);
       return;
     case 'OrderLineDeleted':
       order.lineCount--;
       delete order.lines[event.orderLineId];
+      return;
+
+    case 'AdjustmentCreated':
+      order.adjustments[event.adjustmentId] = {
+        ordinal: ++order.adjustmentsCreated,
+        createdAt,
+        lastModified: at,
+        dynamic: mergeFields({}, event.dynamic),
+        kind: event.kind,
+        amount: event.amount,
+        description: event.description,
+      };
+      return;
+    case 'AdjustmentDeleted':
+      delete order.adjustments[event.adjustmentId];
       return;
 
     default:

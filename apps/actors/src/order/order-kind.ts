@@ -1,8 +1,8 @@
 import type { JsonObject } from '#json';
+import { orderTotals } from '#order-totals';
 import { actorTable, nodeRow, type ActorKind, type DetailTable } from '../actor/actor-kind.js';
 import { createOrder, decideOrder } from './decide-order.js';
 import { evolveOrder, startOrder } from './evolve-order.js';
-import { orderTotals } from './order-totals.js';
 import type { Order, OrderCreated, OrderEvent } from './order.js';
 
 const addressOrNull = (address: JsonObject) => (Object.keys(address).length > 0 ? address : null);
@@ -42,7 +42,24 @@ const orderLines: DetailTable<Order> = {
         unit_price: line.unitPrice,
         tax_factor: line.taxFactor ?? null,
         tax_total: line.tax,
+        discount_total: line.discountTotal ?? 0,
         order_line_total: line.total,
+      }),
+    ),
+};
+
+const adjustments: DetailTable<Order> = {
+  name: 'adjustments',
+  ownerColumn: 'order_id',
+  rows: (order, orderId) =>
+    Object.entries(order.adjustments).map(([id, adjustment]) =>
+      nodeRow(id, adjustment, {
+        order_id: orderId,
+        ordinal: adjustment.ordinal,
+        channel_key: order.channelKey,
+        kind: adjustment.kind,
+        amount: adjustment.amount,
+        description: adjustment.description ?? null,
       }),
     ),
 };
@@ -54,6 +71,18 @@ const orderPayments: DetailTable<Order> = {
     order.paymentIds.map((paymentId) => ({ order_id: orderId, payment_id: paymentId })),
 };
 
+/** A delivery that was cancelled along with its order still counts, so a cancelled order keeps its total. */
+function totalsOf({ taxIncluded, deliveries, lines, adjustments }: Order) {
+  const counts = (deliveryId: string) => deliveries[deliveryId]?.deliveryState !== 'cancelled';
+  return orderTotals(taxIncluded, {
+    shippingPrices: Object.entries(deliveries).flatMap(([id, each]) =>
+      counts(id) ? each.shippingPrice : [],
+    ),
+    lines: Object.values(lines).filter(({ deliveryId }) => counts(deliveryId)),
+    adjustments: Object.values(adjustments),
+  });
+}
+
 export const orderKind: ActorKind<'order', Order, OrderCreated, OrderEvent> = {
   type: 'order',
   decider: {
@@ -61,13 +90,13 @@ export const orderKind: ActorKind<'order', Order, OrderCreated, OrderEvent> = {
     decide: decideOrder,
     start: startOrder,
     evolve: evolveOrder,
-    partsOf: (order) => [order.deliveries, order.lines],
+    partsOf: (order) => [order.deliveries, order.lines, order.adjustments],
   },
 
   table: actorTable('order'),
-  details: [deliveries, orderLines, orderPayments],
+  details: [deliveries, orderLines, adjustments, orderPayments],
   row(order, id) {
-    const { total, tax } = orderTotals(order);
+    const { total, tax, discount } = totalsOf(order);
     return nodeRow(id, order, {
       order_number: order.number,
       order_state: order.orderState,
@@ -77,6 +106,7 @@ export const orderKind: ActorKind<'order', Order, OrderCreated, OrderEvent> = {
       tax_included: order.taxIncluded,
       order_total: total,
       order_tax_total: tax,
+      order_discount_total: discount,
       invoice_address: addressOrNull(order.invoiceAddress),
       tags: order.tags,
     });
@@ -87,6 +117,7 @@ export const orderKind: ActorKind<'order', Order, OrderCreated, OrderEvent> = {
   numberedParts: { command: 'createDelivery', prefix: 'D', sequence: 'delivery_numbers' },
   chosenPartId(command) {
     if (command.type === 'createDelivery') return command.deliveryId;
+    if (command.type === 'createAdjustment') return command.adjustmentId;
     return command.type === 'createOrderLine' ? command.orderLineId : undefined;
   },
   targetOf: (_order, command) =>

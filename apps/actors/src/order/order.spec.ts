@@ -17,6 +17,8 @@ const cancelled = fact('OrderCancelled');
 const d = { deliveryId: 'd' };
 const l = { orderLineId: 'l' };
 const fields = { gift: true };
+const price = { unitPrice: 10, amount: 9, discountTotal: 1 };
+const adjustment = (kind, amount) => fact('AdjustmentCreated', { adjustmentId: kind, kind, amount });
 
 describe('a command', () => {
   test.each([
@@ -36,6 +38,14 @@ describe('a command', () => {
     ['setDeliveryDynamicFields', { ...d, fields }, fact('DeliveryDynamicFieldsSet', { ...d, fields })],
     ['completeDelivery', d, fact('DeliveryCompleted', d)],
     ['cancelDelivery', d, fact('DeliveryCancelled', d)],
+    ['setTaxIncluded', { value: false }, fact('TaxIncludedSet', { taxIncluded: false })],
+    ['setShippingPrice', { ...d, shippingPrice: 5 }, fact('ShippingPriceSet', { ...d, shippingPrice: 5 })],
+    ['setOrderLinePrice', { ...l, ...price }, fact('OrderLinePriceSet', { ...l, ...price })],
+    [
+      'setOrderLineDescription',
+      { ...l, value: 'Mug' },
+      fact('OrderLineDescriptionSet', { ...l, description: 'Mug' }),
+    ],
     ['setOrderLineQuantity', { ...l, quantity: -2 }, fact('OrderLineQuantitySet', { ...l, quantity: -2 })],
     ['setOrderLineDynamicFields', { ...l, fields }, fact('OrderLineDynamicFieldsSet', { ...l, fields })],
   ])('%s %j gives its event once', (type, body, event) => {
@@ -143,5 +153,76 @@ describe('the rows', () => {
       expect(row.order_tax_total).toBe(String(cents / 100));
     });
     await fc.assert(property, { seed: 1, numRuns: 1000 });
+  });
+});
+
+describe('adjustments', () => {
+  const all = [
+    adjustment('discount', -2),
+    adjustment('tax', 1.6),
+    adjustment('fee', 0.5),
+    adjustment('unexplained', 0.01),
+  ];
+
+  test('count in the total, but for tax that the prices include', () => {
+    const others = { order_tax_total: '1.6', order_discount_total: '2' };
+    expect(order(...all).row).toMatchObject({ order_total: '8.51', ...others });
+    const added = fact('TaxIncludedSet', { taxIncluded: false });
+    expect(order(...all, added).row).toMatchObject({ order_total: '10.11', ...others });
+  });
+
+  test('are removed by their id', () => {
+    const removal = { type: 'deleteAdjustment', adjustmentId: 'discount' };
+    const events = order(...all).when(removal);
+    expect(order(...all, ...events).row).toMatchObject({ order_total: '10.51', order_discount_total: '0' });
+    expect(order(...all, ...events).when(removal)).toBe('NOT_FOUND');
+    expect(
+      order(...all).when({ type: 'createAdjustment', adjustmentId: 'fee', kind: 'fee', amount: 1 }),
+    ).toBe('DUPLICATE_ID');
+  });
+
+  test('a discount that would raise the total needs a credit line', () => {
+    const command = { type: 'createAdjustment', kind: 'discount', amount: 2 };
+    expect(order().when(command)).toBe('INVALID_COMMAND');
+    expect(order(line({ orderLineId: 'm', quantity: -1 })).when(command)).toMatchObject([{ amount: 2 }]);
+  });
+});
+
+describe("a line's own amount", () => {
+  const thirds = {
+    ...terms,
+    orderLineId: 'm',
+    quantity: 3,
+    unitPrice: 3.333333,
+    amount: 10,
+    discountTotal: 3,
+  };
+  const events = order().when({ type: 'createOrderLine', ...thirds });
+  const lineAfter = (...more) => order(...events, ...more).rowsOf('order_lines')[1];
+
+  test('is its total, although the quantity does not divide it', () => {
+    expect(lineAfter()).toMatchObject({ order_line_total: '10', discount_total: 3 });
+    expect(order(...events).row).toMatchObject({ order_total: '20', order_discount_total: '3' });
+  });
+
+  test('follows a new quantity, and goes with a new price', () => {
+    const after = (command) => lineAfter(...order(...events).when({ orderLineId: 'm', ...command }));
+    expect(after({ type: 'setOrderLineQuantity', quantity: 2 })).toMatchObject({
+      order_line_total: '6.67',
+      discount_total: 2,
+    });
+    expect(after({ type: 'setOrderLinePrice', unitPrice: 4 })).toMatchObject({
+      order_line_total: '12',
+      discount_total: 0,
+    });
+  });
+
+  test('is taxed anew when prices no longer include tax', () => {
+    const taxed = fact('OrderLinePriceSet', { orderLineId: 'm', unitPrice: 3, amount: 10, taxFactor: 0.25 });
+    expect(lineAfter(taxed)).toMatchObject({ order_line_total: '10', tax_total: '2' });
+    expect(lineAfter(taxed, fact('TaxIncludedSet', { taxIncluded: false }))).toMatchObject({
+      order_line_total: '12.5',
+      tax_total: '2.5',
+    });
   });
 });

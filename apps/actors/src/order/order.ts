@@ -1,10 +1,13 @@
-import type { ActorCommand } from '#contracts';
+import type { ActorCommand, AdjustmentKind } from '#contracts';
 import type { ExactNumber, JsonObject } from '#json';
+import type { LinePrice, Totals } from '#order-totals';
 import type { ActorState, PartState } from '../actor/actor-state.js';
 import type { Fact } from '../actor/decider.js';
 import type { SharedEvent } from '../actor/shared-commands.js';
 
 export type OrderCommand = ActorCommand<'order'>;
+
+export type Command<Type> = Extract<OrderCommand, { type: Type }>;
 
 export interface Order extends ActorState {
   orderState: 'pending' | 'confirmed' | 'cancelled';
@@ -17,10 +20,12 @@ export interface Order extends ActorState {
   invoiceAddress: JsonObject;
   deliveries: Record<string, Delivery>;
   lines: Record<string, OrderLine>;
+  adjustments: Record<string, Adjustment>;
   paymentIds: string[];
   deliveriesCreated: number;
   linesCreated: number;
   lineCount: number;
+  adjustmentsCreated: number;
 }
 
 export interface Delivery extends PartState {
@@ -39,13 +44,15 @@ export interface LineTerms {
   taxFactor?: ExactNumber;
 }
 
-/** Decimals, as text. */
-export interface Totals {
-  total: string;
-  tax: string;
+export interface OrderLine extends PartState, LineTerms, LinePrice, Totals {}
+
+export interface AdjustmentTerms {
+  kind: AdjustmentKind;
+  amount: ExactNumber;
+  description?: string;
 }
 
-export interface OrderLine extends PartState, LineTerms, Totals {}
+export interface Adjustment extends PartState, AdjustmentTerms {}
 
 export type OrderCreated = Fact<
   'OrderCreated',
@@ -61,6 +68,7 @@ export type OrderCreated = Fact<
 
 export type DeliveryEvent =
   | Fact<'DeliveryCreated', { deliveryId: string; deliveryNumber: string; shippingPrice: ExactNumber }>
+  | Fact<'ShippingPriceSet', { deliveryId: string; shippingPrice: ExactNumber }>
   | Fact<'DeliveryAddressSet', { deliveryId: string; address: JsonObject }>
   | Fact<'DeliveryDynamicFieldsSet', { deliveryId: string; fields: JsonObject }>
   | Fact<'DeliveryCompleted' | 'DeliveryCancelled', { deliveryId: string }>;
@@ -68,13 +76,21 @@ export type DeliveryEvent =
 export type OrderLineEvent =
   | Fact<'OrderLineCreated', LineTerms & { orderLineId: string; dynamic?: JsonObject }>
   | Fact<'OrderLineQuantitySet', { orderLineId: string; quantity: ExactNumber }>
+  | Fact<'OrderLinePriceSet', LinePrice & { orderLineId: string }>
+  | Fact<'OrderLineDescriptionSet', { orderLineId: string; description: string | null }>
   | Fact<'OrderLineDynamicFieldsSet', { orderLineId: string; fields: JsonObject }>
   | Fact<'OrderLineDeleted', { orderLineId: string }>;
+
+export type AdjustmentEvent =
+  | Fact<'AdjustmentCreated', AdjustmentTerms & { adjustmentId: string; dynamic?: JsonObject }>
+  | Fact<'AdjustmentDeleted', { adjustmentId: string }>;
 
 export type OrderEvent =
   | SharedEvent
   | DeliveryEvent
   | OrderLineEvent
+  | AdjustmentEvent
+  | Fact<'TaxIncludedSet', { taxIncluded: boolean }>
   | Fact<'OrderConfirmed' | 'OrderCancelled'>
   | Fact<'CustomerNumberSet', { customerNumber: string | null }>
   | Fact<'InvoiceAddressSet', { address: JsonObject }>

@@ -1,7 +1,7 @@
 import { ApiError } from '#contracts';
 import { numberText, type ExactNumber } from '#json';
+import { decimal } from '#order-totals';
 import { newActor, type ActorState } from '../actor/actor-state.js';
-import { decimal } from '../actor/amounts.js';
 import type { Decider, Fact } from '../actor/decider.js';
 import { decideShared, evolveShared, type SharedEvent } from '../actor/shared-commands.js';
 

@@ -6,7 +6,7 @@ import { Badge, Chips, Facts, Time } from '../ui/values.js';
 import { amountText } from './amount-text.js';
 import { Hits, marked } from './marked.js';
 import { OrderHistory } from './order-history.js';
-import { Deliveries, Lines, Payments } from './order-parts.js';
+import { Adjustments, Deliveries, Lines, Payments } from './order-parts.js';
 import { orderFilter, useOrder, useOrderHits, type Order } from './order-queries.js';
 import { addressBlock, dynamicFacts } from './order-values.js';
 
@@ -51,11 +51,15 @@ function OrderSections({ order, filter }: { order: Order; filter: string }) {
             ['Placed', createdAt && <Time at={createdAt} />],
             ['Channel', marked(order.channelKey)],
             ['Customer', marked(order.customerNumber)],
+            ['Discount', order.orderDiscountTotal !== 0 && amountText(order.orderDiscountTotal, currency)],
             ['Tags', tags?.length && <Chips items={tags} />],
           ]}
         />
       </div>
       {viewer.follows('order', 'orderLines') && <Lines filter={filter} currency={currency} />}
+      {viewer.meta.nodes.order?.edges.adjustments?.node === 'adjustment' && (
+        <Adjustments filter={filter} currency={currency} taxIncluded={order.taxIncluded} />
+      )}
       {viewer.follows('order', 'deliveries') && <Deliveries filter={filter} currency={currency} />}
       {viewer.follows('order', 'payments') && <Payments filter={filter} />}
       {dynamic.length > 0 && (

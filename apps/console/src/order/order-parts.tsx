@@ -3,7 +3,7 @@ import { Section } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { Table } from '../ui/table.js';
 import { Badge, Facts, Time } from '../ui/values.js';
-import { countText } from '../ui/wording.js';
+import { countText, inWords } from '../ui/wording.js';
 import { amountText } from './amount-text.js';
 import { marked } from './marked.js';
 import { useOrderParts, type Part, type PartEdge } from './order-queries.js';
@@ -30,11 +30,41 @@ export function Lines({ filter, currency }: Props) {
               { title: 'Delivery', cell: (line) => isSplit && marked(line.delivery?.deliveryNumber) },
               { title: 'Quantity', kind: 'number', cell: (line) => amountText(line.quantity) },
               { title: 'Price', kind: 'number', cell: (line) => amountText(line.unitPrice, currency) },
+              {
+                title: 'Discount',
+                kind: 'number',
+                cell: ({ discountTotal }) => discountTotal !== 0 && amountText(discountTotal, currency),
+              },
               { title: 'Total', kind: 'number', cell: (line) => amountText(line.orderLineTotal, currency) },
             ]}
           />
         );
       }}
+    </Parts>
+  );
+}
+
+/** Most orders have none, and then no section. */
+export function Adjustments({ filter, currency, taxIncluded }: Props & { taxIncluded: boolean | undefined }) {
+  const { data, isPending } = useOrderParts(filter, 'adjustments');
+  if (isPending || data?.totalCount === 0) return null;
+  return (
+    <Parts title="Adjustments" edge="adjustments" filter={filter}>
+      {(adjustments) => (
+        <Table
+          label="Adjustments"
+          rows={adjustments}
+          columns={[
+            {
+              title: 'Kind',
+              cell: ({ kind }) =>
+                kind === 'tax' && taxIncluded ? 'Tax, in the prices' : kind && inWords(kind),
+            },
+            { title: 'Description', cell: (each) => withDynamic(marked(each.description), each) },
+            { title: 'Amount', kind: 'number', cell: ({ amount }) => amountText(amount, currency) },
+          ]}
+        />
+      )}
     </Parts>
   );
 }

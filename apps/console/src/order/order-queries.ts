@@ -7,7 +7,12 @@ import { useViewer, type Viewer } from '../session/viewer.js';
 
 export type Order = Partial<OrderFields>;
 
-const PARTS = { deliveries: 'delivery', orderLines: 'orderLine', payments: 'payment' } as const;
+const PARTS = {
+  deliveries: 'delivery',
+  orderLines: 'orderLine',
+  adjustments: 'adjustment',
+  payments: 'payment',
+} as const;
 const PARTS_PER_PAGE = 200;
 
 export type PartEdge = keyof typeof PARTS;

@@ -1,6 +1,12 @@
 import { z } from 'zod';
 import { jsonObjectSchema, uuidSchema } from '../value-schemas.js';
-import { addressChangeSchema, amountSchema, keyTextSchema, nonNegativeAmountSchema } from './values.js';
+import {
+  addressChangeSchema,
+  ADJUSTMENT_KINDS,
+  amountSchema,
+  keyTextSchema,
+  nonNegativeAmountSchema,
+} from './values.js';
 
 const command = <const Type extends string, Shape extends z.ZodRawShape>(type: Type, shape: Shape) =>
   z.strictObject({ type: z.literal(type), ...shape });
@@ -8,6 +14,13 @@ const command = <const Type extends string, Shape extends z.ZodRawShape>(type: T
 const fields = jsonObjectSchema;
 const deliveryId = uuidSchema;
 const orderLineId = uuidSchema;
+
+const linePrice = {
+  unitPrice: amountSchema,
+  amount: amountSchema.nullish().describe('What the whole line costs, if not quantity × unit price'),
+  discountTotal: amountSchema.nullish().describe("What has already been taken off the line's amount"),
+  taxFactor: nonNegativeAmountSchema.nullish(),
+};
 
 const setDynamicFields = command('setDynamicFields', { fields });
 const setChannelKey = command('setChannelKey', { value: keyTextSchema.nullable() });
@@ -22,8 +35,10 @@ const orderCommands = [
   setChannelKey,
   command('setOrderState', { orderState: z.enum(['pending', 'confirmed', 'cancelled']) }),
   command('setCustomerNumber', { value: keyTextSchema.nullable() }),
+  command('setTaxIncluded', { value: z.boolean() }),
   command('setInvoiceAddress', addressChangeSchema.shape),
   command('createDelivery', { deliveryId: deliveryId.nullish(), shippingPrice: amountSchema.nullish() }),
+  command('setShippingPrice', { deliveryId, shippingPrice: amountSchema }),
   command('setDeliveryAddress', { deliveryId, ...addressChangeSchema.shape }),
   command('setDeliveryDynamicFields', { deliveryId, fields }),
   command('completeDelivery', { deliveryId }),
@@ -34,13 +49,22 @@ const orderCommands = [
     productNumber: keyTextSchema,
     description: z.string().nullish(),
     quantity: amountSchema,
-    unitPrice: amountSchema,
-    taxFactor: nonNegativeAmountSchema.nullish(),
+    ...linePrice,
     dynamic: fields.nullish(),
   }),
   command('setOrderLineQuantity', { orderLineId, quantity: amountSchema }),
+  command('setOrderLinePrice', { orderLineId, ...linePrice }),
+  command('setOrderLineDescription', { orderLineId, value: z.string().nullable() }),
   command('setOrderLineDynamicFields', { orderLineId, fields }),
   command('deleteOrderLine', { orderLineId }),
+  command('createAdjustment', {
+    adjustmentId: uuidSchema.nullish(),
+    kind: z.enum(ADJUSTMENT_KINDS),
+    amount: amountSchema.describe('What it adds to the total, so a discount is negative'),
+    description: z.string().nullish(),
+    dynamic: fields.nullish(),
+  }),
+  command('deleteAdjustment', { adjustmentId: uuidSchema }),
   command('linkPayment', { paymentId: uuidSchema }),
 ] as const;
 

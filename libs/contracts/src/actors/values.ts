@@ -32,6 +32,9 @@ export const nonNegativeAmountSchema = amountSchema
   .refine((value) => Number(numberText(value)) >= 0, 'Expected zero or more')
   .meta({ type: 'number', minimum: 0 });
 
+export const ADJUSTMENT_KINDS = ['discount', 'tax', 'fee', 'unexplained'] as const;
+export type AdjustmentKind = (typeof ADJUSTMENT_KINDS)[number];
+
 const part = z.string().nullish();
 
 /** A key that is left out keeps its value, and `null` removes it. */

@@ -1,6 +1,0 @@
-import { numberText, type ExactNumber } from '#json';
-import Big from 'big.js';
-
-export function decimal(amount: ExactNumber): Big {
-  return new Big(numberText(amount));
-}
