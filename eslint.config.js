@@ -4,7 +4,7 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 const APPS = 'actors|cli|console|gateway|graph-query|iam|search-indexer|sendings|signals';
-const TESTS = ['**/*.spec.ts', '**/*.spec.tsx', 'e2e/**/*.ts'];
+const TESTS = ['**/*.spec.ts', '**/*.spec.tsx', '**/*.spec-helper.ts', 'e2e/**/*.ts'];
 
 const boundaries = [
   {

@@ -50,9 +50,19 @@ export class Graph {
     return (await this.page({ ...root, count: true, limit: 0 }, options)).totalCount ?? 0;
   }
 
-  async csv(queries: readonly Query[], options: CallOptions = {}): Promise<string> {
+  async csv(queries: readonly Query[], options?: CallOptions): Promise<string> {
+    return (await this.csvPage(queries, options)).csv;
+  }
+
+  /** `withMore` has the dotted path of each navigation that has more nodes than the rows show. */
+  async csvPage(
+    queries: readonly Query[],
+    options: CallOptions = {},
+  ): Promise<{ csv: string; withMore: string[] }> {
     const request = { ...this.request(queries, options), query: { format: 'csv' } };
-    return this.transport.text(await this.transport.send('POST', PATH, request), options);
+    const response = await this.transport.send('POST', PATH, request);
+    const withMore = response.headers.get('more-nodes')?.split(',').map(decodeURIComponent) ?? [];
+    return { csv: await this.transport.text(response, options), withMore };
   }
 
   graphql<Data = JsonObject>(

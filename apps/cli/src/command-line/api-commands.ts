@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { registerExport } from '../export/export.commands.js';
 import { registerGraph } from '../graph/graph.commands.js';
 import { registerImport } from '../import/import.commands.js';
 import { registerManifests } from '../manifests/manifests.commands.js';
@@ -21,6 +22,7 @@ Examples:
 export function registerApiCommands(program: Command): void {
   addCommonOptions(program).addHelpText('after', HELP);
   registerImport(program);
+  registerExport(program);
   registerGraph(program);
   registerManifests(program);
   registerSearch(program);

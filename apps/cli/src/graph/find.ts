@@ -6,6 +6,7 @@ import { formatCount, quote } from '../output/wording.js';
 import { connect } from '../sessions/connect.js';
 import { markedText } from './marked-text.js';
 import { columnsOf, rowsOf } from './node-rows.js';
+import { setNamed } from './whole-nodes.js';
 
 export interface FindFlags extends CommonOptions {
   filter?: string;
@@ -30,9 +31,8 @@ const MATCHES_PER_NODE = 3;
 export async function find(name: string, phrase: string, flags: FindFlags): Promise<void> {
   const { graph } = connect(flags);
   const meta = await graph.meta();
-  const set = Object.hasOwn(meta.sets, name)
-    ? name
-    : (Object.keys(meta.sets).find((key) => meta.sets[key] === name) ?? name);
+  // For a name that is neither, the server has the better message.
+  const set = setNamed(meta, name) ?? name;
   const { filter, orderBy, limit, after, phraseFields = ['*'] } = flags;
   const page = await graph.page({
     edge: set,

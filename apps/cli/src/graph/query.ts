@@ -3,9 +3,10 @@ import { InvalidJsonError, parseRequestJson, type JsonValue } from '#json';
 import type { CommonOptions } from '../command-line/common-options.js';
 import { readText } from '../files/read-text.js';
 import { parseYamlDocuments } from '../files/exact-yaml.js';
-import { print, printJson, printTable } from '../output/print.js';
+import { note, print, printJson, printTable } from '../output/print.js';
 import { counted, formatCount } from '../output/wording.js';
 import { connect } from '../sessions/connect.js';
+import { edgesWithMore, graphqlEdgesWithMore } from './more-nodes.js';
 import { columnsOf, rowsOf } from './node-rows.js';
 
 export interface QueryFlags extends CommonOptions {
@@ -22,14 +23,20 @@ export async function query(path: string, flags: QueryFlags): Promise<void> {
   const { graph } = connect(flags);
 
   if (flags.csv) {
-    const csv = await graph.csv(queries);
+    const { csv, withMore } = await graph.csvPage(queries);
     if (process.stdout.isTTY) print(csv.replaceAll('\r\n', '\n').trimEnd());
     else process.stdout.write(csv);
-    return;
+    return noteMore(withMore);
   }
   const answer = await graph.query(queries);
   if (flags.json || !process.stdout.isTTY) printJson(answer);
   else for (const [name, connection] of Object.entries(answer)) printConnection(name, connection);
+  noteMore(edgesWithMore(answer));
+}
+
+function noteMore(paths: string[]): void {
+  if (paths.length === 0) return;
+  note(`This is only a page: more nodes follow in ${paths.join(', ')}. To get them all, use ordna export.`);
 }
 
 function parseQuery(text: string, path: string): JsonValue {
@@ -51,6 +58,7 @@ async function runGraphql({ graph }: OrdnaClient, text: string): Promise<void> {
   const answer = await graph.graphql(text);
   if (answer.data) printJson(answer);
   if (answer.errors?.length) throw new Error(answer.errors.map(({ message }) => message).join('\n'));
+  noteMore(await graphqlEdgesWithMore(graph, text));
 }
 
 function printConnection(name: string, { nodes, totalCount, hasMore }: Connection<unknown>): void {

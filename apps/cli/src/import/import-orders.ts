@@ -1,6 +1,7 @@
-import { isOrdnaError, retrying, type OrdnaClient } from '#client';
+import { isOrdnaError, retrying, type OrdnaClient, type RetryOptions } from '#client';
 import { Settings } from '#settings';
 import type { CommonOptions } from '../command-line/common-options.js';
+import { WholeNodes } from '../graph/whole-nodes.js';
 import { complain, note, warn } from '../output/print.js';
 import { Progress } from '../output/progress.js';
 import { counted, messageOf } from '../output/wording.js';
@@ -8,14 +9,19 @@ import { connect } from '../sessions/connect.js';
 import { Findings } from './findings.js';
 import type { ReadOrder } from './grouping/imported-order.js';
 import { describeBadRow, printJsonResult, printMapping, printResult } from './import-report.js';
-import { keepHeapLean } from './lean-heap.js';
+import { keepHeapLean } from '../lean-heap.js';
 import type { ImportOptions } from './options.js';
 import { readOrderFile, type OrderFile } from './order-file.js';
-import { Uploader, type UploadSettings } from './sending/uploader.js';
+import { BatchWriter } from './sending/batch-writer.js';
+import type { Reporting } from './sending/outcome.js';
+import { Uploader } from './sending/uploader.js';
 import { Tally } from './tally.js';
+import { storedOrderSelection } from './updating/stored-orders.js';
+import { Updater } from './updating/updater.js';
 
 export interface ImportFlags extends ImportOptions, CommonOptions {
   dryRun?: boolean;
+  update?: boolean;
   preview: number;
   wait?: boolean;
 }
@@ -27,11 +33,12 @@ export async function importOrders(path: string, flags: ImportFlags): Promise<vo
   keepHeapLean();
   const started = performance.now();
   const { limits } = new Settings(process.env);
-  const client = flags.dryRun ? undefined : connect(flags);
+  const { dryRun: isDryRun = false, update: isUpdate = false } = flags;
+  const client = isDryRun && !isUpdate ? undefined : connect(flags);
   if (client) await checkConnection(client);
 
   const findings = new Findings((row) => complain(describeBadRow(row)));
-  const tally = new Tally();
+  const tally = new Tally(isDryRun ? flags.preview : 0);
   const reading = new Progress('Reading', 'rows');
   const onRows = (count: number) => reading.update(count);
   const file = await readOrderFile(path, {
@@ -40,21 +47,21 @@ export async function importOrders(path: string, flags: ImportFlags): Promise<vo
     maxLines: limits.orderLines,
     onRows,
   }).finally(() => reading.end());
-  let preview: ReadOrder[] | undefined;
   try {
     if (!flags.json) printMapping(file);
-    if (client) await upload(file, tally, { client, findings, requestBytes: limits.requestBytes });
-    else preview = rehearse(file, tally, flags.preview);
+    if (client)
+      await upload(file, tally, { client, findings, requestBytes: limits.requestBytes, isUpdate, isDryRun });
+    else for (const read of readableOrders(file, tally)) tally.count(read, 'created');
   } finally {
     file.close();
   }
 
   if (file.rowCount === 0) findings.warn('NO_ROWS', () => 'The file has a header, but no order lines.');
-  const result = { file, tally, findings, preview, seconds: (performance.now() - started) / 1000 };
+  const result = { file, tally, findings, isDryRun, isUpdate, seconds: (performance.now() - started) / 1000 };
   if (flags.json) printJsonResult(result, client?.position);
   else printResult(result);
   if (findings.badRowCount > 0) process.exitCode = 1;
-  if (client && tally.orders.imported > 0) await awaitSearch(client, flags.wait ?? false);
+  if (client && !isDryRun && tally.written > 0) await awaitSearch(client, flags.wait ?? false);
 }
 
 /** A wrong address or token is told before a long read. A service that is restarting is waited for. */
@@ -64,36 +71,45 @@ async function checkConnection(client: OrdnaClient): Promise<void> {
   });
 }
 
-function rehearse(file: OrderFile, tally: Tally, shown: number): ReadOrder[] {
-  const preview: ReadOrder[] = [];
-  for (const read of readableOrders(file, tally)) {
-    tally.count(read, 'imported');
-    if (preview.length < shown) preview.push(read);
-  }
-  return preview;
+interface Destination {
+  client: OrdnaClient;
+  findings: Findings;
+  requestBytes: number;
+  isUpdate: boolean;
+  isDryRun: boolean;
 }
 
 async function upload(
   file: OrderFile,
   tally: Tally,
-  settings: Omit<UploadSettings, 'retry' | 'onOutcome'>,
+  { client, findings, requestBytes, isUpdate, isDryRun }: Destination,
 ): Promise<void> {
-  const progress = new Progress('Importing', 'rows');
+  const progress = new Progress(isDryRun ? 'Comparing' : 'Importing', 'rows');
   let isRetrying = false;
-  const uploader = new Uploader({
-    ...settings,
-    retry: {
-      onRetry({ message }) {
-        if (!isRetrying) warn(`${message}. Trying again for up to a minute.`);
-        isRetrying = true;
-      },
+  const retry: RetryOptions = {
+    onRetry({ message }) {
+      if (!isRetrying) warn(`${message}. Trying again for up to a minute.`);
+      isRetrying = true;
     },
-    onOutcome(read, outcome) {
-      isRetrying = false;
-      tally.count(read, outcome);
-      progress.update(tally.settledRows, file.rowCount);
-    },
-  });
+  };
+  const onOutcome: Reporting['onOutcome'] = (read, outcome) => {
+    isRetrying = false;
+    tally.count(read, outcome);
+    progress.update(tally.settledRows, file.rowCount);
+  };
+  const shared = { findings, onOutcome, writer: new BatchWriter(client, retry, requestBytes) };
+  let updater: Updater | undefined;
+  if (isUpdate) {
+    const meta = await retrying(() => client.graph.meta(), retry);
+    const reader = new WholeNodes(client, meta, retry);
+    updater = new Updater({
+      ...shared,
+      reader,
+      selection: storedOrderSelection(meta),
+      mapping: file.table.mapping,
+    });
+  }
+  const uploader = new Uploader({ ...shared, client, retry, updater, isRehearsal: isDryRun });
   try {
     progress.update(0, file.rowCount);
     for (const read of readableOrders(file, tally)) await uploader.add(read);
@@ -101,7 +117,7 @@ async function upload(
   } catch (cause) {
     const advice = 'Run the same command again to go on; it adds no duplicates.';
     throw new Error(
-      `${messageOf(cause)}\nStopped after importing ${counted(tally.orders.imported, 'order')}. ${advice}`,
+      `${messageOf(cause)}\nStopped after importing ${counted(tally.written, 'order')}. ${advice}`,
       { cause },
     );
   } finally {

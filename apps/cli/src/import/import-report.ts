@@ -1,8 +1,10 @@
 import { numberText } from '#json';
+import { exactOf } from '#order-totals';
 import { print, printJson, printTable, warn } from '../output/print.js';
-import { counted, formatDuration, quote } from '../output/wording.js';
+import { counted, formatCount, formatDuration, quote } from '../output/wording.js';
+import { LINE_DYNAMIC } from './columns/targets.js';
 import type { BadRow, Findings } from './findings.js';
-import type { ReadOrder } from './grouping/imported-order.js';
+import { previewOf } from './grouping/imported-order.js';
 import type { OrderFile } from './order-file.js';
 import type { Tally } from './tally.js';
 
@@ -11,63 +13,91 @@ export interface ImportResult {
   tally: Tally;
   findings: Findings;
   seconds: number;
-  /** The first orders of a dry run. */
-  preview: ReadOrder[] | undefined;
+  isDryRun: boolean;
+  isUpdate: boolean;
 }
 
 const DATE_ORDER_NAMES = { dmy: 'day first', mdy: 'month first', ymd: 'year first' };
+const MOST_KEPT_SHOWN = 8;
 
 export function describeBadRow({ line, orderNumber, reason }: BadRow): string {
   return `line ${line}: ${reason}.${orderNumber === undefined ? '' : ` Order ${quote(orderNumber)} is left out.`}`;
 }
 
-function mappingOf({ table }: OrderFile): { header: string; target: string }[] {
-  return [
-    ...table.columns.flatMap(({ header, targets }) => targets.map((target) => ({ header, target }))),
-    ...(table.keptKeys ?? []).map((header) => ({ header, target: `dynamic.${header}` })),
-  ];
+/** In the order of the columns. `standsIn` names the column that is taken first. */
+function mappingOf(file: OrderFile): { header: string; target: string; standsIn?: string }[] {
+  const { headers, sources, kept } = file.table.mapping;
+  const own = headers.flatMap((header, at) => {
+    const targets = [...sources].filter(([, { columns }]) => columns.includes(at) && file.isApplied(at));
+    if (targets.length === 0) return kept.has(at) ? { header, target: LINE_DYNAMIC + kept.get(at) } : [];
+    return targets.map(([target, { columns, takesAll }]) => {
+      const standsIn = takesAll || columns[0] === at ? undefined : headers[columns[0]!];
+      return { header, target, standsIn };
+    });
+  });
+  return [...own, ...[...(file.table.keptKeys ?? [])].map(([header, target]) => ({ header, target }))];
 }
 
 export function printMapping(file: OrderFile): void {
   const { decimal, dateOrder } = file.spelling;
+  const { layout } = file.table.mapping;
   const traits = [
     file.table.format,
     decimal === ',' && 'decimal commas',
     dateOrder && DATE_ORDER_NAMES[dateOrder],
   ];
-  print(`Read ${counted(file.rowCount, 'row')} (${traits.filter(Boolean).join(', ')}).\n`);
+  print(`Read ${counted(file.rowCount, 'row')} (${traits.filter(Boolean).join(', ')}).`);
+  print(layout ? `Layout: ${layout.name}${layout.title ? ` (${layout.title})` : ''}\n` : '');
+
+  // A shop's export has dozens of other columns, which would bury the ones that matter.
+  const rows = mappingOf(file);
+  const others = rows.filter(({ target }) => /^(order\.)?dynamic\./.test(target));
+  const isAbridged = layout !== undefined && others.length > MOST_KEPT_SHOWN;
   printTable(
     ['COLUMN', 'IMPORTED AS'],
-    mappingOf(file).map(({ header, target }) => [header, target]),
+    rows
+      .filter((row) => !isAbridged || !others.includes(row))
+      .map(({ header, target, standsIn }) => [
+        header,
+        standsIn ? `${target}, where ${standsIn} is empty` : target,
+      ]),
   );
-  print('');
+  print(
+    isAbridged ? `${formatCount(others.length)} other columns are kept in dynamic; --json lists them.\n` : '',
+  );
 }
 
-export function printResult({ tally, findings, seconds, preview }: ImportResult): void {
-  const { imported, existing, rejected } = tally.orders;
-  if (preview?.length) {
+export function printResult({ tally, findings, seconds, isDryRun, isUpdate }: ImportResult): void {
+  const { preview, written } = tally;
+  const { created, updated, unchanged, existing, rejected } = tally.orders;
+  if (preview.length > 0) {
     const rows = preview.map(({ order, total }) => [
       order.orderNumber,
       order.createdAt,
+      order.orderState ?? 'confirmed',
       order.customerNumber,
       order.channelKey,
-      order.deliveryAddress?.name ?? order.invoiceAddress?.name,
+      order.deliveries[0]?.address?.name ?? order.invoiceAddress?.name,
       order.orderLines.length,
       `${total.toFixed()} ${order.currencyCode}`,
     ]);
-    printTable(['ORDER', 'CREATED', 'CUSTOMER', 'CHANNEL', 'NAME', 'LINES', 'TOTAL'], rows);
-    print(imported > preview.length ? `… and ${counted(imported - preview.length, 'more order')}\n` : '');
+    printTable(['ORDER', 'CREATED', 'STATE', 'CUSTOMER', 'CHANNEL', 'NAME', 'LINES', 'TOTAL'], rows);
+    print(written > preview.length ? `… and ${counted(written - preview.length, 'more order')}\n` : '');
   }
   for (const { message } of findings.warnings) warn(message);
 
   const totals = Object.entries(tally.totals).map(([currency, sum]) => `${numberText(sum)} ${currency}`);
-  const what = `${counted(imported, 'order')} with ${counted(tally.importedLines, 'line')}`;
+  const what = `${counted(written, 'order')} with ${counted(tally.writtenLines, 'line')}`;
   const worth = totals.length > 0 ? `, worth ${totals.join(' and ')}` : '';
   print(
-    preview
+    isDryRun
       ? `Would import ${what}${worth}. Nothing was written.`
       : `Imported ${what}${worth}, in ${formatDuration(seconds)}.`,
   );
+  if (isUpdate)
+    print(
+      `${formatCount(created)} created, ${formatCount(updated)} updated, ${formatCount(unchanged)} unchanged.`,
+    );
   if (existing > 0) print(`Skipped ${counted(existing, 'order')} that the store already had.`);
   if (findings.badRowCount > 0) {
     print(`Left out ${counted(rejected, 'order')}; ${counted(findings.badRowCount, 'bad row')} in all.`);
@@ -75,24 +105,31 @@ export function printResult({ tally, findings, seconds, preview }: ImportResult)
 }
 
 export function printJsonResult(
-  { file, tally, findings, seconds, preview }: ImportResult,
+  { file, tally, findings, seconds, isDryRun }: ImportResult,
   position?: string,
 ): void {
+  const { created, updated, unchanged, existing, rejected } = tally.orders;
   for (const { message } of findings.warnings) warn(message);
   printJson({
-    dryRun: preview !== undefined,
+    dryRun: isDryRun,
     format: file.table.format,
+    layout: file.table.mapping.layout?.name ?? null,
     mapping: mappingOf(file),
-    orders: tally.orders.imported,
-    lines: tally.importedLines,
+    orders: tally.written,
+    lines: tally.writtenLines,
     totals: tally.totals,
-    existingOrders: tally.orders.existing,
-    rejectedOrders: tally.orders.rejected,
+    created,
+    updated,
+    unchanged,
+    existingOrders: existing + updated + unchanged,
+    rejectedOrders: rejected,
     badRowCount: findings.badRowCount,
     badRows: findings.badRows,
     warnings: findings.warnings,
     position,
     seconds: Number(seconds.toFixed(2)),
-    preview: preview?.map(({ order }) => order),
+    preview: isDryRun
+      ? tally.preview.map(({ order, total }) => ({ ...previewOf(order), orderTotal: exactOf(total) }))
+      : undefined,
   });
 }

@@ -1,25 +1,8 @@
 import { stringify } from 'csv-stringify/sync';
 import * as fc from 'fast-check';
 import iconv from 'iconv-lite';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { Findings } from './findings.js';
-import { readOrderFile } from './order-file.js';
-
-const folder = mkdtempSync(join(tmpdir(), 'ordna-order-file-'));
-afterAll(() => rmSync(folder, { recursive: true }));
-
-async function read(content, options = {}) {
-  const path = join(folder, 'orders');
-  writeFileSync(path, content);
-  const findings = new Findings();
-  const file = await readOrderFile(path, { options: { currency: 'EUR', ...options }, findings, maxLines: 5 });
-  const orders = [...file.orders()].flatMap(({ read }) => read?.order ?? []);
-  file.close();
-  return { orders, badRows: findings.badRows, warnings: findings.warnings };
-}
+import { read, workbookOf } from './read-sample.spec-helper.js';
 
 const HEADER = [
   'OrderID',
@@ -50,6 +33,7 @@ const ROWS = [
   ['00123', '2024-01-31', 'Café Müller', '4.9', 'B-2', '', '1', '3', '2024-02-01', '0'],
 ];
 const common = { currencyCode: 'EUR' };
+const STORED = { orderState: 'confirmed', taxIncluded: true, adjustments: [] };
 const ORDERS = [
   {
     ...common,
@@ -101,12 +85,14 @@ test.each(
     'Windows-1252': iconv.encode(CLEAN, 'windows-1252'),
     'one stray Windows byte': Buffer.from(Buffer.from(CLEAN).toString('latin1').replace('Ã©', 'é'), 'latin1'),
     'decomposed accents': CLEAN.normalize('NFD'),
-    CRLF: CLEAN.replaceAll('\n', '\r\n'),
-    CR: CLEAN.replaceAll('\n', '\r'),
+    CRLF: csv({ record_delimiter: '\r\n', quoted_match: '\n' }),
+    CR: csv({ record_delimiter: '\r', quoted_match: '\n' }),
     pipes: csv({ delimiter: '|' }),
     'a sep= line': `sep=^\n${csv({ delimiter: '^' })}`,
     'padded cells': csv({ quoted: true, delimiter: ', ' }, (cell) => ` ${cell} `),
     'guarded zeros': csv({}, (cell) => (cell.startsWith('00') ? `="${cell}"` : cell)),
+    'apostrophes as guards': csv({}, (cell) => (/^(00|-)/.test(cell) ? `'${cell}` : cell)),
+    'a count of rows and a name below': `${CLEAN}\n3,record(s) downloaded,\nExported by,Ann\n`,
     'a title, blank rows, a total and a footer': `Orders, 2024\n\n${CLEAN},,,\n  \nTotal,,,,,,2,,,\nEnd of report\n`,
     'a repeated header': `${stringify([HEADER, ROWS[0]])}Page two\n\ufeff${stringify([HEADER, ...ROWS.slice(1)])}`,
     'the header sorted into the middle': stringify([ROWS[0], HEADER, ...ROWS.slice(1)]),
@@ -120,10 +106,19 @@ test.each(
     'JSON Lines': ROWS.map((row) =>
       JSON.stringify(Object.fromEntries(HEADER.map((key, at) => [key, row[at] || null]))),
     ).join('\n'),
+    'a JSON array': JSON.stringify(ORDERS, undefined, 2),
+    'an object around an array, on one line': JSON.stringify({ count: 2, orders: ORDERS, next: null }),
+    'two wrappers deep': JSON.stringify({ data: { purchases: ORDERS } }, undefined, 1),
+    'a page per line': ORDERS.map((order) => `${JSON.stringify({ results: [order] })}\n`).join(''),
+    'whole documents in a row': ORDERS.map((order) => JSON.stringify({ order }, undefined, 2)).join('\n'),
+    'JSON in UTF-16 with trailing commas': iconv.encode(JSON.stringify(ORDERS).replace(/]$/, ',]'), 'utf16'),
+    'a workbook': workbookOf({ Orders: [HEADER, ...ROWS] }),
     'an order per JSON line': ORDERS.map((order) => JSON.stringify(order)).join('\n'),
   }),
 )('a file with %s gives the same orders', async (_name, content) => {
-  expect(await read(content)).toEqual({ orders: ORDERS, badRows: [], warnings: expect.any(Array) });
+  expect(await read(content)).toEqual(
+    expect.objectContaining({ orders: ORDERS.map((order) => ({ ...order, ...STORED })), badRows: [] }),
+  );
 });
 
 const SIMPLE = 'Order,SKU,Qty,Price';
@@ -225,9 +220,17 @@ describe('bad input', () => {
 
   test.each([
     ['', 'empty'],
-    ['PK\x03\x04', 'spreadsheet'],
+    ['PK\x03\x04', 'workbook is damaged'],
+    [Buffer.from('d0cf11e0a1b11ae1', 'hex'), 'Save it as .xlsx'],
+    ['<html><table>', 'save it as .xlsx'],
     [gzipSync(CLEAN).subarray(0, 80), 'cut short'],
-    ['[\n{"order": 1}\n]', 'JSON array'],
+    ['[\n{"order": 1}\n{"order": 2}]', 'not valid JSON at line 3'],
+    ['[\n{"order": 1},\n', 'it ends too early'],
+    ['{"orders": []}', 'has no orders'],
+    [
+      'Receipt Number,Slip,SKU,Qty,Price\n,1,A,1,2',
+      /"Receipt Number".*empty throughout.*--column orderNumber=/,
+    ],
     [`${SIMPLE}\n1,A,1,2\nOrder,SKU,Price,Qty\n2,A,2,1`, 'Line 3 starts a table with other columns'],
     [`${SIMPLE}\n1,A,1,2\n${SIMPLE},Date\n2,A,2,1,2024-01-31`, 'Line 3 starts a table with other columns'],
   ])('file %# is refused as a whole', (content, message) => expect(read(content)).rejects.toThrow(message));
@@ -270,6 +273,8 @@ test('a file that is damaged anywhere gives orders and bad rows, or a plain mess
     csv.replaceAll(',', '\t'),
     jsonLines.join('\n'),
     gzipSync(csv),
+    JSON.stringify({ orders: ORDERS }, undefined, 1),
+    workbookOf({ Orders: [HEADER, ...ROWS] }),
     iconv.encode(csv, 'utf16'),
   ];
   const insertion = fc.oneof(
@@ -291,6 +296,152 @@ test('a file that is damaged anywhere gives orders and bad rows, or a plain mess
     readable++;
     for (const order of outcome.orders) expect(order.orderNumber).not.toBe('');
   });
-  await fc.assert(property, { seed: 1, numRuns: 400 });
+  await fc.assert(property, { seed: 1, numRuns: 600 });
   expect(readable).toBeGreaterThan(100);
+});
+
+describe('in any file', () => {
+  const first = async (content, options) => (await read(content, options)).orders[0];
+
+  test('a column that is empty throughout gives way, however late the other shows it', async () => {
+    const rows = (text) => Array.from({ length: 1500 }, (_, at) => text(at)).join('\n');
+    const empty = await read(`Order No,Invoice No,SKU,Qty,Price,Price\n${rows((at) => `,N${at},A,1,,2`)}`);
+    expect([empty.orders.length, empty.badRows, empty.totals[0]]).toEqual([1500, [], '2']);
+    const late = await read(
+      `${SIMPLE},Channel,Store\n${rows((at) => `${at},A,1,2,${at === 1499 ? 'web' : ''},main`)}`,
+    );
+    expect([late.orders[0].channelKey, late.orders[1499].channelKey]).toEqual([undefined, 'web']);
+    const json = '[{"order_no": null, "id": 7, "sku": "A", "qty": 1, "price": 2}]';
+    expect((await first(json)).orderNumber).toBe('7');
+  });
+
+  test('a line without a product number takes an id, or else its description', async () => {
+    const { orderLines } = await first(
+      'Order,SKU,Product ID,Description,Qty,Price\n1,A,7,Mug,1,2\n1,,8,Cup,1,2\n1,,,Total care,1,2\n1,,,Total,3,',
+    );
+    expect(orderLines.map(({ productNumber }) => productNumber)).toEqual(['A', '8', 'Total care']);
+    expect(orderLines[0].dynamic).toEqual({ 'Product ID': '7' });
+  });
+
+  test.each([
+    ['Cancelled', 'cancelled'],
+    ['wc-on-hold', 'pending'],
+    ['Pending payment', 'pending'],
+    ['Storniert', 'cancelled'],
+    ['Cancellation requested', 'confirmed'],
+    ['Refunded', 'confirmed'],
+  ])('the status %s is %s, and stays in dynamic', async (Status, orderState) => {
+    expect(await first(`${SIMPLE},Status\n1,A,1,2,${Status}`)).toMatchObject({
+      orderState,
+      orderLines: [{ dynamic: { Status } }],
+    });
+  });
+
+  test('a status that is not known is named', async () => {
+    const { warnings } = await read(`${SIMPLE},Status\n1,A,1,2,X9`);
+    expect(warnings).toMatchObject([{ code: 'STATE_UNKNOWN', message: expect.stringContaining('"X9"') }]);
+  });
+
+  test.each([
+    ['Date,Time,Time Zone', '2025-07-01,9:15 PM,Pacific Time (US & Canada)', '2025-07-02T04:15:00.000Z'],
+    ['Date,Time,Timezone', '2025-07-01,21:15:00,+02:00', '2025-07-01T19:15:00.000Z'],
+    ['Date,Time', '01.07.2025,21:15', '2025-07-01T12:15:00.000Z'],
+    ['Date,Time', '2025-07-01,2 days', '2025-06-30T15:00:00.000Z'],
+    [
+      'Order date,Date (UTC),Time,Time (UTC)',
+      '2025-07-02,2025-07-01,06:15,21:15',
+      '2025-07-01T21:15:00.000Z',
+    ],
+    ['date_created,date_created_gmt', '2025-07-02 06:15,2025-07-01 21:15', '2025-07-01T21:15:00.000Z'],
+  ])('%s are one instant', async (headers, cells, createdAt) => {
+    expect(
+      (await first(`${SIMPLE},${headers}\n1,A,1,2,${cells}`, { timezone: 'Asia/Tokyo' })).createdAt,
+    ).toBe(createdAt);
+  });
+
+  test('the two addresses stay apart, with names joined and countries as codes', async () => {
+    const order = await first(
+      `${SIMPLE},First name,Last name,City,Zip,Country,Shipping Address,Country (Shipping)\n1,A,1,2,Eva,'t Hooft,Delft,'2611 ab,Nederland,1 High St,UK`,
+    );
+    expect(order.invoiceAddress).toEqual({
+      name: "Eva 't Hooft",
+      city: 'Delft',
+      postalCode: '2611 ab',
+      countryCode: 'NL',
+    });
+    expect(order.deliveryAddress).toEqual({ addressLine1: '1 High St', countryCode: 'GB' });
+  });
+
+  test.each([
+    ['United States of America', 'US'],
+    ['Deutschland', 'DE'],
+    ["Côte d'Ivoire", 'CI'],
+    ['swe', 'SE'],
+    ['South Korea', 'KR'],
+    ['Czechia', 'CZ'],
+    ['Congo', 'CG'],
+    ['NA', 'NA'],
+    ['Narnia', 'Narnia'],
+  ])('the country %s is %s', async (name, countryCode) => {
+    expect((await first(`${SIMPLE},Ship Country\n1,A,1,2,${name}`)).deliveryAddress).toEqual({ countryCode });
+  });
+
+  test('a line break in a quoted cell stays as written', async () => {
+    const { orderLines } = await first(`${SIMPLE},Description\r\n1,A,1,2,"a\r\nb\nc\rd"\r\n`);
+    expect(orderLines[0].description).toBe('a\r\nb\nc\rd');
+  });
+
+  test('a last row that is cut short is no footer', async () => {
+    expect((await read(`${SIMPLE}\n1001,A,1,2\n1001,Item B`)).badRows).toMatchObject([
+      { line: 3, orderNumber: '1001' },
+    ]);
+  });
+
+  test('a plain $ is not the euro of another order', async () => {
+    const { orders } = await read(`${SIMPLE}\n1,A,1,€2\n2,A,1,$2`, { currency: undefined });
+    expect(orders.map(({ currencyCode }) => currencyCode)).toEqual(['EUR', 'USD']);
+  });
+
+  test('a gzip file that unpacks past the limit is refused', async () => {
+    await expect(read(gzipSync(' '.repeat(3 << 20)), { maxUnpacked: 2 })).rejects.toThrow(
+      /limit of 2 MB.*--max-unpacked/,
+    );
+  });
+});
+
+describe('a JSON document', () => {
+  const orders = Array.from({ length: 250 }, (_, at) => ({
+    order_no: at,
+    sku: 'A',
+    qty: 1,
+    price: at === 2 ? 'x' : 1,
+  }));
+  const refunds = [{ order_no: 1, qty: -1 }];
+
+  test.each([3, 250])(
+    'of %i orders names the line of a bad one, and leaves other lists alone',
+    async (count) => {
+      for (const around of [
+        (list) => ({ sold: list }),
+        (list) => ({ refunds, orders: list, more: orders }),
+      ]) {
+        const text = JSON.stringify(around(orders.slice(0, count)), undefined, 1);
+        const result = await read(text);
+        const line = text.slice(0, text.indexOf('"order_no": 2')).split('\n').length - 1;
+        expect([result.orders.length, result.badRows]).toMatchObject([
+          count - 1,
+          [{ line, orderNumber: '2' }],
+        ]);
+      }
+      const twice = JSON.stringify({ sold: orders.slice(0, count), refunds });
+      await expect(read(twice)).rejects.toThrow('several lists');
+    },
+  );
+
+  test('keeps the digits of its numbers, and an order with text that cannot be stored is a bad row', async () => {
+    const order = (number, note) =>
+      `{"order": ${number}, "sku": "A", "qty": 1, "price": 0.10000000000000000001, "note": "${note}"}`;
+    const { totals, badRows } = await read(`[${order(1, '\\u0000')},\n${order(2, '')}]`);
+    expect([totals, badRows]).toMatchObject([['0.10000000000000000001'], [{ line: 1, orderNumber: '1' }]]);
+  });
 });

@@ -1,17 +1,21 @@
-import { indexOfTarget } from './columns/mapping.js';
+import { columnsOf, headerOf } from './columns/mapping.js';
 import type { Findings } from './findings.js';
 import type { ReadOrder } from './grouping/imported-order.js';
 import { OrderBuilder } from './grouping/order-builder.js';
+import { cellContextOf } from './grouping/order-cells.js';
 import { OrderSorter } from './grouping/order-sorter.js';
-import { RowReader } from './grouping/row-reader.js';
+import { MoneyWarnings } from './money/money-warnings.js';
+import { Reconciler } from './money/reconciler.js';
+import { studyMoney } from './money/study-money.js';
 import type { ImportOptions } from './options.js';
 import { openInput } from './reading/input.js';
 import { openTable } from './reading/open-table.js';
 import type { Table } from './reading/table.js';
 import { currencyInHeader } from './values/currency.js';
-import { zoneNamed } from './values/moment.js';
 import { Survey, type Spelling } from './values/survey.js';
 import { ValueReader } from './values/value-reader.js';
+import { isNullWord } from './values/words.js';
+import { zoneNamed } from './values/zone.js';
 
 /** A file that has been read to its end, and in which nothing was ambiguous. */
 export interface OrderFile {
@@ -19,6 +23,8 @@ export interface OrderFile {
   spelling: Spelling;
   /** The rows that name an order. */
   rowCount: number;
+  /** Whether a column's money counts in the orders, as far as the file's first orders show. */
+  isApplied(at: number): boolean;
   /** Each order in turn; `read` is missing for one that has a bad row. */
   orders(): Generator<{ read: ReadOrder | undefined; rowCount: number }>;
   close(): void;
@@ -33,44 +39,78 @@ export interface Reading {
 
 export async function readOrderFile(path: string, reading: Reading): Promise<OrderFile> {
   const { options, findings, maxLines } = reading;
-  const zone = zoneNamed(options.timezone ?? 'UTC');
-  const input = await openInput(path);
-  const sorter = new OrderSorter(maxLines);
+  const askedZone = zoneNamed(options.timezone ?? 'UTC');
+  const input = await openInput(path, options.maxUnpacked);
+  let table: Table | undefined;
+  let sorter: OrderSorter | undefined;
   try {
-    const table = await openTable(input, options, findings);
+    table = await openTable(input, options, findings);
+    // Under a layout, an order may also have rows for its summary and its deliveries.
+    const maxRows = table.mapping.layout ? 2 * maxLines : maxLines;
+    const groups = (sorter = new OrderSorter(maxRows));
     const survey = new Survey(table);
     const rowCount = await scan(table, survey, sorter, reading);
     const spelling = survey.settle(options, findings);
 
-    const { columns } = table;
-    const priceHeader = columns[indexOfTarget(columns, 'unitPrice')]!.header;
-    const reader = new RowReader(columns, new ValueReader(spelling, options, zone), findings);
+    const { timezone } = table.mapping.layout ?? {};
+    if (timezone !== undefined && options.timezone !== undefined && !zoneNamed(timezone).equals(askedZone)) {
+      findings.warn(
+        'TIMEZONE_IGNORED',
+        () => `This layout's times are in ${timezone}, so --timezone is not used.`,
+      );
+    }
+    const values = new ValueReader(
+      spelling,
+      options,
+      timezone === undefined ? askedZone : zoneNamed(timezone),
+    );
+    const [priceAt] = columnsOf(table.mapping, 'unitPrice', 'lineTotal');
+    const currency =
+      options.currency ?? currencyInHeader(table.mapping.headers[priceAt!] ?? '') ?? spelling.currency;
+    const study = studyMoney(table.mapping, {
+      groups: groups.groups(),
+      survey,
+      values,
+      askedTax: options.tax,
+      currency,
+    });
+    const { mapping } = study;
     const rules = {
       maxLines,
-      hasDates: indexOfTarget(columns, 'createdAt') >= 0,
-      requiredCurrency: indexOfTarget(columns, 'currencyCode') < 0 ? options.currency : undefined,
-      defaultCurrency: options.currency ?? currencyInHeader(priceHeader) ?? spelling.currency,
+      maxRows,
+      // A shop that sells abroad names a currency only beside the foreign amounts.
+      requiredCurrency: mapping.layout || mapping.sources.has('currencyCode') ? undefined : options.currency,
+      defaultCurrency: currency,
     };
-    const builder = new OrderBuilder(reader, rules, findings);
+    const warnings = new MoneyWarnings(study, findings, survey.misfits);
+    const builder = new OrderBuilder(
+      cellContextOf(mapping, values, findings),
+      rules,
+      new Reconciler(study, warnings),
+    );
     return {
-      table,
+      table: { ...table, mapping },
       spelling,
       rowCount,
+      isApplied: (at) => study.readings.isApplied(at),
       *orders() {
-        for (const group of sorter.groups()) yield { read: builder.build(group), rowCount: group.rowCount };
+        for (const group of groups.groups()) yield { read: builder.build(group), rowCount: group.rowCount };
+        warnings.finish();
       },
-      close: () => sorter.close(),
+      close: () => groups.close(),
     };
   } catch (error) {
-    sorter.close();
+    sorter?.close();
     throw error;
   } finally {
+    table?.close?.();
     input.close();
   }
 }
 
 async function scan(table: Table, survey: Survey, sorter: OrderSorter, { findings, onRows }: Reading) {
-  const numberAt = indexOfTarget(table.columns, 'orderNumber');
+  const { mapping } = table;
+  const lacksNumber = `${headerOf(mapping, columnsOf(mapping, 'orderNumber')[0]!)} is empty`;
   let rowCount = 0;
   for await (const rows of table.rows()) {
     for (const row of rows) {
@@ -81,11 +121,11 @@ async function scan(table: Table, survey: Survey, sorter: OrderSorter, { finding
           reason: row.reason,
         });
         for (const orderNumber of row.orderNumbers) sorter.add(orderNumber);
-      } else if (row.cells[numberAt] === '') {
-        findings.reject({ line: row.line, reason: `${table.columns[numberAt]!.header} is empty` });
+      } else if (row.orderNumber === '' || (isNullWord(row.orderNumber) && !mapping.layout?.verbatim)) {
+        findings.reject({ line: row.line, reason: lacksNumber });
       } else {
         survey.observe(row);
-        sorter.add(row.cells[numberAt]!, row);
+        sorter.add(row.orderNumber, row);
         rowCount++;
       }
     }

@@ -1,20 +1,33 @@
-import { exactNumber, type ExactNumber } from '#json';
+import type { ExactNumber } from '#json';
+import { exactOf } from '#order-totals';
 import Big from 'big.js';
 import type { ReadOrder } from './grouping/imported-order.js';
-import type { Outcome } from './sending/uploader.js';
+import type { Outcome } from './sending/outcome.js';
 
 /** What has become of the file's orders so far. */
 export class Tally {
-  readonly orders: Record<Outcome, number> = { imported: 0, existing: 0, rejected: 0 };
-  importedLines = 0;
+  readonly orders: Record<Outcome, number> = {
+    created: 0,
+    updated: 0,
+    unchanged: 0,
+    existing: 0,
+    rejected: 0,
+  };
+  /** The first orders that are written. */
+  readonly preview: ReadOrder[] = [];
+  writtenLines = 0;
   settledRows = 0;
   private readonly sums = new Map<string, Big>();
 
-  count({ order, total }: ReadOrder, outcome: Outcome): void {
+  constructor(private readonly previewSize: number) {}
+
+  count(read: ReadOrder, outcome: Outcome): void {
+    const { order, total, rowCount } = read;
     this.orders[outcome]++;
-    this.settledRows += order.orderLines.length;
-    if (outcome !== 'imported') return;
-    this.importedLines += order.orderLines.length;
+    this.settledRows += rowCount;
+    if (outcome !== 'created' && outcome !== 'updated') return;
+    if (this.preview.length < this.previewSize) this.preview.push(read);
+    this.writtenLines += order.orderLines.length;
     this.sums.set(order.currencyCode, total.plus(this.sums.get(order.currencyCode) ?? new Big(0)));
   }
 
@@ -23,10 +36,12 @@ export class Tally {
     this.settledRows += rowCount;
   }
 
-  /** Of the imported orders, by currency. */
+  get written(): number {
+    return this.orders.created + this.orders.updated;
+  }
+
+  /** Of the written orders, by currency. */
   get totals(): Record<string, ExactNumber> {
-    return Object.fromEntries(
-      [...this.sums].map(([currency, sum]) => [currency, exactNumber(sum.toFixed())]),
-    );
+    return Object.fromEntries([...this.sums].map(([currency, sum]) => [currency, exactOf(sum)]));
   }
 }

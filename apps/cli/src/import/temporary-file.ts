@@ -7,7 +7,7 @@ const CHUNK_BYTES = 32 * 1024;
 
 /** Its name is removed as soon as it is open, so not even a killed process leaves it behind. */
 export class TemporaryFile {
-  private readonly descriptor: number;
+  readonly descriptor: number;
 
   constructor() {
     const path = join(tmpdir(), `ordna-import-${randomUUID()}`);
@@ -25,13 +25,17 @@ export class TemporaryFile {
     }
   }
 
+  read(position: number, length: number): Buffer {
+    const buffer = Buffer.allocUnsafe(length);
+    return buffer.subarray(0, readSync(this.descriptor, buffer, 0, length, position));
+  }
+
   *chunks(): Generator<Buffer> {
     for (let position = 0; ;) {
-      const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
-      const length = readSync(this.descriptor, buffer, 0, CHUNK_BYTES, position);
-      if (length === 0) return;
-      position += length;
-      yield buffer.subarray(0, length);
+      const chunk = this.read(position, CHUNK_BYTES);
+      if (chunk.length === 0) return;
+      position += chunk.length;
+      yield chunk;
     }
   }
 

@@ -1,7 +1,7 @@
 import { Reply } from '#bus';
 import { ADDRESS_KEYS } from '#contracts';
+import { csvLine, guarded } from '#csv';
 import type { Limits } from '#settings';
-import { stringify } from 'csv-stringify/sync';
 import { setImmediate } from 'node:timers/promises';
 import type { Answer } from '../execution/query-runner.js';
 import { answerTooLarge } from '../execution/statement-runner.js';
@@ -14,22 +14,23 @@ interface Level {
   expanded?: { path: string[]; level: Level };
 }
 
-// Spreadsheets also run a cell that starts with the full-width forms, or with white space before them.
-const FORMULA = /^(\s*[=+\-@＝＋－＠]|[\t\r])/;
+/** Keeps the header within what HTTP clients take. */
+const MAX_PATH_LENGTH = 100;
 const CHUNK_CHARACTERS = 64 * 1024;
 
 /** Flattens the answer's only root into rows: one for each node at the end of the expanded edges. */
 export function csvReply({ json, roots: [root] }: Answer, limits: Limits): Promise<Reply> {
-  return flatten(new JsonSlice(json).at([root!.key]), levelOf(root!), limits);
+  return flatten(new JsonSlice(json).at([root!.key]), root!.key, levelOf(root!), limits);
 }
 
-async function flatten(connection: JsonSlice, level: Level, limits: Limits): Promise<Reply> {
+async function flatten(connection: JsonSlice, key: string, level: Level, limits: Limits): Promise<Reply> {
+  const withMore = new Set(hasMore(connection) ? [level] : []);
   const chunks: Buffer[] = [];
-  let lines = lineOf(headersOf(level, []).map(asText));
+  let lines = csvLine(headersOf(level, []).map(guarded));
   let bytes = Buffer.byteLength(lines);
   for (const node of connection.at(['nodes']).elements()) {
-    for (const cells of rowsOf(level, node, [])) {
-      const line = lineOf(cells);
+    for (const cells of rowsOf(level, node, [], withMore)) {
+      const line = csvLine(cells);
       bytes += Buffer.byteLength(line);
       if (bytes > limits.responseBytes) throw answerTooLarge({ limits });
       lines += line;
@@ -39,7 +40,7 @@ async function flatten(connection: JsonSlice, level: Level, limits: Limits): Pro
       await setImmediate();
     }
   }
-  const cursor = (key: string) => JSON.parse(connection.at([key]).text) as string | null;
+  const cursor = (name: string) => JSON.parse(connection.at([name]).text) as string | null;
   const [firstCursor, lastCursor] = [cursor('firstCursor'), cursor('lastCursor')];
   return new Reply(Buffer.concat([...chunks, Buffer.from(lines)]), {
     status: 200,
@@ -47,8 +48,20 @@ async function flatten(connection: JsonSlice, level: Level, limits: Limits): Pro
       'content-type': 'text/csv; charset=utf-8',
       'total-count': connection.at(['totalCount']).text,
       ...(firstCursor && lastCursor && { 'first-cursor': firstCursor, 'last-cursor': lastCursor }),
+      ...(withMore.size > 0 && { 'more-nodes': pathsOf(withMore, level, key).join() }),
     },
   });
+}
+
+const hasMore = (connection: JsonSlice) => connection.at(['hasMore']).text === 'true';
+
+/** Percent-encoded, since an alias is the caller's text. */
+function pathsOf(wanted: Set<Level>, level: Level, path: string): string[] {
+  const { expanded } = level;
+  const below = expanded ? pathsOf(wanted, expanded.level, [path, ...expanded.path].join('.')) : [];
+  return wanted.has(level)
+    ? [encodeURIComponent(path.slice(0, MAX_PATH_LENGTH).toWellFormed()), ...below]
+    : below;
 }
 
 function levelOf(plan: NavigationPlan): Level {
@@ -77,33 +90,27 @@ function headersOf({ columns, expanded }: Level, prefix: string[]): string[] {
 }
 
 /** A node without children still gets a row, with their columns empty. */
-function* rowsOf({ columns, expanded }: Level, node: JsonSlice, before: string[]): Generator<string[]> {
+function* rowsOf(
+  { columns, expanded }: Level,
+  node: JsonSlice,
+  before: string[],
+  withMore: Set<Level>,
+): Generator<string[]> {
   const cells = [...before, ...columns.map((path) => cellOf(node.at(path)))];
   if (!expanded) {
     yield cells;
     return;
   }
+  if (hasMore(node.at(expanded.path))) withMore.add(expanded.level);
   let hasChildren = false;
   for (const child of node.at([...expanded.path, 'nodes']).elements()) {
     hasChildren = true;
-    yield* rowsOf(expanded.level, child, cells);
+    yield* rowsOf(expanded.level, child, cells, withMore);
   }
-  if (!hasChildren) yield* rowsOf(expanded.level, JsonSlice.NULL, cells);
-}
-
-function lineOf(cells: string[]): string {
-  return stringify([cells], {
-    record_delimiter: 'windows',
-    quoted_match: /[\r\n;\t]/,
-    quoted_empty: cells.length === 1,
-  });
+  if (!hasChildren) yield* rowsOf(expanded.level, JsonSlice.NULL, cells, withMore);
 }
 
 function cellOf({ text }: JsonSlice): string {
   if (text === 'null') return '';
-  return text.startsWith('"') ? asText(JSON.parse(text) as string) : text;
-}
-
-function asText(value: string): string {
-  return FORMULA.test(value) ? `'${value}` : value;
+  return text.startsWith('"') ? guarded(JSON.parse(text) as string) : text;
 }

@@ -1,13 +1,14 @@
-import { ADDRESS_KEYS } from '#contracts';
-
 const words = (list: string) => list.trim().split(/\s+/);
 const combine = (starts: string, ends: string) =>
   words(starts).flatMap((start) => words(ends).map((end) => start + end));
+const utcFirst = (names: string) => [...combine(names, 'utc gmt'), ...words(names)];
 
 const NUMBER = 'number no nr num id code ref reference';
 
-const ADDRESS_PARTS: Record<(typeof ADDRESS_KEYS)[number], string> = {
+const ADDRESS_PARTS = {
   name: 'name fullname',
+  firstName: 'firstname givenname forename',
+  lastName: 'lastname surname familyname',
   careOf: 'careof co',
   attention: 'attention attn',
   addressLine1: 'addressline1 address1 line1 address street streetaddress street1',
@@ -20,24 +21,29 @@ const ADDRESS_PARTS: Record<(typeof ADDRESS_KEYS)[number], string> = {
   phone: 'phone phonenumber telephone tel mobile',
 };
 
-/** Headers that name no address: who ordered is taken as the invoice's, and where to as the delivery's. */
-const UNPREFIXED: Record<string, string> = {
-  'invoiceAddress.name': 'contactname companyname kundenname kundnamn',
-  'invoiceAddress.email': `${ADDRESS_PARTS.email} contactemail epost`,
-  'invoiceAddress.phone': `${ADDRESS_PARTS.phone} contactphone telefon`,
-  'deliveryAddress.name': 'recipient shipto',
-  'deliveryAddress.addressLine1': 'addressline1 address1 address street streetaddress strasse adresse adress',
-  'deliveryAddress.addressLine2': 'addressline2 address2',
-  'deliveryAddress.postalCode': `${ADDRESS_PARTS.postalCode} plz postnummer`,
-  'deliveryAddress.city': `${ADDRESS_PARTS.city} ort stadt ville`,
-  'deliveryAddress.countryCode': 'countrycode',
+/** Headers that say who ordered, without naming an address. They are taken as the invoice's. */
+const BUYER_NAMES: Record<string, string> = {
+  name: 'contactname companyname kundenname kundnamn',
+  firstName: `${ADDRESS_PARTS.firstName} contactfirstname vorname fornamn prenom`,
+  lastName: `${ADDRESS_PARTS.lastName} contactlastname nachname efternamn`,
+  email: `${ADDRESS_PARTS.email} contactemail epost`,
+  phone: `${ADDRESS_PARTS.phone} contactphone telefon`,
 };
 
-function addressNames(address: string, prefixes: string): [string, string[]][] {
-  return ADDRESS_KEYS.map((key) => {
-    const target = `${address}.${key}`;
-    return [target, [...combine(prefixes, ADDRESS_PARTS[key]), ...(UNPREFIXED[target]?.split(' ') ?? [])]];
-  });
+/** Headers that give a place without saying whose. */
+export const PLACE_NAMES = Object.entries({
+  addressLine1: 'addressline1 address1 address street streetaddress strasse adresse adress',
+  addressLine2: 'addressline2 address2',
+  postalCode: `${ADDRESS_PARTS.postalCode} plz postnummer`,
+  city: `${ADDRESS_PARTS.city} ort stadt ville`,
+  countryCode: 'countrycode',
+}).map(([key, names]): [string, string[]] => [key, words(names)]);
+
+function addressNames(address: string, prefixes: string, suffix: string, bare: Record<string, string>) {
+  return Object.entries(ADDRESS_PARTS).map(([key, names]): [string, string[]] => [
+    `${address}.${key}`,
+    [...combine(prefixes, names), ...combine(names, suffix), ...(bare[key]?.split(' ') ?? [])],
+  ]);
 }
 
 /** The usual headers of each target, as `headerKey` gives them. Of two in one file, the earlier here wins. */
@@ -52,7 +58,7 @@ export const HEADER_NAMES = new Map<string, string[]>([
   ],
   [
     'createdAt',
-    words(`createdat orderdate orderdatetime orderedat ordercreatedat dateordered placedat invoicedate purchasedate
+    utcFirst(`createdat orderdate orderdatetime orderedat ordercreatedat dateordered placedat invoicedate purchasedate
       datecreated createddate created saledate transactiondate orderdatum bestelldatum datedecommande datetime date
       datum fecha timestamp ordertime`),
   ],
@@ -77,7 +83,7 @@ export const HEADER_NAMES = new Map<string, string[]>([
     [
       ...words('productnumber sku skunumber lineitemsku productsku itemsku stockcode'),
       ...combine('product item article part', NUMBER),
-      ...words('artikelnummer artikelnr artnr ean gtin'),
+      ...words('artikelnummer artikelnr artnr ean gtin listingid asin'),
     ],
   ],
   [
@@ -101,33 +107,69 @@ export const HEADER_NAMES = new Map<string, string[]>([
   ...addressNames(
     'invoiceAddress',
     'invoiceaddress billingaddress invoice billing billto bill customer buyer',
+    'billing',
+    BUYER_NAMES,
   ),
   ...addressNames(
     'deliveryAddress',
     'deliveryaddress shippingaddress delivery shipping shipto ship recipient',
+    'shipping',
+    { name: 'recipient shipto' },
   ),
 ]);
 
-/** Headers that could mean several things. Each takes the first of its targets that is still free. */
-export function looseNames(hasAddress: boolean): [key: string, targets: string[]][] {
-  return [
-    ['product', ['productNumber', 'description']],
-    ['item', ['productNumber', 'description']],
-    ['artikel', ['productNumber', 'description']],
-    ['customer', ['customerNumber', 'invoiceAddress.name']],
-    ['id', ['orderNumber']],
-    ['country', [hasAddress ? 'deliveryAddress.countryCode' : 'channelKey']],
-  ];
-}
+/** A discount under one of these may be an amount, a fraction or a percentage. */
+export const BARE_DISCOUNTS = words('discount rabatt remise korting descuento sconto');
+/** Each may be the total of a line or of its order. */
+export const BARE_TOTALS = words(
+  'total totalprice totalamount itemtotal gesamt gesamtpreis summe summa totalt',
+);
+/** These may also be no total at all. */
+export const BARE_AMOUNTS = words('amount sales revenue netamount betrag belopp montant');
 
-/** `Unit price (€)`, `UNIT_PRICE` and `unitPrice` have one key. */
-export function headerKey(header: string): string {
-  return header
-    .slice(0, 200)
-    .replace(/(?<=\S)\s*[([][^)\]]*[)\]]\s*$/, '')
-    .replace(/(?<=\S)\s*#$/, 'no')
-    .normalize('NFKD')
-    .toLowerCase()
-    .replaceAll('ß', 'ss')
-    .replace(/[^\p{L}\p{N}]/gu, '');
+const TAXES = 'tax taxes vat gst salestax mwst moms tva btw iva';
+
+/** Names that only suggest a target. The column's values decide, and it stays in `dynamic` either way. */
+export const GUESSED_NAMES = new Map<string, string[]>([
+  ['createdTime', utcFirst('ordertime time createdtime saletime uhrzeit tid heure')],
+  ['timeZone', words('timezone tz zeitzone')],
+  ['orderState', words('orderstate orderstatus status bestellstatus financialstatus paymentstatus')],
+  ['cancelledAt', combine('cancelled canceled', 'at on date')],
+  ['taxIncluded', words('taxincluded taxesincluded pricesincludetax')],
+  ['lineTotal', [...combine('line lineitem row extended', 'total amount'), 'extendedprice', 'radsumma']],
+  ['orderTotal', words('ordertotal grandtotal invoicetotal ordertotalamount orderamount gesamtbetrag')],
+  ['discountRate', combine('discount rabatt', 'rate percent percentage pct')],
+  ['discount', [...words('discountamount linediscount itemdiscount discounts'), ...BARE_DISCOUNTS]],
+  ['orderDiscount', words('orderdiscount discounttotal totaldiscount totaldiscounts cartdiscount')],
+  ['tax', [...combine(TAXES, 'amount'), 'linetax', 'itemtax', ...words(TAXES)]],
+  ['orderTax', words('ordertax taxtotal totaltax vattotal totalvat')],
+  ['taxRate', combine(TAXES, 'rate percent percentage')],
+]);
+
+/** Headers that could mean several things. Each takes the first of its targets that is still free. */
+export const LOOSE_NAMES: [key: string, targets: string[]][] = [
+  ['product', ['productNumber', 'description']],
+  ['item', ['productNumber', 'description']],
+  ['artikel', ['productNumber', 'description']],
+  ['customer', ['customerNumber', 'invoiceAddress.name']],
+  ['id', ['orderNumber']],
+];
+
+const NO_CHARGE =
+  /code|id$|name$|number|type|date|method|status|exempt|qty|quantity|weight|items$|zip|phone|address/;
+const MONEY_WORDS: [target: string, words: RegExp][] = [
+  ['discount', /discount|rabatt|remise|korting|descuento|coupon|voucher|promo|rebate/],
+  ['tax', /tax|^vat|vat$|^gst|gst$|mwst|^moms|^tva/],
+  ['shippingPrice', /shipping|postage|freight|versand/],
+  ['fee', /fees?$|surcharge|gratuity|^tips?$|dut(y|ies)$|giftwrap/],
+  ['orderTotal', /^(order|grand|invoice).*(total|amount|value)/],
+  ['lineTotal', /total|amount|sales$|revenue|betrag/],
+];
+
+/** The target that a column would probably have, if it holds money. */
+export function moneyTargetOf(key: string): string | undefined {
+  if (NO_CHARGE.test(key.replace(/paid/g, '')) || key.includes('refund')) return undefined;
+  const target = MONEY_WORDS.find(([, pattern]) => pattern.test(key))?.[0];
+  const isRate = (target === 'discount' || target === 'tax') && /rate|percent|pct/.test(key);
+  return isRate ? `${target}Rate` : target;
 }

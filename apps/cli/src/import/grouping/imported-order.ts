@@ -1,26 +1,48 @@
-import type { AddressChange } from '#contracts';
-import { numberText, type ExactNumber, type JsonObject } from '#json';
+import type { AddressChange, AdjustmentKind } from '#contracts';
+import type { ExactNumber, JsonObject } from '#json';
+import { lineTotals, minorUnitOf, orderTotals, type LinePrice } from '#order-totals';
 import Big from 'big.js';
+import type { OrderState } from '../values/words.js';
 
-export interface ImportedLine {
+export interface ImportedLine extends LinePrice {
   productNumber: string;
   description?: string;
   quantity: ExactNumber;
-  unitPrice: ExactNumber;
+  dynamic?: JsonObject;
+  /** Its place among the order's deliveries, if not the first. */
+  delivery?: number;
+}
+
+export interface ImportedDelivery {
+  /** Set for one that is no longer open, whatever the state of its order. */
+  state?: 'completed' | 'cancelled';
+  shippingPrice?: ExactNumber;
+  address?: AddressChange;
+  dynamic?: JsonObject;
+}
+
+export interface ImportedAdjustment {
+  kind: AdjustmentKind;
+  amount: ExactNumber;
+  description?: string;
   dynamic?: JsonObject;
 }
 
 export interface ImportedOrder {
   orderNumber: string;
   currencyCode: string;
+  taxIncluded: boolean;
+  /** Missing where the file does not say. */
+  orderState?: OrderState;
   createdAt?: string;
   customerNumber?: string;
   channelKey?: string;
-  shippingPrice?: ExactNumber;
   invoiceAddress?: AddressChange;
-  deliveryAddress?: AddressChange;
+  tags?: string[];
   dynamic?: JsonObject;
+  deliveries: ImportedDelivery[];
   orderLines: ImportedLine[];
+  adjustments: ImportedAdjustment[];
 }
 
 /** An order with what the report needs to know of it. */
@@ -28,12 +50,35 @@ export interface ReadOrder {
   order: ImportedOrder;
   /** The line of its first row. */
   line: number;
+  rowCount: number;
   total: Big;
+  /** Nothing named its currency. */
+  isCurrencyAssumed: boolean;
 }
 
-export function totalOf({ orderLines, shippingPrice = 0 }: ImportedOrder): Big {
-  return orderLines.reduce(
-    (sum, { quantity, unitPrice }) => sum.plus(new Big(numberText(quantity)).times(numberText(unitPrice))),
-    new Big(numberText(shippingPrice)),
-  );
+/** What the store will make its `orderTotal`. */
+export function totalOf({
+  currencyCode,
+  taxIncluded,
+  deliveries,
+  orderLines,
+  adjustments,
+}: ImportedOrder): Big {
+  const pricing = { taxIncluded, minorUnit: minorUnitOf(currencyCode) };
+  const counts = (delivery: ImportedDelivery | undefined) => delivery?.state !== 'cancelled';
+  const { total } = orderTotals(taxIncluded, {
+    shippingPrices: deliveries.filter(counts).map(({ shippingPrice = 0 }) => shippingPrice),
+    lines: orderLines
+      .filter(({ delivery = 0 }) => counts(deliveries[delivery]))
+      .map((line) => lineTotals(pricing, line)),
+    adjustments,
+  });
+  return new Big(total);
+}
+
+/** As a dry run shows it: the values of an only delivery stand in the order. */
+export function previewOf({ deliveries, orderState = 'confirmed', ...order }: ImportedOrder) {
+  const [first] = deliveries;
+  const own = { orderState, shippingPrice: first?.shippingPrice, deliveryAddress: first?.address };
+  return { ...order, ...own, deliveries: deliveries.length === 1 ? undefined : deliveries };
 }

@@ -1,76 +1,84 @@
-import type { JsonValue } from '#json';
 import { counted, formatCount, quote } from '../../output/wording.js';
-import { ADDRESSES, ORDER_DYNAMIC } from '../columns/targets.js';
 import type { Findings } from '../findings.js';
-import { BadValue } from '../values/value-reader.js';
-import { totalOf, type ImportedLine, type ImportedOrder, type ReadOrder } from './imported-order.js';
-import type { RowGroup } from './order-sorter.js';
-import type { RowReader } from './row-reader.js';
+import type { Reconciler } from '../money/reconciler.js';
+import type { ImportedOrder, ReadOrder } from './imported-order.js';
+import { OrderCells, type CellContext } from './order-cells.js';
+import type { RowGroup, SortedRow } from './order-sorter.js';
+import { readOrder } from './read-order.js';
 
 export interface OrderRules {
   maxLines: number;
-  hasDates: boolean;
+  /** Rows past this many have only been counted. */
+  maxRows: number;
   /** Every order must be in this currency. */
   requiredCurrency: string | undefined;
   /** The currency of an order whose rows name none. */
   defaultCurrency: string | undefined;
 }
 
-const FALLBACK_CURRENCY = 'USD';
+export const FALLBACK_CURRENCY = 'USD';
 
 export class OrderBuilder {
+  private readonly findings: Findings;
+
   constructor(
-    private readonly reader: RowReader,
+    private readonly context: CellContext,
     private readonly rules: OrderRules,
-    private readonly findings: Findings,
-  ) {}
+    private readonly reconciler: Reconciler,
+  ) {
+    this.findings = context.findings;
+  }
 
   /** Reports every bad row. An order with one is not built. */
   build({ orderNumber, rows, rowCount, isSpoiled }: RowGroup): ReadOrder | undefined {
-    const firstLine = rows[0]?.line ?? 0;
-    if (rowCount > this.rules.maxLines) {
-      const limit = `the limit of ${formatCount(this.rules.maxLines)} (ORDNA_LIMIT_ORDER_LINES)`;
-      const reason = `The order has ${counted(rowCount, 'line')}, which passes ${limit}`;
-      this.findings.reject({ line: firstLine, orderNumber, reason });
-      return undefined;
-    }
+    const { rules, findings } = this;
+    const line = rows[0]?.line ?? 0;
+    const refuseAsTooLong = (lines: number) => {
+      const limit = `the limit of ${formatCount(rules.maxLines)} (ORDNA_LIMIT_ORDER_LINES)`;
+      return void findings.reject({
+        line,
+        orderNumber,
+        reason: `The order has ${counted(lines, 'line')}, which passes ${limit}`,
+      });
+    };
+    if (rowCount > rules.maxRows) return refuseAsTooLong(rowCount);
+    if (rows.length === 0) return undefined;
 
-    const values = new Map<string, JsonValue>();
-    const disagreements = new Map<string, number>();
-    const orderLines: ImportedLine[] = [];
-    let currency = this.rules.requiredCurrency;
-    for (const row of rows) {
-      try {
-        const read = this.reader.read(row);
-        if (read.currency && (currency ??= read.currency) !== read.currency) {
-          throw new BadValue(`The row is in ${read.currency}, but its order is in ${currency}`);
-        }
-        orderLines.push(read.orderLine);
-        for (const [target, value] of read.orderValues) {
-          if (!values.has(target)) values.set(target, value);
-          else if (!isSame(values.get(target), value) && !disagreements.has(target))
-            disagreements.set(target, row.line);
-        }
-      } catch (error) {
-        if (!(error instanceof BadValue)) throw error;
-        this.findings.reject({ line: row.line, orderNumber, reason: error.message });
-      }
-    }
-    if (isSpoiled || orderLines.length < rows.length) return undefined;
+    const cells = new OrderCells(
+      this.withoutRepeats(orderNumber, rows),
+      this.context,
+      rules.requiredCurrency,
+    );
+    const bill = readOrder(orderNumber, cells, rules.defaultCurrency ?? FALLBACK_CURRENCY);
+    const faults = [...cells.faults].map(([row, reason]) => ({ line: row.line, orderNumber, reason }));
+    for (const fault of faults.sort((a, b) => a.line - b.line)) findings.reject(fault);
+    if (isSpoiled || faults.length > 0) return undefined;
+    if (bill.order.orderLines.length > rules.maxLines) return refuseAsTooLong(bill.order.orderLines.length);
 
-    const order = assemble(values, orderNumber, currency ?? this.defaultCurrency(), orderLines);
-    this.warnAbout(order, firstLine, disagreements);
-    return { order, line: firstLine, total: totalOf(order) };
+    const total = this.reconciler.settle(bill, cells);
+    const isCurrencyAssumed = (cells.currency ?? rules.defaultCurrency) === undefined;
+    if (isCurrencyAssumed) {
+      findings.warn(
+        'CURRENCY_ASSUMED',
+        (count) =>
+          `No currency is given for ${counted(count, 'order')}, so it is ${FALLBACK_CURRENCY}. Set it with --currency.`,
+      );
+    }
+    this.warnAbout(bill.order, line, cells.disagreements);
+    return { order: bill.order, line, rowCount, total, isCurrencyAssumed };
   }
 
-  private defaultCurrency(): string {
-    if (this.rules.defaultCurrency) return this.rules.defaultCurrency;
+  /** Pages from a shop's API can overlap, and an order's lines must not be doubled by that. */
+  private withoutRepeats(orderNumber: string, rows: SortedRow[]): SortedRow[] {
+    const repeat = rows.findIndex(({ startsOrder }, at) => startsOrder && at > 0);
+    if (repeat < 0) return rows;
+    const example = `${quote(orderNumber)} on line ${rows[repeat]!.line}`;
     this.findings.warn(
-      'CURRENCY_ASSUMED',
+      'ORDER_REPEATED',
       (count) =>
-        `No currency is given for ${counted(count, 'order')}, so it is ${FALLBACK_CURRENCY}. Set it with --currency.`,
+        `The file has ${counted(count, 'order')} more than once, such as ${example}. The first is used.`,
     );
-    return FALLBACK_CURRENCY;
+    return rows.slice(0, repeat);
   }
 
   private warnAbout(
@@ -94,7 +102,7 @@ export class OrderBuilder {
           `The ${target} of ${counted(count, 'order')} ends in a decimal, like ${quote(text)}. It is kept as written.`,
       );
     }
-    if (createdAt === undefined && this.rules.hasDates) {
+    if (createdAt === undefined && this.context.mapping.sources.has('createdAt')) {
       this.findings.warn(
         'DATE_MISSING',
         (count) =>
@@ -102,33 +110,4 @@ export class OrderBuilder {
       );
     }
   }
-}
-
-const isSame = (a: unknown, b: unknown) => a === b || JSON.stringify(a) === JSON.stringify(b);
-
-function assemble(
-  values: Map<string, JsonValue>,
-  orderNumber: string,
-  currencyCode: string,
-  orderLines: ImportedLine[],
-): ImportedOrder {
-  const under = (prefix: string) => {
-    const entries = [...values].filter(([target]) => target.startsWith(prefix));
-    if (entries.length === 0) return undefined;
-    return Object.fromEntries(entries.map(([target, value]) => [target.slice(prefix.length), value]));
-  };
-  const [invoiceAddress, deliveryAddress] = ADDRESSES.map((address) => under(`${address}.`));
-  const text = (target: string) => values.get(target) as string | undefined;
-  return {
-    orderNumber,
-    currencyCode,
-    createdAt: text('createdAt'),
-    customerNumber: text('customerNumber'),
-    channelKey: text('channelKey'),
-    shippingPrice: values.get('shippingPrice') as ImportedOrder['shippingPrice'],
-    invoiceAddress,
-    deliveryAddress,
-    dynamic: under(ORDER_DYNAMIC),
-    orderLines,
-  };
 }

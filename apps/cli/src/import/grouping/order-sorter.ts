@@ -2,10 +2,12 @@ import { StringDecoder } from 'node:string_decoder';
 import type { Row } from '../reading/table.js';
 import { TemporaryFile } from '../temporary-file.js';
 
+export type SortedRow = Omit<Row, 'orderNumber'>;
+
 export interface RowGroup {
   orderNumber: string;
   /** In the order of the file. Rows past the limit on an order's lines are only counted. */
-  rows: Row[];
+  rows: SortedRow[];
   rowCount: number;
   /** A row of it could not be read at all. */
   isSpoiled: boolean;
@@ -28,6 +30,7 @@ export class OrderSorter {
   private parts = new Map<string, Part>();
   private characters = 0;
   private runs: TemporaryFile[] = [];
+  private lastRun: Part[] | undefined;
 
   constructor(
     private readonly maxRows: number,
@@ -35,8 +38,8 @@ export class OrderSorter {
   ) {}
 
   /** Without a row, it marks the order as spoiled. */
-  add(orderNumber: string, row?: Row): void {
-    const rows = row ? JSON.stringify([row.line, row.cells, row.dynamic]) : '';
+  add(orderNumber: string, row?: SortedRow): void {
+    const rows = row ? JSON.stringify([row.line, row.cells, row.dynamic ?? 0, row.startsOrder ? 1 : 0]) : '';
     const part = { orderNumber, rows, rowCount: row ? 1 : 0, isSpoiled: !row };
     const known = this.parts.get(orderNumber);
     if (known) this.append(known, part);
@@ -45,12 +48,20 @@ export class OrderSorter {
     if (this.characters >= this.runCharacters) this.spill();
   }
 
+  /** It can be called again, once every row has been added. */
   *groups(): Generator<RowGroup> {
-    for (const part of this.merge([...this.runs.map(readRun), this.takeSorted().values()])) {
-      const rows = JSON.parse(`[${part.rows}]`) as [number, string[], string | null][];
+    this.lastRun ??= this.takeSorted();
+    const copies = this.lastRun.values().map((part) => ({ ...part }));
+    for (const part of this.merge([...this.runs.map(readRun), copies])) {
+      const rows = JSON.parse(`[${part.rows}]`) as [number, string[], string | 0, 0 | 1][];
       yield {
         ...part,
-        rows: rows.map(([line, cells, dynamic]) => ({ line, cells, dynamic: dynamic ?? undefined })),
+        rows: rows.map(([line, cells, dynamic, starts]) => ({
+          line,
+          cells,
+          dynamic: dynamic || undefined,
+          startsOrder: starts === 1 || undefined,
+        })),
       };
     }
   }

@@ -4,7 +4,7 @@ import { quote } from '../../output/wording.js';
 import type { Findings } from '../findings.js';
 import { chooseCodePage, WESTERN, type ForeignText } from './code-page.js';
 import { firstBytes, type Input } from './input.js';
-import { splitLines, type Lines } from './lines.js';
+import { decodeChunks, splitLines, withoutEnd, type Text } from './lines.js';
 
 /** Takes and gives one line. What it takes has a character for each byte. */
 type LineDecoder = (bytes: string) => string;
@@ -23,19 +23,33 @@ export async function decodeInput(
   input: Input,
   asked: string | undefined,
   findings: Findings,
-): Promise<{ encoding: string; lines: Lines }> {
+): Promise<{ encoding: string; text: Text }> {
   if (asked !== undefined && !iconv.encodingExists(asked)) {
     throw new Error(`--encoding: ${quote(asked)} is unknown. Examples: utf-8, windows-1250, shift_jis.`);
   }
+  const streamed = (encoding: string) => ({ encoding, text: () => decodeChunks(input.bytes(), encoding) });
   const start = await firstBytes(input);
   const wide = wideEncodingOf(start) ?? (asked && /^(utf-?(16|32)|ucs)/i.test(asked) ? asked : undefined);
-  if (wide) return { encoding: wide, lines: () => decodeLines(splitLines(input.bytes(), wide), String) };
+  if (wide) return streamed(wide);
 
-  const byteLines = () => splitLines(input.bytes(), 'binary');
-  const isMarked = start.toString('hex').startsWith('efbbbf');
-  const [encoding, decode] =
-    asked !== undefined && !isMarked ? [asked, strictDecoder(asked)] : await detect(byteLines, findings);
-  return { encoding, lines: () => decodeLines(byteLines(), decode) };
+  const named = start.toString('hex').startsWith('efbbbf') ? undefined : asked;
+  if ((named === undefined || /^utf-?8$/i.test(named)) && (await isAllUtf8(input))) return streamed('utf-8');
+  const byteLines = () => splitLines(decodeChunks(input.bytes(), 'binary'));
+  const [encoding, decode] = named ? [named, strictDecoder(named)] : await detect(byteLines(), findings);
+  return { encoding, text: () => decodeLines(byteLines(), decode) };
+}
+
+async function isAllUtf8(input: Input): Promise<boolean> {
+  let open: Buffer = Buffer.alloc(0);
+  for await (const chunk of input.bytes()) {
+    const bytes = open.length > 0 ? Buffer.concat([open, chunk]) : chunk;
+    // The last character may go on in the next chunk.
+    let end = bytes.length;
+    while (end > Math.max(0, bytes.length - 4) && bytes[end - 1]! >= 0x80 && bytes[--end]! < 0xc0);
+    if (!isUtf8(bytes.subarray(0, end))) return false;
+    open = bytes.subarray(end);
+  }
+  return isUtf8(open);
 }
 
 function wideEncodingOf(start: Buffer): string | undefined {
@@ -48,16 +62,20 @@ function wideEncodingOf(start: Buffer): string | undefined {
   return odd > even ? 'utf-16le' : 'utf-16be';
 }
 
-async function detect(byteLines: Lines, findings: Findings): Promise<[string, LineDecoder]> {
+async function detect(
+  byteLines: AsyncIterable<string[]>,
+  findings: Findings,
+): Promise<[string, LineDecoder]> {
   let foreign: ForeignText | undefined;
   let hasUtf8 = false;
   let line = 0;
-  for await (const batch of byteLines()) {
+  for await (const batch of byteLines) {
     for (const bytes of batch) {
       line++;
       if (!HIGH_BYTE.test(bytes)) continue;
       if (isUtf8(bufferOf(bytes))) hasUtf8 = true;
-      else if ((foreign ??= { line, samples: [] }).samples.length < SAMPLE_LINES) foreign.samples.push(bytes);
+      else if ((foreign ??= { line, samples: [] }).samples.length < SAMPLE_LINES)
+        foreign.samples.push(withoutEnd(bytes));
     }
   }
   if (!foreign) return ['utf-8', utf8];
@@ -88,16 +106,13 @@ function strictDecoder(encoding: string): LineDecoder {
   return (bytes) => {
     const text = iconv.decode(bufferOf(bytes), encoding);
     if (!text.includes('\ufffd') || bytes.includes('\xef\xbf\xbd')) return text;
-    throw new Error(`The line ${quote(text)} is not valid ${encoding}. Name the file's own with --encoding.`);
+    throw new Error(
+      `The line ${quote(withoutEnd(text))} is not valid ${encoding}. Name the file's own with --encoding.`,
+    );
   };
 }
 
-async function* decodeLines(batches: AsyncIterable<string[]>, decode: LineDecoder): AsyncGenerator<string[]> {
-  // Files that were joined end to end have a byte-order mark at the start of each.
-  const clean = (line: string) =>
-    decode(line)
-      .replace(/^\ufeff/, '')
-      .normalize();
+async function* decodeLines(batches: AsyncIterable<string[]>, decode: LineDecoder): AsyncGenerator<string> {
   for await (const batch of batches)
-    yield batch.map((line) => (/[^\0-\x7f]/.test(line) ? clean(line) : line));
+    yield batch.map((line) => (HIGH_BYTE.test(line) ? decode(line) : line)).join('');
 }

@@ -1,37 +1,60 @@
 import iconv from 'iconv-lite';
 
-/** Lines come in batches, since awaiting each one would cost more than parsing it. */
-export type Lines = () => AsyncIterable<string[]>;
+/** A file's text in pieces, from its start at each call. */
+export type Text = () => AsyncIterable<string>;
 
-const LINE_END = /\r\n|\n|\r/;
+const WHOLE_LINE = /[^\r\n]*(?:\r\n|\n|\r(?!$))/gy;
 const MAX_LINE_LENGTH = 64 * 1024 * 1024;
 
-export async function* splitLines(
+export async function* decodeChunks(
   bytes: AsyncIterable<Buffer> | Iterable<Buffer>,
   encoding: string,
-): AsyncGenerator<string[]> {
+): AsyncGenerator<string> {
   const decoder = iconv.getDecoder(encoding);
-  let unfinished = '';
-  let endedInReturn = false;
-  for await (const chunk of bytes) {
-    const text = decoder.write(chunk);
-    if (text === '') continue;
-    const lines = (endedInReturn && text.startsWith('\n') ? text.slice(1) : text).split(LINE_END);
-    endedInReturn = text.endsWith('\r');
-    lines[0] = unfinished + lines[0];
-    unfinished = lines.pop() ?? '';
-    if (unfinished.length > MAX_LINE_LENGTH) throw new Error('The file has a line of more than 64 MB');
-    if (lines.length > 0) yield lines;
-  }
-  unfinished += decoder.end() ?? '';
-  if (unfinished !== '') yield [unfinished];
+  for await (const chunk of bytes) yield decoder.write(chunk);
+  yield decoder.end() ?? '';
 }
 
-export async function firstLines(lines: Lines, count: number): Promise<string[]> {
-  let first: string[] = [];
-  for await (const batch of lines()) {
+/** Lines keep their ends. They come in batches, since awaiting each one would cost more than parsing it. */
+export async function* splitLines(pieces: AsyncIterable<string>): AsyncGenerator<string[]> {
+  let unfinished = '';
+  let heldReturn = '';
+  for await (const piece of pieces) {
+    const text = heldReturn + piece;
+    const lines: string[] = text.match(WHOLE_LINE) ?? [];
+    const rest = text.slice(lines.reduce((length, line) => length + line.length, 0));
+    if (lines.length > 0) {
+      lines[0] = unfinished + lines[0];
+      unfinished = '';
+      yield lines.map(withoutMark);
+    }
+    // A line feed may follow in the next piece.
+    heldReturn = rest.endsWith('\r') ? '\r' : '';
+    unfinished += rest.slice(0, rest.length - heldReturn.length);
+    if (unfinished.length > MAX_LINE_LENGTH) throw new Error('The file has a line of more than 64 MB');
+  }
+  if (unfinished + heldReturn !== '') yield [withoutMark(unfinished + heldReturn)];
+}
+
+/** Files that were joined end to end have a byte-order mark at the start of each. */
+const withoutMark = (line: string) => (line.startsWith('\ufeff') ? line.slice(1) : line);
+
+export function withoutEnd(line: string): string {
+  const end = line.endsWith('\n') ? line.length - 1 : line.length;
+  return line.slice(0, line[end - 1] === '\r' ? end - 1 : end);
+}
+
+export async function firstOf<Item>(batches: AsyncIterable<Item[]>, count: number): Promise<Item[]> {
+  let first: Item[] = [];
+  for await (const batch of batches) {
     first = first.concat(batch);
     if (first.length >= count) break;
   }
   return first.slice(0, count);
+}
+
+export async function startOf(text: Text, length: number): Promise<string> {
+  let start = '';
+  for await (const piece of text()) if ((start += piece).length >= length) break;
+  return withoutMark(start);
 }

@@ -1,48 +1,38 @@
-import { parseColumnChoices } from '../columns/mapping.js';
+import { parseColumnChoices } from '../columns/column-choices.js';
 import type { Findings } from '../findings.js';
+import { candidatesFor } from '../layouts/catalogue.js';
 import type { ImportOptions } from '../options.js';
-import { findCsvLayout } from './csv-layout.js';
-import { CsvRecords } from './csv-records.js';
-import { CsvRows } from './csv-rows.js';
+import { openCsv } from './csv/csv-grid.js';
 import { decodeInput } from './encoding.js';
+import { tableOfGrid } from './grid-table.js';
 import type { Input } from './input.js';
-import { readJsonLines } from './json-lines.js';
-import { firstLines } from './lines.js';
+import { startOf } from './lines.js';
 import type { Table } from './table.js';
 
-const HEAD_LINES = 1000;
-const DELIMITER_NAMES: Record<string, string> = {
-  ',': 'commas',
-  ';': 'semicolons',
-  '\t': 'tabs',
-  '|': 'pipes',
-};
+const START_LENGTH = 1024 * 1024;
 
 /** The format is told from the content, never from the file's name. */
 export async function openTable(input: Input, options: ImportOptions, findings: Findings): Promise<Table> {
-  const choices = parseColumnChoices(options.column ?? []);
-  const { encoding, lines } = await decodeInput(input, options.encoding, findings);
-  const head = await firstLines(lines, HEAD_LINES);
-  const start = head.find((line) => !/^\s*(```.*)?$/.test(line))?.trim();
-  if (start === undefined) throw new Error('The file is empty');
-  if (/^\[\s*(\{|\]?$)/.test(start)) {
-    throw new Error("The file is one JSON array. Make JSON Lines of it, for example with jq -c '.[]'.");
-  }
-  if (start.startsWith('{'))
-    return { ...(await readJsonLines(lines, choices)), format: `JSON Lines, ${encoding}` };
-
-  const layout = findCsvLayout(head, choices, options.delimiter);
-  const { delimiter, columns } = layout;
-  return {
-    format: `text separated by ${DELIMITER_NAMES[delimiter] ?? delimiter}, ${encoding}`,
-    delimiter,
-    columns,
-    async *rows() {
-      const records = new CsvRecords(delimiter);
-      const rows = new CsvRows(layout, findings);
-      for await (const batch of lines()) yield rows.read(records.read(batch));
-      yield rows.read(records.read([], true));
-      rows.skipRemarks();
-    },
+  const guidance = {
+    choices: parseColumnChoices(options.column ?? []),
+    candidates: await candidatesFor(options.layout),
   };
+  if (input.zipDescriptor !== undefined) {
+    const { openWorkbook } = await import('./workbook/workbook-table.js');
+    return openWorkbook(input.zipDescriptor, options, guidance, findings);
+  }
+  if (options.sheet !== undefined) throw new Error('--sheet is for .xlsx workbooks, and this file is none');
+
+  const { encoding, text } = await decodeInput(input, options.encoding, findings);
+  const start = (await startOf(text, START_LENGTH)).replace(/^\s*(```.*\s*)?/, '');
+  if (start === '') throw new Error('The file is empty');
+  if (/^<(\?xml|!doctype|html|table|workbook)/i.test(start)) {
+    throw new Error(
+      'The file is HTML or XML, whatever its name says. Open it in a spreadsheet, and save it as .xlsx.',
+    );
+  }
+  const table = /^(\{|\[\s*[{[\]])/.test(start)
+    ? await (await import('./json/json-table.js')).openJson(text, start, guidance)
+    : await tableOfGrid(await openCsv(text, options.delimiter, guidance), guidance, findings);
+  return { ...table, format: `${table.format}, ${encoding}` };
 }

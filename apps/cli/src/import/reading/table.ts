@@ -1,12 +1,26 @@
-import type { Column } from '../columns/mapping.js';
+import Big from 'big.js';
+import type { Mapping } from '../columns/mapping.js';
 
-/** One order line as the file has it. */
+/** A row of a CSV file or of a sheet, before it is known what it holds. */
+export interface GridRecord {
+  /** The line on which it starts. */
+  line: number;
+  cells: string[];
+  /** The places of a sheet's real numbers, whose decimal mark is always a point. */
+  numbers?: number[];
+  hasUnclosedQuote?: true;
+}
+
+/** One order line as the file has it. Under a layout it may also hold values of the order alone. */
 export interface Row {
   line: number;
-  /** Trimmed, in the order of the table's columns. */
+  orderNumber: string;
+  /** Cleaned, in the order of the mapping's headers. */
   cells: string[];
-  /** Values of JSON Lines that no column takes: the JSON of `{line, order}`. */
+  /** Values of a JSON file that no column takes: the JSON of `{line, order}`. */
   dynamic?: string;
+  /** It is the first row of a JSON object that holds a whole order. */
+  startsOrder?: boolean;
 }
 
 /** A row whose cells cannot be told apart. */
@@ -20,17 +34,30 @@ export interface BrokenRow {
 export interface Table {
   format: string;
   delimiter?: string;
-  columns: Column[];
-  /** Keys of JSON Lines that are kept with their JSON values. */
-  keptKeys?: string[];
+  mapping: Mapping;
+  /** Set for JSON, whose other keys keep their types: each with the target that it goes to. */
+  keptKeys?: Map<string, string>;
   rows(): AsyncIterable<(Row | BrokenRow)[]>;
+  close?(): void;
 }
 
-/** Without padding, and without the `="…"` that keeps a spreadsheet from dropping leading zeros. */
+/** A spreadsheet takes a cell after `'` as text. Words such as `'t Hooft` and `'80s` have no guard. */
+const APOSTROPHE_GUARD = /^'(?:\s*[=+\-@]|(?=.*\d)(?!.*[A-Z]{5})[A-Z\d][A-Z\d\s\-./]*$)/;
+
+/** Without padding, and without the `="…"` or `'` that keeps a spreadsheet from dropping leading zeros. */
 export function cleanCell(cell: string): string {
+  if (cell === '') return cell;
   let end = cell.length;
   // Fixed-width exports pad with NUL, and DOS programs end a file with SUB.
   while (end > 0 && cell.charCodeAt(end - 1) <= 32) end--;
-  const text = cell.slice(0, end).trim();
+  const trimmed = cell.slice(0, end).trim();
+  const text = /[^\0-\xff]/.test(trimmed) ? trimmed.normalize() : trimmed;
+  if (text.startsWith("'")) return APOSTROPHE_GUARD.test(text.slice(0, 100)) ? text.slice(1) : text;
   return text.startsWith('="') && /^="[^"]*"$/.test(text) ? text.slice(2, -1) : text;
 }
+
+export const filledWidth = (cells: string[]) => cells.findLastIndex((cell) => cell !== '') + 1;
+
+/** In exponent form, 1.234 cannot be taken for a thousand and more. */
+export const unmistakable = (number: string) =>
+  number.includes('.') ? new Big(number).toExponential() : number;

@@ -1,24 +1,21 @@
 import { isOrdnaError, type ActorMessage, type OrdnaErrorCode } from '#client';
 import { v5 as uuidOf } from 'uuid';
 import type { ImportedOrder } from '../grouping/imported-order.js';
-import { CONFIRM, createMessage, lineCommand, type OrderCommand } from './order-messages.js';
+import { applyMessage, closingCommands, createMessage, lineCommand } from './order-messages.js';
+import { splitBySize } from './split-by-size.js';
 
 type Send = (id: string, message: ActorMessage<'order'>, preview: boolean) => Promise<unknown>;
 
 const NAMESPACE = '5d1f0c52-8a3e-4b7d-9c64-2f0e7b1a9d38';
 
 /**
- * Sends an order that does not fit in one request, in parts, and confirms it with the last. Its ids derive
- * from its content, so a later run can ask which lines are there and send the rest.
+ * Sends an order that does not fit in one request, in parts, and gives it its state with the last. Its ids derive
+ * from its content, so a later run can ask which lines are there and send the rest. Says whether it sent any.
  */
-export async function sendLargeOrder(
-  order: ImportedOrder,
-  maxBytes: number,
-  send: Send,
-): Promise<'imported' | 'existing'> {
-  const { orderId, deliveryId, isNew } = await createOnce(order, send);
+export async function sendLargeOrder(order: ImportedOrder, maxBytes: number, send: Send): Promise<boolean> {
+  const { orderId, deliveryIds, isNew } = await createOnce(order, send);
   const lines = order.orderLines.map((line, at) =>
-    lineCommand(line, deliveryId, uuidOf(String(at), orderId)),
+    lineCommand(line, deliveryIds, uuidOf(String(at), orderId)),
   );
   const attempt = (message: ActorMessage<'order'>, harmless: OrdnaErrorCode[], preview = false) =>
     send(orderId, message, preview).then(
@@ -30,19 +27,19 @@ export async function sendLargeOrder(
     );
   // Without an order under this id, the number belongs to one with other content, and no line is wanted.
   const isWanted = async (at: number) =>
-    !(await attempt(apply([lines[at]!]), ['DUPLICATE_ID', 'NOT_FOUND'], true));
+    !(await attempt(applyMessage([lines[at]!]), ['DUPLICATE_ID', 'NOT_FOUND'], true));
 
   let sent = 0;
   if (!isNew) {
-    if (!(await isWanted(lines.length - 1))) return 'existing';
+    if (lines.length === 0 || !(await isWanted(lines.length - 1))) return false;
     sent = await firstWhere(lines.length - 1, isWanted);
   }
   try {
     const parts = splitBySize(lines.slice(sent), maxBytes / 2);
-    parts.at(-1)!.push(CONFIRM);
+    parts.push([...(parts.pop() ?? []), ...closingCommands(order, deliveryIds)]);
     // A part is a duplicate when it was saved, but its answer was lost.
-    for (const part of parts) await attempt(apply(part), ['DUPLICATE_ID']);
-    return 'imported';
+    for (const part of parts) await attempt(applyMessage(part), ['DUPLICATE_ID']);
+    return true;
   } catch (error) {
     if (isOrdnaError(error, 'PAYLOAD_TOO_LARGE', 'LIMIT_EXCEEDED'))
       await attempt({ type: 'delete' }, ['FORBIDDEN']);
@@ -53,21 +50,16 @@ export async function sendLargeOrder(
 /** The id of a deleted order is never used again, so each such id leads to a next, the same in every run. */
 async function createOnce(order: ImportedOrder, send: Send) {
   for (let orderId = uuidOf(JSON.stringify(order), NAMESPACE); ; orderId = uuidOf('next', orderId)) {
-    const deliveryId = uuidOf('delivery', orderId);
+    const deliveryIds = order.deliveries.map((_, at) => uuidOf(`delivery${at || ''}`, orderId));
     try {
-      await send(orderId, createMessage(order, deliveryId, []), false);
-      return { orderId, deliveryId, isNew: true };
+      await send(orderId, createMessage(order, deliveryIds, []), false);
+      return { orderId, deliveryIds, isNew: true };
     } catch (error) {
       if (!isOrdnaError(error, 'ALREADY_EXISTS')) throw error;
-      if (!error.details?.isDeleted) return { orderId, deliveryId, isNew: false };
+      if (!error.details?.isDeleted) return { orderId, deliveryIds, isNew: false };
     }
   }
 }
-
-const apply = (commands: OrderCommand[]): ActorMessage<'order'> => ({
-  type: 'applyCommands',
-  body: { commands },
-});
 
 /** A binary search, for a condition that holds from some index up to `last`. */
 async function firstWhere(last: number, holds: (at: number) => Promise<boolean>): Promise<number> {
@@ -78,19 +70,4 @@ async function firstWhere(last: number, holds: (at: number) => Promise<boolean>)
     else low = middle + 1;
   }
   return low;
-}
-
-function splitBySize(commands: OrderCommand[], maxBytes: number): OrderCommand[][] {
-  const parts: OrderCommand[][] = [];
-  let room = 0;
-  for (const command of commands) {
-    const bytes = Buffer.byteLength(JSON.stringify(command)) + 1;
-    if (bytes > room) {
-      parts.push([]);
-      room = maxBytes;
-    }
-    parts.at(-1)!.push(command);
-    room -= bytes;
-  }
-  return parts;
 }

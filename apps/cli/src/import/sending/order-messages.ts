@@ -1,41 +1,58 @@
 import type { ActorCommand, ActorMessage } from '#client';
-import type { ImportedLine, ImportedOrder } from '../grouping/imported-order.js';
+import type { ImportedDelivery, ImportedLine, ImportedOrder } from '../grouping/imported-order.js';
 
 export type OrderCommand = ActorCommand<'order'>;
 
-export const CONFIRM: OrderCommand = { type: 'setOrderState', orderState: 'confirmed' };
+export function lineCommand(
+  { delivery = 0, ...line }: ImportedLine,
+  deliveryIds: string[],
+  orderLineId?: string,
+): OrderCommand {
+  return { type: 'createOrderLine', deliveryId: deliveryIds[delivery]!, orderLineId, ...line };
+}
 
-export const lineCommand = (line: ImportedLine, deliveryId: string, orderLineId?: string): OrderCommand => ({
-  type: 'createOrderLine',
-  deliveryId,
-  orderLineId,
-  ...line,
-});
+export function deliveryCommands({ shippingPrice, address, dynamic }: ImportedDelivery, deliveryId: string) {
+  const commands: OrderCommand[] = [{ type: 'createDelivery', deliveryId, shippingPrice }];
+  if (address) commands.push({ type: 'setDeliveryAddress', deliveryId, ...address });
+  if (dynamic) commands.push({ type: 'setDeliveryDynamicFields', deliveryId, fields: dynamic });
+  return commands;
+}
 
-/** Creates the order and its one delivery, and then runs `rest`. */
+export function closeDelivery({ state }: ImportedDelivery, deliveryId: string): OrderCommand[] {
+  return state ? [{ type: state === 'completed' ? 'completeDelivery' : 'cancelDelivery', deliveryId }] : [];
+}
+
+/** What follows the lines, since nothing can be added to what is cancelled. */
+export function closingCommands(order: ImportedOrder, deliveryIds: string[]): OrderCommand[] {
+  return [
+    ...order.adjustments.map((adjustment): OrderCommand => ({ type: 'createAdjustment', ...adjustment })),
+    ...order.deliveries.flatMap((delivery, at) => closeDelivery(delivery, deliveryIds[at]!)),
+    { type: 'setOrderState', orderState: order.orderState ?? 'confirmed' },
+  ];
+}
+
+/** Creates the order and its deliveries, and then runs `rest`. */
 export function createMessage(
   order: ImportedOrder,
-  deliveryId: string,
+  deliveryIds: string[],
   rest: OrderCommand[],
 ): ActorMessage<'order'> {
-  const {
-    orderNumber,
-    currencyCode,
-    createdAt,
-    channelKey,
-    customerNumber,
-    invoiceAddress,
-    deliveryAddress,
-  } = order;
+  const { orderNumber, currencyCode, taxIncluded, createdAt, channelKey, customerNumber, invoiceAddress } =
+    order;
   const commands: OrderCommand[] = [];
   if (channelKey) commands.push({ type: 'setChannelKey', value: channelKey });
   if (customerNumber) commands.push({ type: 'setCustomerNumber', value: customerNumber });
   if (invoiceAddress) commands.push({ type: 'setInvoiceAddress', ...invoiceAddress });
   if (order.dynamic) commands.push({ type: 'setDynamicFields', fields: order.dynamic });
-  commands.push({ type: 'createDelivery', deliveryId, shippingPrice: order.shippingPrice });
-  if (deliveryAddress) commands.push({ type: 'setDeliveryAddress', deliveryId, ...deliveryAddress });
+  for (const key of order.tags ?? []) commands.push({ type: 'addTag', key });
+  const deliveries = order.deliveries.flatMap((delivery, at) => deliveryCommands(delivery, deliveryIds[at]!));
   return {
     type: 'create',
-    body: { currencyCode, taxIncluded: true, orderNumber, createdAt, commands: commands.concat(rest) },
+    body: { currencyCode, taxIncluded, orderNumber, createdAt, commands: commands.concat(deliveries, rest) },
   };
 }
+
+export const applyMessage = (commands: OrderCommand[]): ActorMessage<'order'> => ({
+  type: 'applyCommands',
+  body: { commands },
+});

@@ -1,19 +1,21 @@
 import { isOrdnaError, retrying, type OrdnaClient, type RetryOptions } from '#client';
 import { v7 as uuid } from 'uuid';
-import type { Findings } from '../findings.js';
 import type { ReadOrder } from '../grouping/imported-order.js';
+import type { Updater } from '../updating/updater.js';
+import type { BatchWriter } from './batch-writer.js';
 import { warnAboutDifferences } from './existing-orders.js';
 import { sendLargeOrder } from './large-order.js';
-import { CONFIRM, createMessage, lineCommand } from './order-messages.js';
+import { closingCommands, createMessage, lineCommand } from './order-messages.js';
+import { refusal, reject, type Reporting } from './outcome.js';
 
-export type Outcome = 'imported' | 'existing' | 'rejected';
-
-export interface UploadSettings {
+export interface UploadSettings extends Reporting {
   client: OrdnaClient;
-  findings: Findings;
-  requestBytes: number;
+  writer: BatchWriter;
   retry: RetryOptions;
-  onOutcome: (read: ReadOrder, outcome: Outcome) => void;
+  /** Takes the orders that are stored already. Without one they are skipped. */
+  updater: Updater | undefined;
+  /** Orders are only compared with the store, by the updater. */
+  isRehearsal: boolean;
 }
 
 interface Entry {
@@ -22,34 +24,34 @@ interface Entry {
 }
 
 const BATCHES_IN_FLIGHT = 2;
-const BATCH_LINES = 5000;
+const BATCH_COMMANDS = 5000;
 const BATCH_ORDERS = 1000;
 const BATCH_BYTES = 2 * 1024 * 1024;
 
 /** Each order commits whole and its number is unique, so sending a batch again can add no duplicate. */
 export class Uploader {
-  private batch = { entries: [] as Entry[], lines: 0, bytes: 0 };
+  private batch = { entries: [] as Entry[], commands: 0, bytes: 0 };
   private readonly inFlight = new Set<Promise<void>>();
   private failure: Error | undefined;
-  private requestBytes: number;
 
-  constructor(private readonly settings: UploadSettings) {
-    this.requestBytes = settings.requestBytes;
-  }
+  constructor(private readonly settings: UploadSettings) {}
 
   /** Resolves when there is room for more. */
   async add(read: ReadOrder): Promise<void> {
-    const deliveryId = uuid();
-    const commands = [...read.order.orderLines.map((line) => lineCommand(line, deliveryId)), CONFIRM];
-    const json = JSON.stringify({ messages: [createMessage(read.order, deliveryId, commands)] });
+    const { order } = read;
+    const deliveryIds = order.deliveries.map(() => uuid());
+    const commands = order.orderLines
+      .map((line) => lineCommand(line, deliveryIds))
+      .concat(closingCommands(order, deliveryIds));
+    const json = JSON.stringify({ messages: [createMessage(order, deliveryIds, commands)] });
     const bytes = Buffer.byteLength(json) + 2;
     const isFull =
-      this.batch.lines + commands.length > BATCH_LINES ||
+      this.batch.commands + commands.length > BATCH_COMMANDS ||
       this.batch.entries.length >= BATCH_ORDERS ||
-      this.batch.bytes + bytes > Math.min(BATCH_BYTES, this.requestBytes);
+      this.batch.bytes + bytes > Math.min(BATCH_BYTES, this.settings.writer.requestBytes);
     if (isFull) await this.dispatch();
     this.batch.entries.push({ read, json });
-    this.batch.lines += commands.length;
+    this.batch.commands += commands.length;
     this.batch.bytes += bytes;
   }
 
@@ -70,66 +72,39 @@ export class Uploader {
       .catch((error: Error) => void (this.failure ??= error))
       .finally(() => this.inFlight.delete(sending));
     this.inFlight.add(sending);
-    this.batch = { entries: [], lines: 0, bytes: 0 };
+    this.batch = { entries: [], commands: 0, bytes: 0 };
   }
 
   private async send(entries: Entry[]): Promise<void> {
-    if (entries.length === 0) return;
-    const body = `[${entries.map(({ json }) => json).join(',')}]`;
-    const bytes = Buffer.byteLength(body);
-    if (bytes <= this.requestBytes) {
-      try {
-        return await this.sendBatch(entries, body);
-      } catch (error) {
-        // The server, or a proxy in front of it, has a lower limit than the one known here.
-        if (!isOrdnaError(error) || error.status !== 413) throw error;
-        this.requestBytes = Math.min(
-          this.requestBytes,
-          Number(error.details?.limit) || Math.floor(bytes / 2),
-        );
-      }
-    }
-    if (entries.length === 1) return this.sendInParts(entries[0]!.read);
-    const half = Math.ceil(entries.length / 2);
-    await this.send(entries.slice(0, half));
-    await this.send(entries.slice(half));
-  }
+    const { settings } = this;
+    const { client, writer, updater, findings, onOutcome } = settings;
+    if (settings.isRehearsal) return updater?.rehearse(entries.map(({ read }) => read));
 
-  private async sendBatch(entries: Entry[], body: string): Promise<void> {
-    const { client, findings, retry, onOutcome } = this.settings;
-    const results = await retrying(() => client.actors.batch('order', body), retry);
+    const results = await writer.write(entries.map(({ json }) => json));
     const existing: ReadOrder[] = [];
-    const notReached: Entry[] = [];
-    for (const [at, entry] of entries.entries()) {
-      const { read } = entry;
-      const result = results[at]!;
-      if (!('error' in result)) onOutcome(read, 'imported');
-      else if (result.error.code === 'ALREADY_EXISTS') existing.push(read);
-      else if (result.status === 503) notReached.push(entry);
-      else this.reject(read, result.error.message);
+    for (const [at, { read }] of entries.entries()) {
+      const result = results[at];
+      const error = result ? ('error' in result ? result.error : undefined) : await this.sendInParts(read);
+      if (!error) onOutcome(read, 'created');
+      else if (error.code === 'ALREADY_EXISTS') existing.push(read);
+      else reject(settings, read, refusal(error.message));
     }
+    if (updater) return updater.update(existing);
     await warnAboutDifferences(client, existing, findings);
     for (const read of existing) onOutcome(read, 'existing');
-    await this.send(notReached);
   }
 
-  private async sendInParts(read: ReadOrder): Promise<void> {
-    const { client, findings, retry, onOutcome } = this.settings;
+  /** Gives the reason why the order was not created, if there is one. */
+  private async sendInParts({ order }: ReadOrder): Promise<{ code: string; message: string } | undefined> {
+    const { client, writer, retry } = this.settings;
     try {
-      const outcome = await sendLargeOrder(read.order, this.requestBytes, (id, message, preview) =>
+      const isNew = await sendLargeOrder(order, writer.requestBytes, (id, message, preview) =>
         retrying(() => client.actors.send('order', id, [message], { preview }), retry),
       );
-      if (outcome === 'existing') await warnAboutDifferences(client, [read], findings);
-      onOutcome(read, outcome);
+      return isNew ? undefined : { code: 'ALREADY_EXISTS', message: '' };
     } catch (error) {
       if (!isOrdnaError(error) || error.isTransient || error.status === 401) throw error;
-      this.reject(read, error.message);
+      return error;
     }
-  }
-
-  private reject(read: ReadOrder, message: string): void {
-    const reason = `The server refused the order: ${message}`;
-    this.settings.findings.reject({ line: read.line, orderNumber: read.order.orderNumber, reason });
-    this.settings.onOutcome(read, 'rejected');
   }
 }

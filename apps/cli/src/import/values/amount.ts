@@ -28,6 +28,11 @@ const SPELLINGS = [
   [',', spelling(',', '.'), /[. '’]/g],
 ] as const;
 
+export function withoutPercent(cell: string): { number: string; isPercent: boolean } {
+  const isPercent = cell.endsWith('%');
+  return { number: isPercent ? cell.slice(0, -1).trimEnd() : cell, isPercent };
+}
+
 /** Reads `1 234,50 kr`, `($12.00)`, `12-`, `1.2E+3` and the like. Text that is no number has no readings. */
 export function parseAmount(cell: string): Amount {
   const readings: Amount['readings'] = {};

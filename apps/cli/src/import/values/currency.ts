@@ -12,6 +12,10 @@ const SIGNS: Record<string, string | undefined> = {
   R$: 'BRL',
   C$: 'CAD',
   CA$: 'CAD',
+  NZ$: 'NZD',
+  HK$: 'HKD',
+  S$: 'SGD',
+  MX$: 'MXN',
   A$: 'AUD',
   AU$: 'AUD',
   ZŁ: 'PLN',
@@ -33,7 +37,9 @@ export function currencyOf(text: string): string | undefined {
 }
 
 /** Takes a currency off either end of an amount. Any other word stays, and spoils the number. */
-export function splitCurrency(text: string): { rest: string; currency?: string } {
+export function splitCurrency(amount: string): { rest: string; currency?: string } {
+  // eBay writes `AU $12.00`.
+  const text = amount.replace(/(?<=\p{L}) \$/u, '$');
   const [, before = '', unit = '', after = ''] = LEADING_UNIT.exec(text) ?? TRAILING_UNIT.exec(text) ?? [];
   const currency = currencyOf(unit);
   if (currency === undefined && !Object.hasOwn(SIGNS, unit.toUpperCase())) return { rest: text };

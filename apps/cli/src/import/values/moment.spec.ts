@@ -1,7 +1,8 @@
 import * as fc from 'fast-check';
 import { DateTime } from 'luxon';
 import { pickReading } from './convention.js';
-import { instantOf, parseMoment, zoneNamed } from './moment.js';
+import { instantOf, parseMoment } from './moment.js';
+import { zoneNamed } from './zone.js';
 
 function read(text, order?, zone = 'UTC') {
   const moment = parseMoment(text);

@@ -1,7 +1,7 @@
-import { DateTime, Info, type Zone } from 'luxon';
-import { quote } from '../../output/wording.js';
+import { DateTime, type Zone } from 'luxon';
 import { parseCalendarDate, underEveryOrder, type DateOrder } from './calendar-date.js';
 import type { Readings } from './convention.js';
+import { ZONE_HOURS } from './zone.js';
 
 /** A date and perhaps a time, as a file writes them. */
 export interface Moment {
@@ -14,10 +14,6 @@ export interface Moment {
 
 const TIME =
   /(?:(?<=\d)T|,?\s+)(\d\d?)[:.](\d\d)(?:[:.](\d\d)(?:[.,](\d{1,9}))?)?\s*(?:([ap])\.?m\b\.?)?\s*([a-z]{1,4})?\s*(?:([-+])(\d\d?):?(\d\d)?)?(?:\s*\(.*\)|\[.*\])?$/i;
-const ZONE_HOURS: Record<string, number> = {
-  ...{ Z: 0, UT: 0, UTC: 0, GMT: 0, CET: 1, CEST: 2, EET: 2, EEST: 3, JST: 9 },
-  ...{ EST: -5, EDT: -4, MST: -7, MDT: -6, PST: -8, PDT: -7 },
-};
 const SPREADSHEET_EPOCH = Date.UTC(1899, 11, 30);
 const SPREADSHEET_DAYS = /^[2-6]\d{4}([.,]\d+)?$/;
 const NOT_A_MOMENT: Moment = { dates: {} };
@@ -51,12 +47,10 @@ function momentAt(milliseconds: number): Moment {
   return { dates: underEveryOrder(date), time };
 }
 
-export function zoneNamed(name: string): Zone {
-  const zone = Info.normalizeZone(/^[-+]\d/.test(name) ? `UTC${name}` : name);
-  if (zone.isValid) return zone;
-  throw new Error(
-    `--timezone: ${quote(name)} is unknown. Examples: Europe/Stockholm, America/New_York, +02:00.`,
-  );
+/** The time of day in a cell of its own: `9:15 PM`, a spreadsheet's fraction of a day, or a whole instant. */
+export function parseClock(cell: string): Omit<Moment, 'dates'> | undefined {
+  const asMoment = /^0?[.,]\d{3,}$/.test(cell) ? `40000${cell.replace(/^0/, '')}` : `2000-01-01 ${cell}`;
+  return [asMoment, cell].map(parseMoment).find(({ dates, time }) => time && Object.keys(dates).length > 0);
 }
 
 /** In UTC, with milliseconds or else microseconds. A time that the text gives no zone is in `zone`. */

@@ -1,12 +1,16 @@
 import { quote } from '../../output/wording.js';
-import { AMOUNT_TARGETS } from '../columns/targets.js';
+import { columnsOf } from '../columns/mapping.js';
+import { AMOUNT_TARGETS, isDynamicTarget } from '../columns/targets.js';
 import type { Findings } from '../findings.js';
 import type { ImportOptions } from '../options.js';
 import type { Row, Table } from '../reading/table.js';
-import { parseAmount, REMEMBERED_AMOUNTS, type DecimalMark } from './amount.js';
+import { parseAmount, REMEMBERED_AMOUNTS, withoutPercent, type DecimalMark } from './amount.js';
 import { DATE_ORDERS, type DateOrder } from './calendar-date.js';
 import { Convention, type Sighting } from './convention.js';
-import { parseMoment } from './moment.js';
+import { currencyOf } from './currency.js';
+import { parseClock, parseMoment } from './moment.js';
+import { booleanOf, isNoValue } from './words.js';
+import { zoneInCell } from './zone.js';
 
 /** How a file writes its values. */
 export interface Spelling {
@@ -18,8 +22,24 @@ export interface Spelling {
   respelled: Map<number, 'date' | 'decimal'>;
 }
 
+/** What all the cells of a column of money are like. */
+export interface Figures {
+  /** Without its sign. Only good for comparing, since the decimal mark is not yet known. */
+  largest: number;
+  percentSigns: 'none' | 'some' | 'all';
+}
+
+/** What the values of a guessed column must be for the guess to stand. */
+const FITS: Record<string, (text: string) => boolean> = {
+  createdTime: (text) => parseClock(text) !== undefined,
+  timeZone: (text) => zoneInCell(text) !== undefined,
+  cancelledAt: (text) => Object.keys(parseMoment(text).dates).length > 0,
+  taxIncluded: (text) => booleanOf(text) !== undefined,
+};
+
 type Observer = (text: string, line: number) => void;
 
+const SHARED_SIGN = /[$¥]|kr|fr/i;
 const COMMA_DECIMAL = /^-?\d+(,\d+)?$/;
 const LOCAL_DATE = /^(?!\d{4}-)(?=.*\b\d{4}\b|\d+\/\d+\/\d\d\b).*\d\D+\d/;
 
@@ -27,37 +47,58 @@ const cite = ({ line, header, text }: Sighting) => `${header} on line ${line} is
 
 /** Looks at every row before any is read, since the last one may be the one that settles 03/04/2024. */
 export class Survey {
+  readonly figures = new Map<number, Figures>();
+  /** Columns with a value that is not of the kind that their header suggests. */
+  readonly misfits = new Set<number>();
   private readonly decimal = new Convention<DecimalMark>(['.', ',']);
   private readonly dates = new Convention(DATE_ORDERS);
-  private readonly currencies = new Set<string>();
+  private readonly currencies = new Set<string | undefined>();
   private readonly keptColumns = new Map<number, { dates?: Convention<DateOrder>; hasComma?: boolean }>();
-  private readonly observers: (Observer | undefined)[];
+  private readonly observers: Observer[][];
   private readonly previous: string[] = [];
 
   constructor(private readonly table: Table) {
-    this.observers = table.columns.map(({ header, targets }, at) => {
-      if (targets.some((target) => AMOUNT_TARGETS.includes(target))) return this.amountObserver(header);
-      if (targets.includes('createdAt')) {
-        return (text, line) => this.dates.observe(parseMoment(text).dates, { line, header, text });
-      }
-      return targets.every((target) => target.includes('dynamic.'))
-        ? this.keptObserver(header, at)
-        : undefined;
+    const { mapping } = table;
+    const { headers, sources, kept, moneyLike } = mapping;
+    this.observers = headers.map(() => []);
+    const watch = (places: Iterable<number>, observerOf: (header: string, at: number) => Observer) => {
+      for (const at of new Set(places)) this.observers[at]!.push(observerOf(headers[at]!, at));
+    };
+    const amounts = columnsOf(mapping, ...AMOUNT_TARGETS);
+    watch([...amounts, ...moneyLike.keys()], (header, at) =>
+      this.amountObserver(header, at, amounts.includes(at)),
+    );
+    watch(
+      columnsOf(mapping, 'createdAt'),
+      (header) => (text, line) => this.dates.observe(parseMoment(text).dates, { line, header, text }),
+    );
+    watch(columnsOf(mapping, 'currencyCode'), () => (text) => {
+      const code = currencyOf(text);
+      if (code) this.currencies.add(code);
     });
+    const dynamic = columnsOf(mapping, ...[...sources.keys()].filter(isDynamicTarget));
+    watch([...kept.keys(), ...dynamic], (header, at) => this.keptObserver(header, at));
+    for (const [target, fits] of Object.entries(FITS)) {
+      if (sources.get(target)?.origin !== 'guess') continue;
+      watch(columnsOf(mapping, target), (_header, at) => (text) => {
+        if (!this.misfits.has(at) && !isNoValue(text) && !fits(text)) this.misfits.add(at);
+      });
+    }
   }
 
   observe({ line, cells }: Row): void {
-    for (const [at, text] of cells.entries()) {
+    for (let at = 0; at < cells.length; at++) {
+      const text = cells[at]!;
       if (text === '' || text === this.previous[at]) continue;
       this.previous[at] = text;
-      this.observers[at]?.(text, line);
+      for (const observer of this.observers[at]!) observer(text, line);
     }
   }
 
   /** Throws where a value could be read in two ways and nothing says which. */
   settle(options: ImportOptions, findings: Findings): Spelling {
     const decimal = options.decimal ?? this.settleDecimal(findings);
-    const dateOrder = options.dateFormat ?? this.settleDateOrder();
+    const dateOrder = options.dateFormat ?? this.settleDateOrder(findings);
     const respelled: Spelling['respelled'] = new Map();
     for (const [at, { dates, hasComma }] of this.keptColumns) {
       const isReadable = dates && (dateOrder ? dates.possible.includes(dateOrder) : !dates.doubt);
@@ -68,20 +109,34 @@ export class Survey {
     return { decimal, dateOrder, currency, respelled };
   }
 
-  private amountObserver(header: string): Observer {
+  private amountObserver(header: string, at: number, isRead: boolean): Observer {
     const seen = new Set<string>();
     return (text, line) => {
-      if (seen.has(text)) return;
+      if (seen.has(text) || (!isRead && this.misfits.has(at))) return;
       if (seen.size < REMEMBERED_AMOUNTS && text.length <= 12) seen.add(text);
-      const { readings, currency } = parseAmount(text);
-      this.decimal.observe(readings, { line, header, text });
-      if (currency) this.currencies.add(currency);
+      const { number, isPercent } = withoutPercent(text);
+      const { readings, currency } = parseAmount(number);
+      const value = readings['.'] ?? readings[','];
+      if (value === undefined) return void (isNoValue(text) || this.misfits.add(at));
+      if (isRead) this.decimal.observe(readings, { line, header, text });
+      // A sign such as $ names no currency, but it does not mean the euros of another row either.
+      if (isRead && (currency || SHARED_SIGN.test(number))) this.currencies.add(currency);
+
+      if (Number(value) === 0) return;
+      const signs = isPercent ? 'all' : 'none';
+      const { largest = 0, percentSigns = signs } = this.figures.get(at) ?? {};
+      this.figures.set(at, {
+        largest: Math.max(largest, Math.abs(Number(value))),
+        percentSigns: percentSigns === signs ? signs : 'some',
+      });
     };
   }
 
   /** Follows a column for as long as all of its values are dates, or all are numbers. */
   private keptObserver(header: string, at: number): Observer {
+    let isText = false;
     return (text, line) => {
+      if (isText) return;
       const known = this.keptColumns.get(at);
       const dates = LOCAL_DATE.test(text.slice(0, 100)) ? parseMoment(text).dates : {};
       if (Object.keys(dates).length > 0 && (!known || known.dates)) {
@@ -92,7 +147,7 @@ export class Survey {
         this.keptColumns.set(at, { hasComma: known?.hasComma || text.includes(',') });
       } else {
         this.keptColumns.delete(at);
-        this.observers[at] = undefined;
+        isText = true;
       }
     };
   }
@@ -103,9 +158,13 @@ export class Survey {
     if (both) findings.warn('MIXED_DECIMALS', () => `The file has both decimal marks: ${both}.`);
     if (settled || !doubt) return settled;
 
-    const { '.': withPoint, ',': withComma } = parseAmount(doubt.text).readings;
+    const { '.': withPoint, ',': withComma } = parseAmount(withoutPercent(doubt.text).number).readings;
     // Programs that write decimal commas separate their cells with semicolons.
-    if (!both && doubt.text.includes('.') && this.table.delimiter !== ';') {
+    const isPointLikely = !both && this.table.delimiter !== ';';
+    const { layout } = this.table.mapping;
+    if (isPointLikely && layout?.verbatim) return '.';
+    // A shop that writes 1,500 and never a decimal has a currency without cents.
+    if (isPointLikely && (layout || doubt.text.includes('.'))) {
       const advice = `If it means ${withComma}, add --decimal comma.`;
       findings.warn('DECIMAL_ASSUMED', () => `${cite(doubt)}, which is read as ${withPoint}. ${advice}`);
       return '.';
@@ -116,7 +175,7 @@ export class Survey {
     );
   }
 
-  private settleDateOrder(): DateOrder | undefined {
+  private settleDateOrder(findings: Findings): DateOrder | undefined {
     const { doubt, contradiction } = this.dates;
     const witnesses = [...this.keptColumns.values()].flatMap(({ dates }) => dates ?? []);
     let { possible } = this.dates;
@@ -131,6 +190,15 @@ export class Survey {
     if (!doubt) return undefined;
 
     const { dates } = parseMoment(doubt.text);
+    const usual = this.table.mapping.layout?.dates;
+    if (usual && possible.includes(usual)) {
+      const advice = 'If that is wrong, add --date-format.';
+      findings.warn(
+        'DATE_ORDER_ASSUMED',
+        () => `${cite(doubt)}, which this layout reads as ${dates[usual]}. ${advice}`,
+      );
+      return usual;
+    }
     const flags = Object.entries(dates).map(([order, date]) => `--date-format ${order} for ${date}`);
     const why = contradiction
       ? `other dates disagree (${contradiction.map(cite).join(', but ')})`

@@ -1,28 +1,34 @@
-import { MAX_KEY_LENGTH } from '#contracts';
+import { MAX_KEY_LENGTH, validate } from '#contracts';
+import { exactNumber, parseRequestJson, type ExactNumber } from '#json';
 import type { Zone } from 'luxon';
-import { quote } from '../../output/wording.js';
+import type { z } from 'zod';
+import { messageOf, quote } from '../../output/wording.js';
 import type { ImportOptions } from '../options.js';
 import { parseAmount, REMEMBERED_AMOUNTS } from './amount.js';
 import { pickReading } from './convention.js';
 import { currencyOf } from './currency.js';
-import { instantOf, parseMoment } from './moment.js';
+import { instantOf, parseClock, parseMoment } from './moment.js';
 import type { Spelling } from './survey.js';
+import { booleanOf } from './words.js';
+import { zoneInCell } from './zone.js';
 
 /** Its message continues a sentence that starts with the column's header. */
 export class BadValue extends Error {}
 
 export interface Money {
-  /** A plain decimal. */
-  value: string;
+  value: ExactNumber;
   currency: string | undefined;
 }
 
 const MAX_DIGITS = 60;
 
+/** A long number that has been through a spreadsheet. */
+export const isRounded = (text: string) => /^\d[.,]\d+E\+\d+$/i.test(text);
+
 /** Reads cells in the way that the survey of their file settled on. */
 export class ValueReader {
   private readonly amounts = new Map<string, Money>();
-  private lastInstant = { text: '', value: '' };
+  private lastZone: { text: string; zone: Zone | undefined } | undefined;
 
   constructor(
     private readonly spelling: Spelling,
@@ -40,23 +46,50 @@ export class ValueReader {
       throw new BadValue(`is ${quote(text)}, which is not a number${hint}`);
     }
     if (value.length > MAX_DIGITS) throw new BadValue(`has more than ${MAX_DIGITS} digits`);
-    if (this.amounts.size < REMEMBERED_AMOUNTS) this.amounts.set(text, { value, currency });
-    return { value, currency };
+    const money = { value: exactNumber(value), currency };
+    if (this.amounts.size < REMEMBERED_AMOUNTS) this.amounts.set(text, money);
+    return money;
   }
 
-  instant(text: string): string {
-    if (text !== this.lastInstant.text) {
-      const moment = parseMoment(text);
-      const { dateFormat } = this.options;
-      const date = pickReading(moment.dates, this.spelling.dateOrder, dateFormat !== undefined);
-      if (date === undefined) {
-        throw new BadValue(
-          `is ${quote(text)}, which is not a date${dateFormat ? ` in the order ${dateFormat}` : ''}`,
-        );
-      }
-      this.lastInstant = { text, value: instantOf(date, moment, this.zone) };
+  /** `clock` is the time of day from a column of its own, and `zone` the zone of a time that names none. */
+  instant(text: string, clock: string | undefined, zone = this.zone): string {
+    let moment = parseMoment(text);
+    const { dateFormat } = this.options;
+    const date = pickReading(moment.dates, this.spelling.dateOrder, dateFormat !== undefined);
+    if (date === undefined) {
+      throw new BadValue(
+        `is ${quote(text)}, which is not a date${dateFormat ? ` in the order ${dateFormat}` : ''}`,
+      );
     }
-    return this.lastInstant.value;
+    const hasNoTime = /^(00:00:00(\.0*)?)?$/.test(moment.time ?? '');
+    if (clock !== undefined && hasNoTime) moment = { ...moment, ...parseClock(clock) };
+    return instantOf(date, moment, zone);
+  }
+
+  clock(text: string): string {
+    if (parseClock(text)) return text;
+    throw new BadValue(`is ${quote(text)}, which is not a time of day`);
+  }
+
+  /** A zone that is not known is the one that --timezone names. */
+  timeZone(text: string): Zone {
+    if (text !== this.lastZone?.text) this.lastZone = { text, zone: zoneInCell(text) };
+    if (this.lastZone.zone || this.options.timezone) return this.lastZone.zone ?? this.zone;
+    throw new BadValue(`is ${quote(text)}, which is not a known time zone. Name the zone with --timezone`);
+  }
+
+  boolean(text: string): boolean {
+    const value = booleanOf(text);
+    if (value === undefined) throw new BadValue(`is ${quote(text)}, which is neither true nor false`);
+    return value;
+  }
+
+  json<Schema extends z.ZodType>(text: string, schema: Schema): z.output<Schema> {
+    try {
+      return validate(schema, parseRequestJson(text));
+    } catch (error) {
+      throw new BadValue(`does not hold the JSON that it should (${messageOf(error)})`);
+    }
   }
 
   currency(text: string): string {
@@ -67,7 +100,7 @@ export class ValueReader {
 
   identifier(text: string): string {
     if (text.length > MAX_KEY_LENGTH) throw new BadValue(`has more than ${MAX_KEY_LENGTH} characters`);
-    if (/^\d[.,]\d+E\+\d+$/i.test(text)) {
+    if (isRounded(text)) {
       throw new BadValue(`is ${quote(text)}, a number whose last digits a spreadsheet has dropped`);
     }
     return text;

@@ -1,8 +1,11 @@
-export interface CsvRecord {
-  /** The line on which it starts. */
-  line: number;
-  cells: string[];
-  hasUnclosedQuote?: true;
+import { withoutEnd } from '../lines.js';
+import type { GridRecord } from '../table.js';
+
+export interface CsvDialect {
+  /** How many cells the header has. */
+  width?: number;
+  /** A backslash never escapes a quote. */
+  isStrict?: boolean;
 }
 
 const MAX_LINES_PER_RECORD = 500;
@@ -15,19 +18,25 @@ export class CsvRecords {
   private waiting: string[] = [];
   private nextLine = 1;
 
-  constructor(private readonly delimiter: string) {}
+  constructor(
+    private readonly delimiter: string,
+    private readonly dialect: CsvDialect = {},
+  ) {}
 
   /** Lines of a record that is still open wait for the next call, unless this is the last. */
-  read(batch: string[], isLast = false): CsvRecord[] {
+  read(batch: string[], isLast = false): GridRecord[] {
     const lines = this.waiting.concat(batch);
-    const records: CsvRecord[] = [];
+    const records: GridRecord[] = [];
     let at = 0;
     while (at < lines.length) {
       const line = this.nextLine + at;
-      const text = lines[at]!;
-      const parsed = text.includes('"')
-        ? this.parse(lines, at)
-        : { cells: text.split(this.delimiter), last: at };
+      const text = withoutEnd(lines[at]!);
+      let parsed = text.includes('"') ? this.parse(lines, at) : undefined;
+      const isWholeLine =
+        typeof parsed === 'object' && parsed.last === at && parsed.cells.length === this.dialect.width;
+      if (parsed === undefined || (!isWholeLine && this.isUnquotedRow(text))) {
+        parsed = { cells: text.split(this.delimiter), last: at };
+      }
       if (parsed === 'open' && !isLast) break;
       if (typeof parsed === 'string') {
         records.push({ line, cells: text.split(this.delimiter), hasUnclosedQuote: true });
@@ -42,13 +51,20 @@ export class CsvRecords {
     return records;
   }
 
+  /** Files with tabs often quote nothing, so a cell may start with a quote that it never closes. */
+  private isUnquotedRow(text: string): boolean {
+    if (this.delimiter !== '\t') return false;
+    const cells = text.split('\t');
+    return cells.length === this.dialect.width && !cells.at(-1)!.startsWith('"');
+  }
+
   private parse(lines: string[], first: number): { cells: string[]; last: number } | 'open' | 'broken' {
     const cells: string[] = [];
     let last = first;
-    let text = lines[first]!;
+    let text = withoutEnd(lines[first]!);
     for (let start = 0; start <= text.length;) {
       const opening = this.skipPadding(text, start);
-      const escaped = text[opening] === '"' && this.backslashQuoted(text, opening);
+      const escaped = text[opening] === '"' && !this.dialect.isStrict && this.backslashQuoted(text, opening);
       if (escaped) {
         cells.push(escaped.slice(1, -1).replace(/\\(["\\])/g, '$1'));
         start = opening + escaped.length + 1;
@@ -61,7 +77,8 @@ export class CsvRecords {
           if (last - first >= MAX_LINES_PER_RECORD) return 'broken';
           if (++last === lines.length) return 'open';
           const searched = text.length;
-          text += `\n${lines[last]}`;
+          const before = lines[last - 1]!;
+          text += before.slice(withoutEnd(before).length) + withoutEnd(lines[last]!);
           closing = closingQuote(text, searched);
         }
         const end = this.skipPadding(text, closing + 1);

@@ -1,9 +1,9 @@
 import { stringify } from 'csv-stringify/sync';
 import * as fc from 'fast-check';
 import { CsvRecords } from './csv-records.js';
-import { splitLines } from './lines.js';
+import { decodeChunks, splitLines } from '../lines.js';
 
-const read = (text) => new CsvRecords(',').read(text.split('\n'), true);
+const read = (text) => new CsvRecords(',').read(text.split(/(?<=\n)/), true);
 
 test('what csv-stringify writes reads back with its line numbers, however the bytes are cut', async () => {
   const cell = fc.string({
@@ -22,12 +22,16 @@ test('what csv-stringify writes reads back with its line numbers, however the by
       );
       const reader = new CsvRecords(delimiter);
       const records = [];
-      for await (const batch of splitLines(chunks, 'utf-8')) records.push(...reader.read(batch));
+      for await (const batch of splitLines(decodeChunks(chunks, 'utf-8')))
+        records.push(...reader.read(batch));
       records.push(...reader.read([], true));
 
       const linesBefore = (at) =>
         rows.slice(0, at).reduce((sum, row) => sum + row.join().split('\n').length, 0);
-      expect(records).toEqual(rows.map((cells, at) => ({ line: linesBefore(at) + 1, cells })));
+      const asWritten = (cells) => cells.map((text) => text.replaceAll('\n', lineEnd));
+      expect(records).toEqual(
+        rows.map((cells, at) => ({ line: linesBefore(at) + 1, cells: asWritten(cells) })),
+      );
     },
   );
   await fc.assert(property, { seed: 1, numRuns: 500 });
@@ -35,6 +39,15 @@ test('what csv-stringify writes reads back with its line numbers, however the by
 
 test('quotes that enclose no whole cell are text', () => {
   expect(read('7" frame,"Noel" lantern, "a,b" ')[0].cells).toEqual(['7" frame', '"Noel" lantern', 'a,b']);
+});
+
+test('between tabs, a quote that opens a title does not swallow the next row', () => {
+  const lines = ['1\t"Best mug\t2\n', '2\tFrame 7"\t1\n', '3\t"a\tb"\t1'];
+  expect(new CsvRecords('\t', { width: 3 }).read(lines, true).map(({ cells }) => cells[1])).toEqual([
+    '"Best mug',
+    'Frame 7"',
+    'a\tb',
+  ]);
 });
 
 test('a backslash before a closing quote is text', () => {

@@ -1,0 +1,49 @@
+import { once } from 'node:events';
+import { rmSync } from 'node:fs';
+import { open, realpath, rename, stat } from 'node:fs/promises';
+import { print } from '../output/print.js';
+import { messageOf } from '../output/wording.js';
+
+export type Write = (text: string) => Promise<void>;
+
+/** Gives `fill` a way to write. A file gets its name only when it is whole, so that no one takes a part for all. */
+export async function writeTo(
+  path: string | undefined,
+  fill: (write: Write) => Promise<void>,
+): Promise<void> {
+  if (path === undefined || path === '-') return fill(writeToOutput);
+  const existing = await stat(path).catch(() => undefined);
+  const isDevice = existing !== undefined && !existing.isFile();
+  const target = existing && !isDevice ? await realpath(path) : path;
+  const draft = isDevice ? path : `${target}.${process.pid}.part`;
+  const file = await open(draft, 'w', existing?.mode).catch((cause: NodeJS.ErrnoException) => {
+    throw new Error(
+      `Cannot write ${path}: ${cause.code === 'ENOENT' ? 'there is no such folder' : messageOf(cause)}`,
+      { cause },
+    );
+  });
+  const discard = () => isDevice || rmSync(draft, { force: true });
+  const interrupt = (signal: NodeJS.Signals) => {
+    discard();
+    process.kill(process.pid, signal);
+  };
+  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, interrupt);
+  try {
+    await fill((text) => file.writeFile(text)).finally(() => file.close());
+    if (!isDevice) await rename(draft, target);
+  } finally {
+    discard();
+    for (const signal of ['SIGINT', 'SIGTERM']) process.off(signal, interrupt);
+  }
+}
+
+async function writeToOutput(text: string): Promise<void> {
+  if (process.stdout.isTTY)
+    print(
+      text
+        .replace(/^\ufeff/, '')
+        .replaceAll('\r\n', '\n')
+        .replace(/\n$/, ''),
+    );
+  else if (!process.stdout.write(text)) await once(process.stdout, 'drain');
+}

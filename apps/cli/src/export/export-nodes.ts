@@ -1,0 +1,76 @@
+import type { JsonObject } from '#client';
+import { didYouMean } from '#contracts';
+import { csvLine } from '#csv';
+import type { CommonOptions } from '../command-line/common-options.js';
+import { selectionOf, setNamed, WholeNodes } from '../graph/whole-nodes.js';
+import { keepHeapLean } from '../lean-heap.js';
+import { note, printJson, warn } from '../output/print.js';
+import { Progress } from '../output/progress.js';
+import { formatCount, quote } from '../output/wording.js';
+import { connect } from '../sessions/connect.js';
+import { headersOf, levelOf, rowsOf } from './csv-rows.js';
+import { writeTo } from './destination.js';
+import { usualFields } from './usual-fields.js';
+
+export interface ExportFlags extends CommonOptions {
+  phrase?: string;
+  phraseFields?: string[];
+  filter?: string;
+  fields?: string[];
+  format?: 'csv' | 'jsonl';
+  output?: string;
+}
+
+/** Without it, Excel reads a file in the computer's old code page. */
+const BYTE_ORDER_MARK = '\ufeff';
+const WRITE_CHARACTERS = 256 * 1024;
+
+export async function exportNodes(name: string, flags: ExportFlags): Promise<void> {
+  keepHeapLean();
+  const client = connect(flags);
+  const meta = await client.graph.meta();
+  const set = setNamed(meta, name);
+  if (set === undefined)
+    throw new Error(
+      `There is no set ${quote(name)} that you may query.${didYouMean(name, Object.keys(meta.sets))}`,
+    );
+  const node = meta.sets[set]!;
+  const { paths, withheld } = flags.fields ? { paths: flags.fields, withheld: [] } : usualFields(meta, node);
+  if (paths.length === 0)
+    throw new Error(flags.fields ? '--fields names no field' : `You may read no field of ${set}`);
+  if (withheld.length > 0) warn(`The export lacks what you may not read: ${withheld.join(', ')}.`);
+  const selection = selectionOf(meta, node, paths);
+
+  const { phrase, phraseFields = ['*'], filter, output } = flags;
+  const search = phrase !== undefined && {
+    phrase,
+    phraseFields: phraseFields.includes('*') ? '*' : phraseFields,
+    // A node's rank can change between two pages, and it would then be skipped or come twice.
+    orderBy: meta.nodes[node]!.fields.createdAt && 'createdAt desc',
+  };
+  const pages = new WholeNodes(client, meta).pages({ edge: set, filter, count: true, ...search }, selection);
+
+  const isToFile = output !== undefined && output !== '-';
+  const isJson = isToFile ? /\.(jsonl|ndjson)$/i.test(output) : flags.json;
+  const level = (flags.format ?? (isJson ? 'jsonl' : 'csv')) === 'csv' ? levelOf(selection, meta) : undefined;
+  const linesOf = (each: JsonObject) =>
+    level ? rowsOf(level, each).map(csvLine) : [`${JSON.stringify(each)}\n`];
+  const progress = new Progress('Exporting', set);
+  let [written, total] = [0, 0];
+  await writeTo(output, async (write) => {
+    let text = level ? BYTE_ORDER_MARK + csvLine(headersOf(level)) : '';
+    for await (const { nodes, totalCount = total } of pages) {
+      for (const line of nodes.values().flatMap(linesOf)) {
+        if ((text += line).length < WRITE_CHARACTERS) continue;
+        await write(text);
+        text = '';
+      }
+      [written, total] = [written + nodes.length, totalCount];
+      progress.update(written, Math.max(total, written));
+    }
+    if (text !== '') await write(text);
+  }).finally(() => progress.end());
+
+  if (isToFile && flags.json) printJson({ set, nodes: written, file: output });
+  else note(`Exported ${formatCount(written)} ${set}${isToFile ? ` to ${output}` : ''}.`);
+}

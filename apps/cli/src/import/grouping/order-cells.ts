@@ -1,0 +1,146 @@
+import type { ExactNumber } from '#json';
+import { decimal, exactOf } from '#order-totals';
+import { counted, quote } from '../../output/wording.js';
+import { headerOf, type Mapping } from '../columns/mapping.js';
+import { LINE_DYNAMIC, ORDER_DYNAMIC } from '../columns/targets.js';
+import type { Findings } from '../findings.js';
+import { BadValue, type ValueReader } from '../values/value-reader.js';
+import { isNullWord } from '../values/words.js';
+import type { SortedRow } from './order-sorter.js';
+
+/** Reads a cell that has text. It gives nothing to pass the cell over, and throws `BadValue` for a bad one. */
+export type Parse<Value> = (text: string, at: number, row: SortedRow) => Value | undefined;
+
+export const asText: Parse<string> = (text) => text;
+
+export interface CellContext {
+  mapping: Mapping;
+  values: ValueReader;
+  findings: Findings;
+  /** The mapping's targets that name a key of `dynamic`. */
+  dynamicTargets: { line: string[]; order: string[] };
+}
+
+export function cellContextOf(mapping: Mapping, values: ValueReader, findings: Findings): CellContext {
+  const under = (prefix: string) => [...mapping.sources.keys()].filter((target) => target.startsWith(prefix));
+  return {
+    mapping,
+    values,
+    findings,
+    dynamicTargets: { line: under(LINE_DYNAMIC), order: under(ORDER_DYNAMIC) },
+  };
+}
+
+/** The cells of one order's rows, read by their targets. What is wrong with them is gathered on the way. */
+export class OrderCells {
+  /** The first reason for each bad row. */
+  readonly faults = new Map<SortedRow, string>();
+  /** The first line that contradicts an earlier one, by target. */
+  readonly disagreements = new Map<string, number>();
+
+  constructor(
+    readonly rows: SortedRow[],
+    readonly context: CellContext,
+    /** What the rows have named so far, or what they must name. */
+    public currency: string | undefined,
+  ) {}
+
+  fault(row: SortedRow, reason: string): void {
+    if (!this.faults.has(row)) this.faults.set(row, reason);
+  }
+
+  cell<Value>(row: SortedRow, at: number, target: string, parse: Parse<Value>): Value | undefined {
+    const text = row.cells[at]!;
+    if (text === '' || this.meansEmpty(text, target, row)) return undefined;
+    try {
+      if (text.includes('\0')) throw new BadValue('holds a NUL character');
+      return parse(text, at, row);
+    } catch (error) {
+      if (!(error instanceof BadValue)) throw error;
+      this.fault(row, `${headerOf(this.context.mapping, at)} ${error.message}`);
+      return undefined;
+    }
+  }
+
+  /** The value of the first of the target's columns that has one, or those of all if it takes all. */
+  ofRow<Value>(row: SortedRow, target: string, parse: Parse<Value>): Value[] {
+    return this.collect(target, parse, row, (at) => this.cell(row, at, target, parse));
+  }
+
+  /** The same for a value that the rows share. The first row that has it wins. */
+  ofOrder<Value>(target: string, parse: Parse<Value>, rows = this.rows): Value[] {
+    return this.collect(target, parse, rows[0]!, (at) => {
+      let first: { text: string; value: Value } | undefined;
+      for (const row of rows) {
+        if (row.cells[at] === first?.text) continue;
+        const value = this.cell(row, at, target, parse);
+        if (value === undefined) continue;
+        first ??= { text: row.cells[at]!, value };
+        this.compare(target, first.value, value, row.line);
+      }
+      return first?.value;
+    });
+  }
+
+  compare(target: string, first: unknown, later: unknown, line: number): void {
+    if (first === later || this.disagreements.has(target)) return;
+    if (JSON.stringify(first) !== JSON.stringify(later)) this.disagreements.set(target, line);
+  }
+
+  readonly asAmount: Parse<ExactNumber> = (text) => {
+    const { value, currency } = this.context.values.amount(text);
+    if (currency) this.noteCurrency(currency);
+    return value;
+  };
+
+  noteCurrency(currency: string): string {
+    if ((this.currency ??= currency) === currency) return currency;
+    throw new BadValue(`is in ${currency}, but its order is in ${this.currency}`);
+  }
+
+  private collect<Value>(
+    target: string,
+    parse: Parse<Value>,
+    row: SortedRow,
+    valueAt: (at: number) => Value | undefined,
+  ): Value[] {
+    const { sources, layout } = this.context.mapping;
+    const source = sources.get(target);
+    if (!source && !layout) return [];
+    const values: Value[] = [];
+    for (const at of source?.columns ?? []) {
+      const value = valueAt(at);
+      if (value !== undefined && values.push(value) && !source!.takesAll) break;
+    }
+    const usual = values.length === 0 ? layout?.defaults[target] : undefined;
+    if (usual === undefined) return values;
+    try {
+      return [parse(usual, -1, row)].filter((value) => value !== undefined);
+    } catch (cause) {
+      throw cause instanceof BadValue
+        ? new Error(`The layout's default ${target} ${cause.message}`, { cause })
+        : cause;
+    }
+  }
+
+  private meansEmpty(text: string, target: string, { line }: SortedRow): boolean {
+    const { mapping, findings } = this.context;
+    const { layout } = mapping;
+    if (layout?.empty[target]?.includes(text) || layout?.empty['*']?.includes(text)) return true;
+    if (layout?.verbatim || !isNullWord(text)) return false;
+    findings.warn(
+      'NULL_CELLS',
+      (count) => `Read ${quote(text)} as empty in ${counted(count, 'cell')}, as on line ${line}.`,
+    );
+    return true;
+  }
+}
+
+export const joined = (texts: string[], separator = ', ') =>
+  texts.length > 1 ? texts.join(separator) : texts[0];
+
+export function summed(amounts: ExactNumber[]): ExactNumber | undefined {
+  return amounts.length > 1
+    ? exactOf(amounts.map(decimal).reduce((sum, each) => sum.plus(each)))
+    : amounts[0];
+}

@@ -1,0 +1,42 @@
+import { columnsOf, type Mapping } from '../columns/mapping.js';
+import type { RowGroup } from '../grouping/order-sorter.js';
+
+/** How a column's values lie among the rows of the same orders. */
+export interface Pattern {
+  /** Orders whose rows have different values. */
+  varying: number;
+  /** Orders whose unlike rows all have one value. */
+  repeating: number;
+  /** Orders that have a value on one row of several. */
+  lone: number;
+}
+
+/** Rows are alike if the cells of the given targets are. */
+export function patternOf(sample: RowGroup[], at: number, mapping: Mapping, ...targets: string[]): Pattern {
+  const telling = columnsOf(mapping, ...targets).filter((place) => place !== at);
+  const pattern = { varying: 0, repeating: 0, lone: 0 };
+  for (const { rows } of sample.filter((group) => group.rows.length > 1)) {
+    const values = rows.map(({ cells }) => cells[at]!).filter((text) => /[1-9]/.test(text.split('e')[0]!));
+    const areUnlike = new Set(rows.map(({ cells }) => telling.map((place) => cells[place]).join())).size > 1;
+    if (new Set(values).size > 1) pattern.varying++;
+    else if (values.length === rows.length && areUnlike) pattern.repeating++;
+    else if (values.length === 1) pattern.lone++;
+  }
+  return pattern;
+}
+
+export const isRepeated = ({ varying, repeating }: Pattern) => repeating > 0 && varying === 0;
+
+const MOST_RATES = 4;
+
+/** A few values that recur in orders of different sizes are rates, not amounts. */
+export function looksLikeRates(sample: RowGroup[], at: number, mapping: Mapping): boolean {
+  const telling = columnsOf(mapping, 'quantity', 'unitPrice', 'lineTotal');
+  const sizesByValue = new Map<string, Set<string>>();
+  for (const { cells } of sample.flatMap(({ rows }) => rows.slice(0, 1))) {
+    const sizes = sizesByValue.get(cells[at]!) ?? new Set();
+    if (/[1-9]/.test(cells[at]!))
+      sizesByValue.set(cells[at]!, sizes.add(telling.map((place) => cells[place]).join()));
+  }
+  return sizesByValue.size <= MOST_RATES && [...sizesByValue.values()].some(({ size }) => size > 1);
+}

@@ -1,0 +1,70 @@
+import { HeaderIndex, headerKey } from '../columns/header-keys.js';
+import { BARE_DISCOUNTS } from '../columns/header-names.js';
+import type { Mapping, Source } from '../columns/mapping.js';
+import { CHARGE_TARGETS } from '../columns/targets.js';
+import type { RowGroup } from '../grouping/order-sorter.js';
+import type { Figures } from '../values/survey.js';
+import { isRepeated, looksLikeRates, patternOf } from './column-patterns.js';
+import type { Way } from './sum-bill.js';
+
+/** What is known of a file before any order is built. */
+export interface Evidence {
+  sample: RowGroup[];
+  figures: ReadonlyMap<number, Figures>;
+  askedTax: 'added' | 'included' | undefined;
+}
+
+export const PRICE_TARGETS = ['quantity', 'unitPrice', 'lineTotal'];
+
+/**
+ * The ways in which each column of charges may count, the likeliest first. The first holds unless a total says
+ * otherwise, so a column whose meaning is in doubt starts with `off`.
+ */
+export function waysOfColumns(mapping: Mapping, evidence: Evidence): Map<number, Way[]> {
+  const index = new HeaderIndex(mapping.headers);
+  const optional = mapping.layout?.optional.flatMap((pattern) => index.matching(pattern)) ?? [];
+  const ways = new Map<number, Way[]>();
+  for (const [target, { columns, origin }] of mapping.sources) {
+    const [kind] = CHARGE_TARGETS[target] ?? [];
+    for (const at of kind ? columns : []) {
+      const own = waysOf(target, at, origin, mapping, evidence);
+      if (origin !== 'layout' || !optional.includes(at)) ways.set(at, own);
+      else ways.set(at, kind === 'tax' ? [own[0]!, 'off'] : ['off', own[0]!]);
+    }
+  }
+  return ways;
+}
+
+function waysOf(
+  target: string,
+  at: number,
+  origin: Source['origin'],
+  mapping: Mapping,
+  evidence: Evidence,
+): Way[] {
+  const [kind, usual] = CHARGE_TARGETS[target]!;
+  const { largest = 0, percentSigns = 'none' } = evidence.figures.get(at) ?? {};
+  const key = headerKey(mapping.headers[at]!);
+  const isPercent = percentSigns === 'all' || largest > 1 || (largest === 1 && key.includes('percent'));
+  const rates: Way[] = isPercent ? ['percent'] : ['fraction', 'percent'];
+  const pattern = patternOf(evidence.sample, at, mapping, ...PRICE_TARGETS);
+  // The same tax on lines of different amounts can only be the order's.
+  const followsValues = origin === 'guess' || (origin === 'flag' && target === 'tax');
+  const isOnce =
+    followsValues && pattern.varying + pattern.repeating > 0 ? isRepeated(pattern) : usual === 'once';
+  const amounts: Way[] = isOnce ? ['once', 'rows'] : ['rows', 'once'];
+  const ways = usual === 'rate' ? rates : amounts;
+  if (origin !== 'guess') return ways;
+
+  if (kind === 'discount') {
+    if (usual === 'rate' || percentSigns === 'all') return rates;
+    if (BARE_DISCOUNTS.includes(key)) return ['off', ...amounts, ...(largest <= 100 ? rates : [])];
+    return usual === 'rows' && isOnce ? ['off', ...amounts] : amounts;
+  }
+  const isSettled =
+    evidence.askedTax !== undefined ||
+    ['orderTotal', 'taxIncluded'].some((each) => mapping.sources.has(each));
+  const mayBeRates = usual !== 'rate' && largest <= 100 && !/amount|total/.test(key);
+  const taxes = mayBeRates && looksLikeRates(evidence.sample, at, mapping) ? [...rates, ...ways] : ways;
+  return isSettled ? taxes : ['off', ...taxes];
+}

@@ -1,0 +1,193 @@
+import { counted, formatCount, quote } from '../../output/wording.js';
+import { columnFlag } from '../columns/column-choices.js';
+import { headerKey } from '../columns/header-keys.js';
+import { BARE_DISCOUNTS } from '../columns/header-names.js';
+import { columnsOf } from '../columns/mapping.js';
+import { CHARGE_TARGETS, MONEY_TARGETS } from '../columns/targets.js';
+import type { Findings } from '../findings.js';
+import type { Bill, Charge } from './bill.js';
+import { isRepeated, looksLikeRates, patternOf } from './column-patterns.js';
+import { PRICE_TARGETS } from './column-ways.js';
+import type { Study } from './study-money.js';
+import type { Sums } from './sum-bill.js';
+
+export interface SettledBill {
+  bill: Bill;
+  sums: Sums;
+  /** What the sums miss of the stated total, if anything, can be rounding. */
+  isRounding: boolean;
+  line: number;
+}
+
+/** More orders than this share are seldom edited after the sale. */
+const MOST_EDITED = 0.25;
+
+/** Says what in a file's money was assumed, did not add up, or was not used. */
+export class MoneyWarnings {
+  private checked = 0;
+  private mismatched = 0;
+  private readonly counted = new Set<number>();
+  private readonly repeated = new Map<number, boolean>();
+
+  constructor(
+    private readonly study: Study,
+    private readonly findings: Findings,
+    private readonly misfits: ReadonlySet<number>,
+  ) {}
+
+  observe({ bill, sums, isRounding, line }: SettledBill): void {
+    const { missing } = sums;
+    const { order, stated } = bill;
+    const example = `order ${quote(order.orderNumber)} on line ${line}`;
+    if (stated) this.checked++;
+    if (!isRounding) this.mismatched++;
+    if (!missing.eq(0)) {
+      this.findings.warn(
+        'TOTAL_UNEXPLAINED',
+        (count) =>
+          `The amounts of ${counted(count, 'order')} do not add up to the total that the file states. The stated total is kept, ` +
+          `and the difference is an unexplained adjustment: ${missing.toFixed()} ${order.currencyCode} for ${example}.`,
+      );
+    }
+    const isConfirmed = stated !== undefined && isRounding;
+    if (!isConfirmed && !sums.linesFit) {
+      this.findings.warn(
+        'LINE_TOTAL_DIFFERS',
+        (count) =>
+          `${this.named('lineTotal')} is not quantity × ${this.named('unitPrice')} in ${counted(count, 'order')}, such as ${example}. ` +
+          "It is used as the line's total; to go by the unit price, add --column lineTotal=",
+      );
+    }
+    for (const [charge, amount] of sums.amounts) {
+      if (amount.eq(0)) continue;
+      this.counted.add(charge.at);
+      if (!isConfirmed) this.warnOfAssumptions(charge, bill, sums, example);
+    }
+  }
+
+  /** Call it after the last order. */
+  finish(): void {
+    const { mapping, evidence } = this.study;
+    const allAddUp = this.checked > 0 && this.mismatched === 0;
+    const unused = [...this.unusedColumns()].filter(
+      // A total that adds up needs nothing more, but it may hide a discount or tax in its prices.
+      ([, target]) => !allAddUp || /discount|tax/i.test(target),
+    );
+    for (const [at, target] of unused) {
+      this.findings.warn(
+        `MONEY_UNUSED:${mapping.headers[at]}`,
+        () =>
+          `The column ${quote(mapping.headers[at]!)} looks like money, but is not used. ${this.adviceFor(at, target)}`,
+      );
+    }
+    if (this.mismatched <= this.checked * MOST_EDITED || this.mismatched < Math.min(2, this.checked)) return;
+    const used = [...mapping.sources]
+      .filter(([target]) => MONEY_TARGETS.includes(target) || target === 'quantity')
+      .flatMap(([target, { columns }]) =>
+        columns.flatMap((at) =>
+          evidence.figures.has(at) && (!CHARGE_TARGETS[target] || this.counted.has(at))
+            ? `${quote(mapping.headers[at]!)} as ${target}`
+            : [],
+        ),
+      );
+    const others = unused.map(([at]) => quote(mapping.headers[at]!));
+    this.findings.warn(
+      'MAPPING_SUSPECT',
+      () =>
+        `${formatCount(this.mismatched)} of ${counted(this.checked, 'order')} do not add up, so the mapping is probably wrong, ` +
+        `or the file lacks a column. It uses ${used.join(', ')}${others.length > 0 ? `, and not ${others.join(', ')}` : ''}. Change it with --column.`,
+    );
+  }
+
+  private named(target: string): string {
+    const { mapping } = this.study;
+    return quote(mapping.headers[columnsOf(mapping, target)[0]!] ?? target);
+  }
+
+  private *unusedColumns(): Generator<[at: number, target: string]> {
+    const { mapping, evidence } = this.study;
+    const targets = new Map(mapping.moneyLike);
+    for (const [target, { columns, origin }] of mapping.sources) {
+      for (const at of columns) {
+        if (origin === 'guess' && CHARGE_TARGETS[target] && !this.counted.has(at)) targets.set(at, target);
+        else targets.delete(at);
+      }
+    }
+    for (const [at, target] of targets)
+      if (evidence.figures.has(at) && !this.misfits.has(at)) yield [at, target];
+  }
+
+  private adviceFor(at: number, target: string): string {
+    const { mapping, evidence } = this.study;
+    const header = mapping.headers[at]!;
+    const flag = (each: string) => columnFlag(each, header);
+    const kind = CHARGE_TARGETS[target]?.[0];
+    const ifIncluded = kind === 'tax' ? ' If the prices already include it, add --tax included too.' : '';
+    const holder = columnsOf(mapping, target).find((other) => other !== at);
+    if (holder !== undefined) {
+      return `${flag(target)} uses it in place of ${quote(mapping.headers[holder]!)}, and a layout can add up both (--layout).`;
+    }
+    if (target === 'discount' || target === 'tax') {
+      const ofOrder = target === 'tax' ? 'orderTax' : 'orderDiscount';
+      const amounts = this.isRepeated(at)
+        ? `${flag(ofOrder)} if it is the order's amount, or ${flag(target)} if it is each line's`
+        : `${flag(target)} if it holds amounts`;
+      const rates = `${flag(`${target}Rate`)} if it holds fractions or percentages`;
+      const isBare =
+        target === 'tax'
+          ? !/amount|total/.test(headerKey(header))
+          : BARE_DISCOUNTS.includes(headerKey(header));
+      const { largest } = evidence.figures.get(at)!;
+      const areRatesLikely = target === 'tax' ? looksLikeRates(evidence.sample, at, mapping) : largest <= 1;
+      const choices =
+        !isBare || largest > 100 ? [amounts] : areRatesLikely ? [rates, amounts] : [amounts, rates];
+      return `To apply it, add ${choices.join(', or ')}.${ifIncluded}`;
+    }
+    return `To apply it, add ${flag(target)}.${ifIncluded}`;
+  }
+
+  private isRepeated(at: number): boolean {
+    const { mapping, evidence } = this.study;
+    if (!this.repeated.has(at))
+      this.repeated.set(at, isRepeated(patternOf(evidence.sample, at, mapping, ...PRICE_TARGETS)));
+    return this.repeated.get(at)!;
+  }
+
+  private warnOfAssumptions(
+    { at, kind, target, figures }: Charge,
+    { order }: Bill,
+    { reading }: Sums,
+    example: string,
+  ): void {
+    const { mapping, readings, evidence } = this.study;
+    const header = mapping.headers[at]!;
+    const way = reading[at]!;
+    const { origin } = mapping.sources.get(target)!;
+    const warn = (code: string, message: string) => this.findings.warn(`${code}:${header}`, () => message);
+    const isAssumed = origin !== 'layout' && readings.votesFor(at, way) === 0;
+    if (isAssumed && way === 'fraction' && /percent|pct/.test(headerKey(header))) {
+      warn(
+        'RATE_ASSUMED',
+        `${quote(header)} is read as fractions, so that 0.1 is 10%, since none of its values is above 1.`,
+      );
+    }
+    if (isAssumed && way === 'rows' && figures.length > 1 && this.isRepeated(at) && kind !== 'shipping') {
+      const ofOrder = kind === 'fee' ? 'orderFee' : kind === 'tax' ? 'orderTax' : 'orderDiscount';
+      warn(
+        'MONEY_REPEATED',
+        `${quote(header)} is the same on all rows of ${example}, and each row counts. To count it once, use ${columnFlag(ofOrder, header)}.`,
+      );
+    }
+    const isTaxUnknown =
+      typeof mapping.layout?.tax === 'object' &&
+      !evidence.askedTax &&
+      !readings.declaredTax(order.currencyCode);
+    if (kind === 'tax' && isTaxUnknown) {
+      this.findings.warn(
+        'TAX_ASSUMED',
+        () =>
+          `Prices in ${order.currencyCode} are taken to include their tax, as in ${example}. If it comes on top, add --tax added.`,
+      );
+    }
+  }
+}

@@ -1,0 +1,114 @@
+import type Big from 'big.js';
+import type { Layout } from '../layouts/layout.js';
+import type { Bill } from './bill.js';
+import { BillSummer, type Reading, type Sums, type Way } from './sum-bill.js';
+
+type Question = keyof Reading;
+type Options = [Question, string[]];
+
+const MAX_READINGS = 300;
+
+/** Finds the reading under which an order adds up, and remembers which readings its file favours. */
+export class Readings {
+  private readonly votes = new Map<string, number>();
+
+  constructor(
+    /** The ways in which each column may count, the likeliest first. */
+    private readonly ways: ReadonlyMap<number, Way[]>,
+    private readonly layout: Layout | undefined,
+    private readonly askedTax: Reading['tax'] | undefined,
+  ) {}
+
+  /** An answer gets a vote if every reading under which the bill adds up has it. */
+  learnFrom(bill: Bill): void {
+    const summer = new BillSummer(bill);
+    const options = this.optionsOf(bill, summer);
+    const all = [...readingsOf(options)].map((reading) => summer.sum(reading));
+    const best = all.reduce((a, b) => (compare(b, a, summer.tolerance) < 0 ? b : a));
+    if (best.missing.abs().gt(summer.tolerance) || (!bill.stated && !best.linesFit)) return;
+    const equals = all.filter((sums) => compare(sums, best, summer.tolerance) === 0);
+    for (const [question, answers] of options) {
+      const answer = best.reading[question]!;
+      if (answers.length === 1 || equals.some(({ reading }) => reading[question] !== answer)) continue;
+      this.votes.set(`${question} ${answer}`, this.votesFor(question, answer) + 1);
+    }
+  }
+
+  /** The likeliest of the readings that fit best. If none fits, the likeliest of all. */
+  best(bill: Bill, summer = new BillSummer(bill)): Sums {
+    let best: Sums | undefined;
+    for (const reading of readingsOf(this.optionsOf(bill, summer))) {
+      const sums = summer.sum(reading);
+      if (!best || compare(sums, best, summer.tolerance) < 0) best = sums;
+      if (best.missing.eq(0) && best.linesFit) break;
+    }
+    return best!;
+  }
+
+  /** Whether a column counts in an order whose total has no say. */
+  isApplied(at: number): boolean {
+    const ways = this.ways.get(at);
+    return ways?.[0] !== 'off' || ways.some((way) => way !== 'off' && this.votesFor(at, way) > 0);
+  }
+
+  votesFor(question: Question, answer: string): number {
+    return this.votes.get(`${question} ${answer}`) ?? 0;
+  }
+
+  /** What the layout says about prices in this currency. */
+  declaredTax(currency: string): Reading['tax'] | undefined {
+    const tax = this.layout?.tax;
+    return typeof tax === 'object'
+      ? (['added', 'included'] as const).find((key) => tax[key].includes(currency))
+      : tax;
+  }
+
+  private optionsOf({ charges, order, taxIncluded }: Bill, summer: BillSummer): Options[] {
+    const ranked = (question: Question, answers: string[], isOpen = true): Options => {
+      const sorted = [...new Set(answers)].sort(
+        (a, b) => this.votesFor(question, b) - this.votesFor(question, a),
+      );
+      return [question, isOpen ? sorted : sorted.slice(0, 1)];
+    };
+    const nonZero = charges.filter(({ figures }) => figures.some((figure) => figure && !figure.value.eq(0)));
+    const has = (wanted: string) => nonZero.some(({ kind }) => kind === wanted);
+
+    const stated = taxIncluded === undefined ? undefined : taxIncluded ? 'included' : 'added';
+    const known = this.askedTax ?? stated;
+    const isUsuallyAdded = has('tax') && typeof this.layout?.tax !== 'object';
+    const usualTax = this.declaredTax(order.currencyCode) ?? (isUsuallyAdded ? 'added' : 'included');
+    const usualDiscounts = this.layout?.discounts ?? (summer.areLinesReduced ? 'included' : 'subtracted');
+    return [
+      ...charges.map((charge) => ranked(charge.at, this.ways.get(charge.at)!, nonZero.includes(charge))),
+      ranked('discounts', [usualDiscounts, 'subtracted', 'included'], has('discount')),
+      ranked('tax', known ? [known] : [usualTax, 'added', 'included'], has('tax')),
+    ];
+  }
+}
+
+/** Nearer to the stated total is better, as far as that can be rounding; then lines that fit. */
+function compare(a: Sums, b: Sums, tolerance: Big): number {
+  const [missA, missB] = [a.missing.abs(), b.missing.abs()];
+  const byTotal = missA.gt(tolerance) && missB.gt(tolerance) ? 0 : missA.cmp(missB);
+  return byTotal || Number(b.linesFit) - Number(a.linesFit);
+}
+
+/** The likeliest first, then those that differ from it in one answer, then in two, and so on. */
+function readingsOf(options: Options[]): IteratorObject<Reading> {
+  const open = options.filter(([, answers]) => answers.length > 1);
+  function* differing(reading: Reading, from: number, count: number): Generator<Reading> {
+    if (count === 0) return yield reading;
+    for (let at = from; at < open.length; at++) {
+      const [question, answers] = open[at]!;
+      for (const answer of answers.slice(1))
+        yield* differing({ ...reading, [question]: answer }, at + 1, count - 1);
+    }
+  }
+  const likeliest = Object.fromEntries(
+    options.map(([question, [answer]]) => [question, answer]),
+  ) as unknown as Reading;
+  return [0, ...open.map((_, at) => at + 1)]
+    .values()
+    .flatMap((count) => differing(likeliest, 0, count))
+    .take(MAX_READINGS);
+}

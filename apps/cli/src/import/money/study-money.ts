@@ -1,0 +1,84 @@
+import { retarget, type Mapping } from '../columns/mapping.js';
+import { Findings } from '../findings.js';
+import { FALLBACK_CURRENCY } from '../grouping/order-builder.js';
+import { cellContextOf, OrderCells } from '../grouping/order-cells.js';
+import type { RowGroup } from '../grouping/order-sorter.js';
+import { readOrder } from '../grouping/read-order.js';
+import type { Survey } from '../values/survey.js';
+import type { ValueReader } from '../values/value-reader.js';
+import { settleGuessedTotals } from './bare-total.js';
+import type { Bill } from './bill.js';
+import { waysOfColumns, type Evidence } from './column-ways.js';
+import { Readings } from './readings.js';
+import { BillSummer } from './sum-bill.js';
+
+export interface Study {
+  /** The mapping with its guesses settled. */
+  mapping: Mapping;
+  readings: Readings;
+  evidence: Evidence;
+}
+
+interface Material {
+  groups: Iterable<RowGroup>;
+  survey: Survey;
+  values: ValueReader;
+  askedTax: Evidence['askedTax'];
+  currency: string | undefined;
+}
+
+const SAMPLE_ORDERS = 1000;
+const SAMPLE_CELLS = 500_000;
+
+/** Learns from a file's first orders how its columns of money are meant. */
+export function studyMoney(
+  guessed: Mapping,
+  { groups, survey, values, askedTax, currency }: Material,
+): Study {
+  let mapping = guessed;
+  for (const [target, { origin, columns }] of guessed.sources) {
+    // A line's total may be all that there is of its price, and then a cell that is no number makes a bad row.
+    const isNeeded = target === 'lineTotal' && !guessed.sources.has('unitPrice');
+    if (origin === 'guess' && !isNeeded && survey.misfits.has(columns[0]!))
+      mapping = retarget(mapping, target);
+  }
+  const sample = sampleOf(groups);
+  const evidence = { sample, figures: survey.figures, askedTax };
+
+  const learn = (each: Mapping) => {
+    const readings = new Readings(waysOfColumns(each, evidence), each.layout, askedTax);
+    const canTell = ['orderTotal', 'rowTotal', 'lineTotal'].some((target) => each.sources.has(target));
+    const context = cellContextOf(each, values, new Findings());
+    const bills = (canTell ? sample : []).flatMap(({ orderNumber, rows }): Bill[] => {
+      const cells = new OrderCells(rows, context, undefined);
+      const bill = readOrder(orderNumber, cells, currency ?? FALLBACK_CURRENCY);
+      return cells.faults.size > 0 ? [] : [bill];
+    });
+    for (const bill of bills) readings.learnFrom(bill);
+    return { readings, bills };
+  };
+  mapping = settleGuessedTotals(mapping, sample, (each, by) => {
+    const { readings, bills } = learn(each);
+    const fitting = bills.filter((bill) => {
+      const summer = new BillSummer(bill);
+      const { missing, linesFit } = readings.best(bill, summer);
+      return by === 'lineTotal' ? linesFit : missing.abs().lte(summer.tolerance);
+    });
+    return fitting.length / Math.max(1, bills.length);
+  });
+  return { mapping, readings: learn(mapping).readings, evidence };
+}
+
+function sampleOf(groups: Iterable<RowGroup>): RowGroup[] {
+  const sample: RowGroup[] = [];
+  let cells = 0;
+  for (const group of groups) {
+    const [first] = group.rows;
+    if (!first) continue;
+    // What a JSON order keeps in `dynamic` can be large, and says nothing about its money.
+    sample.push({ ...group, rows: group.rows.map((row) => ({ ...row, dynamic: undefined })) });
+    cells += group.rows.length * first.cells.length;
+    if (sample.length >= SAMPLE_ORDERS || cells >= SAMPLE_CELLS) break;
+  }
+  return sample;
+}

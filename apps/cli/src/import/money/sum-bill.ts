@@ -1,0 +1,182 @@
+import { decimal, divide, minorUnitOf } from '#order-totals';
+import Big from 'big.js';
+import { totalOf } from '../grouping/imported-order.js';
+import type { Bill, Charge, Figure } from './bill.js';
+
+/**
+ * How a column's cells count: added up over the rows, once for the order, as a share of each line, or not at all.
+ */
+export type Way = 'rows' | 'once' | 'fraction' | 'percent' | 'off';
+
+/** One way to understand a bill. `tax` and `discounts` say whether the lines' amounts already have them. */
+export interface Reading {
+  tax: 'added' | 'included';
+  discounts: 'subtracted' | 'included';
+  [column: number]: Way;
+}
+
+export interface Sums {
+  reading: Reading;
+  /** What each charge that counts comes to. A discount is positive here. */
+  amounts: Map<Charge, Big>;
+  discountByRow: Big[];
+  total: Big;
+  /** What the stated total has more. */
+  missing: Big;
+  /** The lines' totals are their quantity × unit price, but for the discounts and tax that they include. */
+  linesFit: boolean;
+}
+
+const ZERO = new Big(0);
+/** In the currency's minor unit. */
+const MOST_ROUNDING = 50;
+
+export const sum = (amounts: Big[]) => amounts.reduce((total, amount) => total.plus(amount), ZERO);
+
+/** Adds up one bill under any number of readings. */
+export class BillSummer {
+  /** What rounded unit prices and rates can add up to. */
+  readonly tolerance: Big;
+  /** What the lines' totals have more than their quantity × unit price. */
+  readonly lineGap: Big;
+  private readonly minorUnit: number;
+  private readonly lineAmounts: Big[];
+  private readonly listPrices: (Big | undefined)[];
+  private readonly lineSum: Big;
+  private readonly bases = new Map<boolean, Big>();
+
+  constructor(private readonly bill: Bill) {
+    const { rows, order } = bill;
+    const listPrices = rows.map(
+      (row) => row && decimal(row.line.quantity).times(decimal(row.line.unitPrice)),
+    );
+    this.lineAmounts = rows.map((row, at) =>
+      row?.line.amount === undefined ? (listPrices[at] ?? ZERO) : decimal(row.line.amount),
+    );
+    this.listPrices = listPrices.map((price, at) => (rows[at]?.hasBothPrices ? price : undefined));
+    this.lineSum = sum(this.lineAmounts);
+    this.lineGap = sum(
+      this.listPrices.flatMap((price, at) => (price ? this.lineAmounts[at]!.minus(price) : [])),
+    );
+    this.minorUnit = minorUnitOf(order.currencyCode);
+    const pieces = order.orderLines.reduce(
+      (count, line) => count + Math.max(1, decimal(line.quantity).abs().toNumber()),
+      0,
+    );
+    this.tolerance = new Big(`${Math.min(MOST_ROUNDING, Math.ceil(pieces / 2) + 1)}e-${this.minorUnit}`);
+  }
+
+  /** The lines' totals are nearer to nothing than their quantity × unit price. */
+  get areLinesReduced(): boolean {
+    return this.lineGap.abs().gt(this.tolerance) && this.lineGap.lt(0) === this.lineSum.gte(0);
+  }
+
+  sum(reading: Reading): Sums {
+    const { charges, stated } = this.bill;
+    const amounts = new Map<Charge, Big>();
+    const counting = charges.filter(({ at }) => reading[at] !== 'off');
+    let discountByRow = this.lineAmounts.map(() => ZERO);
+    for (const charge of counting.filter(({ kind }) => kind === 'discount')) {
+      const shares = this.discountShares(charge, reading);
+      discountByRow = discountByRow.map((earlier, at) => earlier.plus(shares[at]!));
+      amounts.set(charge, sum(shares));
+    }
+    for (const charge of counting.filter(({ kind }) => kind !== 'discount')) {
+      amounts.set(charge, this.amountOf(charge, reading, discountByRow));
+    }
+
+    const sumOf = (...kinds: string[]) =>
+      sum([...amounts].flatMap(([{ kind }, amount]) => (kinds.includes(kind) ? amount : [])));
+    const [discount, tax] = [sumOf('discount'), sumOf('tax')];
+    const [isTaxIncluded, isDiscountIncluded] = [
+      reading.tax === 'included',
+      reading.discounts === 'included',
+    ];
+    const total = this.baseOf(isTaxIncluded)
+      .plus(sumOf('shipping', 'fee'))
+      .plus(isTaxIncluded ? ZERO : tax)
+      .minus(isDiscountIncluded ? ZERO : discount);
+    const gap = this.lineGap.plus(isDiscountIncluded ? discount : ZERO);
+    const linesFit =
+      !this.listPrices.some(Boolean) ||
+      (isTaxIncluded ? [gap, gap.minus(tax)] : [gap]).some((rest) => rest.abs().lte(this.tolerance));
+    const missing = this.absorbRounding(stated?.minus(total) ?? ZERO, amounts, reading);
+    return { reading, amounts, discountByRow, total, missing, linesFit };
+  }
+
+  /** A shop rounds what a rate gives in its own way, and its total shows how. Gives what is still missing. */
+  private absorbRounding(missing: Big, amounts: Map<Charge, Big>, reading: Reading): Big {
+    if (missing.eq(0) || missing.abs().gt(`${this.lineAmounts.length}e-${this.minorUnit}`)) return missing;
+    for (const [charge, amount] of amounts) {
+      const isRate = charge.figures.some((figure) => figure && rateOf(figure, reading[charge.at]!));
+      const counts = charge.kind === 'tax' ? reading.tax === 'added' : reading.discounts === 'subtracted';
+      if (!isRate || !counts || amount.abs().lte(missing.abs())) continue;
+      amounts.set(charge, charge.kind === 'tax' ? amount.plus(missing) : amount.minus(missing));
+      return ZERO;
+    }
+    return missing;
+  }
+
+  /** The total of all that is no charge. */
+  private baseOf(taxIncluded: boolean): Big {
+    if (!this.bases.has(taxIncluded))
+      this.bases.set(taxIncluded, totalOf({ ...this.bill.order, taxIncluded }));
+    return this.bases.get(taxIncluded)!;
+  }
+
+  /** Shops write discounts with either sign. One always brings its line nearer to nothing, on a refund too. */
+  private discountShares(charge: Charge, reading: Reading): Big[] {
+    const way = reading[charge.at]!;
+    const towards = (amount: Big, { value }: Figure) => (amount.lt(0) ? value.abs().neg() : value.abs());
+    const only = charge.figures.find(Boolean)!;
+    if (way === 'once' && !only.isPercent) return this.spread(towards(this.lineSum, only));
+    return this.lineAmounts.map((amount, at) => {
+      const figure = way === 'once' ? only : charge.figures[at];
+      if (!figure) return ZERO;
+      const rate = rateOf(figure, way)?.abs();
+      if (!rate) return towards(this.bill.rows[at] ? amount : this.lineSum, figure);
+      if (reading.discounts === 'subtracted') return amount.times(rate);
+      const listPrice = this.listPrices[at];
+      if (listPrice) return listPrice.times(rate).round(this.minorUnit, Big.roundHalfUp);
+      return rate.gte(1) ? ZERO : divide(amount.times(rate), new Big(1).minus(rate), this.minorUnit);
+    });
+  }
+
+  /** In proportion to the lines' amounts. The largest takes what rounding leaves. */
+  private spread(whole: Big): Big[] {
+    const { lineAmounts, lineSum } = this;
+    const shares = lineAmounts.map((amount) =>
+      lineSum.eq(0) ? ZERO : divide(whole.times(amount), lineSum, this.minorUnit),
+    );
+    const largest = lineAmounts.reduce(
+      (best, amount, at) => (amount.abs().gt(lineAmounts[best]!.abs()) ? at : best),
+      0,
+    );
+    shares[largest] = shares[largest]!.plus(whole.minus(sum(shares)));
+    return shares;
+  }
+
+  private amountOf({ at, figures }: Charge, reading: Reading, discountByRow: Big[]): Big {
+    const way = reading[at]!;
+    const only = figures.find(Boolean)!;
+    if (way === 'once' && !only.isPercent) return only.value;
+    return sum(
+      this.lineAmounts.map((amount, row) => {
+        const figure = way === 'once' ? only : figures[row];
+        const rate = figure && rateOf(figure, way)?.abs();
+        if (!rate) return figure?.value ?? ZERO;
+        const taxed = reading.discounts === 'subtracted' ? amount.minus(discountByRow[row]!) : amount;
+        return divide(
+          taxed.times(rate),
+          reading.tax === 'included' ? rate.plus(1) : new Big(1),
+          this.minorUnit,
+        );
+      }),
+    );
+  }
+}
+
+function rateOf({ value, isPercent }: Figure, way: Way): Big | undefined {
+  if (isPercent || way === 'percent') return value.times('0.01');
+  return way === 'fraction' ? value : undefined;
+}

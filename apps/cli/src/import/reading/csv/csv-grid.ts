@@ -1,0 +1,34 @@
+import type { Grid } from '../grid-table.js';
+import { findHeaderRow, type Guidance } from '../header-row.js';
+import { firstOf, splitLines, type Text } from '../lines.js';
+import { CsvRecords } from './csv-records.js';
+
+const HEAD_LINES = 1000;
+const DELIMITER_NAMES: Record<string, string> = {
+  ',': 'commas',
+  ';': 'semicolons',
+  '\t': 'tabs',
+  '|': 'pipes',
+};
+
+export const declaredDelimiterOf = (line: string) => /^"?sep=(.)"?[\s,;|]*$/i.exec(line)?.[1];
+
+export async function openCsv(text: Text, asked: string | undefined, guidance: Guidance): Promise<Grid> {
+  const head = await firstOf(splitLines(text()), HEAD_LINES);
+  const declared = asked ?? declaredDelimiterOf(head[0] ?? '');
+  const starts = (declared ? [declared] : Object.keys(DELIMITER_NAMES)).map((delimiter) => ({
+    delimiter,
+    records: new CsvRecords(delimiter).read(head, true),
+  }));
+  const header = findHeaderRow(starts, guidance);
+  const delimiter = header?.delimiter ?? ',';
+  return {
+    format: `text separated by ${DELIMITER_NAMES[delimiter] ?? delimiter}`,
+    header,
+    async *records({ width, mapping }) {
+      const records = new CsvRecords(delimiter, { width, isStrict: mapping.layout?.verbatim });
+      for await (const lines of splitLines(text())) yield records.read(lines);
+      yield records.read([], true);
+    },
+  };
+}

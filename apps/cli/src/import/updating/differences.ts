@@ -1,0 +1,55 @@
+import { isExactNumber, isJsonObject, type ExactNumber, type JsonObject, type JsonValue } from '#json';
+import { decimal } from '#order-totals';
+
+export const amountKey = (amount: ExactNumber | null | undefined) =>
+  amount == null ? '' : decimal(amount).toFixed();
+
+/** The store gives keys back in another order, and numbers in another spelling. */
+function isSameJson(a: JsonValue | undefined, b: JsonValue | undefined): boolean {
+  if (a === b) return true;
+  if (isExactNumber(a) && isExactNumber(b)) return decimal(a).eq(decimal(b));
+  if (Array.isArray(a) && Array.isArray(b))
+    return a.length === b.length && a.every((each, at) => isSameJson(each, b[at]));
+  if (!isJsonObject(a) || !isJsonObject(b)) return false;
+  const keys = Object.keys(a);
+  return (
+    keys.length === Object.keys(b).length &&
+    keys.every((key) => Object.hasOwn(b, key) && isSameJson(a[key], b[key]))
+  );
+}
+
+/** The wanted fields that the stored ones lack or contradict. Other stored fields are left alone. */
+export function changedFields(stored: JsonObject, wanted: JsonObject = {}): JsonObject | undefined {
+  const changed = Object.entries(wanted).filter(
+    ([key, value]) => value !== null && !(Object.hasOwn(stored, key) && isSameJson(stored[key], value)),
+  );
+  return changed.length > 0 ? Object.fromEntries(changed) : undefined;
+}
+
+/** One round of pairing: items with equal keys are paired, if they also pass the test. */
+export interface Likeness<Item> {
+  keyOf(item: Item): string;
+  fits?(wanted: Item, stored: Item): boolean;
+}
+
+/** Pairs each wanted item with a stored one, by the first likeness that finds one. */
+export function pairUp<Item, Wanted extends Item, Stored extends Item>(
+  wanted: Wanted[],
+  stored: Stored[],
+  likenesses: Likeness<Item>[],
+): { partners: Map<Wanted, Stored>; leftOver: Stored[] } {
+  const partners = new Map<Wanted, Stored>();
+  const free = new Set(stored);
+  for (const likeness of likenesses) {
+    if (free.size === 0 || partners.size === wanted.length) break;
+    const groups = Map.groupBy(free, (item) => likeness.keyOf(item));
+    for (const item of wanted.filter((each) => !partners.has(each))) {
+      const candidates = groups.get(likeness.keyOf(item)) ?? [];
+      const at = candidates.findIndex((candidate) => likeness.fits?.(item, candidate) ?? true);
+      if (at < 0) continue;
+      partners.set(item, candidates[at]!);
+      free.delete(candidates.splice(at, 1)[0]!);
+    }
+  }
+  return { partners, leftOver: [...free] };
+}

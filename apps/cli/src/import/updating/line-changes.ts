@@ -1,0 +1,83 @@
+import { decimal, exactOf } from '#order-totals';
+import type { ImportedLine, ImportedOrder } from '../grouping/imported-order.js';
+import { lineCommand, type OrderCommand } from '../sending/order-messages.js';
+import { amountKey, changedFields, pairUp, type Likeness } from './differences.js';
+import type { StoredOrder } from './stored-orders.js';
+
+/** A line of the file or of the store, in one form. */
+interface Terms {
+  line: ImportedLine;
+  /** Its delivery, where the file has several, and its product. */
+  identity: string;
+  price: string;
+}
+
+function termsOf(line: ImportedLine, deliveryId: string): Terms {
+  const amount = line.amount ?? exactOf(decimal(line.quantity).times(decimal(line.unitPrice)));
+  const price = [line.quantity, line.unitPrice, amount, line.discountTotal ?? 0, line.taxFactor]
+    .map(amountKey)
+    .join();
+  return { line, identity: `${deliveryId} ${line.productNumber}`, price };
+}
+
+/** A file gives its lines no ids, so each takes the stored line of its product that is most like it. */
+export function lineChanges(
+  order: ImportedOrder,
+  stored: StoredOrder,
+  deliveryIds: string[],
+  hasDescriptions: boolean,
+): OrderCommand[] {
+  const isSplit = order.deliveries.length > 1;
+  const wanted = order.orderLines.map((line) =>
+    termsOf(line, isSplit ? deliveryIds[line.delivery ?? 0]! : ''),
+  );
+  const present = stored.deliveries.flatMap(({ deliveryId, orderLines }) =>
+    orderLines.map(({ orderLineId, orderLineTotal, taxTotal, description, taxFactor, ...rest }) => {
+      const amount = exactOf(decimal(orderLineTotal).minus(stored.taxIncluded ? 0 : decimal(taxTotal)));
+      const line = {
+        ...rest,
+        amount,
+        description: description ?? undefined,
+        taxFactor: taxFactor ?? undefined,
+      };
+      return { orderLineId, ...termsOf(line, isSplit ? deliveryId : '') };
+    }),
+  );
+  const descriptionOf = ({ line }: Terms) => (hasDescriptions ? (line.description ?? '') : '');
+  const exactly = (terms: Terms) => JSON.stringify([terms.identity, terms.price, descriptionOf(terms)]);
+  const likenesses: Likeness<Terms>[] = [
+    { keyOf: exactly, fits: (mine, theirs) => !changedFields(theirs.line.dynamic!, mine.line.dynamic) },
+    { keyOf: exactly },
+    { keyOf: (terms) => JSON.stringify([terms.identity, descriptionOf(terms)]) },
+    { keyOf: ({ identity }) => identity },
+  ];
+  // A line with few dynamic fields fits many stored ones, and must not take the only one that fits another.
+  const fieldCount = ({ line }: Terms) => Object.keys(line.dynamic ?? {}).length;
+  const choosiestFirst = wanted.toSorted((a, b) => fieldCount(b) - fieldCount(a));
+  const { partners, leftOver } = pairUp(choosiestFirst, present, likenesses);
+
+  const commands = leftOver.map(({ orderLineId }): OrderCommand => ({
+    type: 'deleteOrderLine',
+    orderLineId,
+  }));
+  for (const terms of wanted) {
+    const { quantity, unitPrice, amount, discountTotal, taxFactor, description, dynamic } = terms.line;
+    const partner = partners.get(terms);
+    if (!partner) {
+      commands.push(lineCommand(terms.line, deliveryIds));
+      continue;
+    }
+    const { orderLineId, line } = partner;
+    if (amountKey(quantity) !== amountKey(line.quantity))
+      commands.push({ type: 'setOrderLineQuantity', orderLineId, quantity });
+    // A new quantity changes a line's own amount too. Where nothing is left to change, this gives no event.
+    if (terms.price !== partner.price)
+      commands.push({ type: 'setOrderLinePrice', orderLineId, unitPrice, amount, discountTotal, taxFactor });
+    if (descriptionOf(terms) !== descriptionOf(partner)) {
+      commands.push({ type: 'setOrderLineDescription', orderLineId, value: description ?? null });
+    }
+    const fields = changedFields(line.dynamic!, dynamic);
+    if (fields) commands.push({ type: 'setOrderLineDynamicFields', orderLineId, fields });
+  }
+  return commands;
+}

@@ -1,0 +1,123 @@
+import { ADDRESS_KEYS, type AddressChange } from '#contracts';
+import { decimal } from '#order-totals';
+import { v7 as uuid } from 'uuid';
+import type { Mapping } from '../columns/mapping.js';
+import type { ADDRESSES } from '../columns/targets.js';
+import type { ImportedAdjustment, ImportedOrder } from '../grouping/imported-order.js';
+import { sum } from '../money/sum-bill.js';
+import { closeDelivery, deliveryCommands, type OrderCommand } from '../sending/order-messages.js';
+import { amountKey, changedFields, pairUp } from './differences.js';
+import { lineChanges } from './line-changes.js';
+import type { StoredDelivery, StoredOrder } from './stored-orders.js';
+
+/** What the file says, but no command can bring about. */
+export type Obstacle = 'state' | 'delivery' | 'date';
+
+export interface Changes {
+  commands: OrderCommand[];
+  obstacles: Obstacle[];
+}
+
+/** The commands that bring a stored order in line with its file. What the file has no column for stays. */
+export function changesFor(order: ImportedOrder, stored: StoredOrder, mapping: Mapping): Changes {
+  const partners = partnersOf(order, stored);
+  const deliveryIds = order.deliveries.map((_, at) => partners[at]?.deliveryId ?? uuid());
+  const commands = [
+    ...headChanges(order, stored, mapping),
+    ...deliveryChanges(order, stored, deliveryIds, mapping),
+    ...lineChanges(order, stored, deliveryIds, mapping.sources.has('description')),
+    ...adjustmentChanges(order, stored),
+  ];
+
+  const obstacles: Obstacle[] = [];
+  for (const [at, delivery] of order.deliveries.entries()) {
+    if ((partners[at]?.deliveryState ?? 'open') === 'open')
+      commands.push(...closeDelivery(delivery, deliveryIds[at]!));
+  }
+  const staysCancelled = (delivery: StoredDelivery) =>
+    delivery.deliveryState === 'cancelled' &&
+    order.deliveries[partners.indexOf(delivery)]?.state !== 'cancelled';
+  if (stored.deliveries.some(staysCancelled)) obstacles.push('delivery');
+
+  const { orderState = stored.orderState, createdAt = stored.createdAt } = order;
+  if (orderState !== stored.orderState) {
+    if (orderState === 'pending' || stored.orderState === 'cancelled') obstacles.push('state');
+    else commands.push({ type: 'setOrderState', orderState });
+  }
+  if (Date.parse(createdAt) !== Date.parse(stored.createdAt)) obstacles.push('date');
+  return { commands, obstacles };
+}
+
+/** The stored delivery for each of the file's. An only one is the first that still counts. */
+function partnersOf(order: ImportedOrder, { deliveries }: StoredOrder): (StoredDelivery | undefined)[] {
+  if (order.deliveries.length !== 1) return deliveries.slice(0, order.deliveries.length);
+  return [deliveries.find(({ deliveryState }) => deliveryState !== 'cancelled') ?? deliveries[0]];
+}
+
+function* headChanges(order: ImportedOrder, stored: StoredOrder, mapping: Mapping): Generator<OrderCommand> {
+  const { channelKey = stored.channelKey, customerNumber = stored.customerNumber, taxIncluded } = order;
+  if (channelKey !== stored.channelKey) yield { type: 'setChannelKey', value: channelKey };
+  if (customerNumber !== stored.customerNumber) yield { type: 'setCustomerNumber', value: customerNumber };
+  const hasTax =
+    order.adjustments.some(({ kind }) => kind === 'tax') ||
+    order.orderLines.some((line) => line.taxFactor !== undefined);
+  if (hasTax && taxIncluded !== stored.taxIncluded) yield { type: 'setTaxIncluded', value: taxIncluded };
+  const address = addressChange(mapping, 'invoiceAddress', stored.invoiceAddress, order.invoiceAddress);
+  if (address) yield { type: 'setInvoiceAddress', ...address };
+  const fields = changedFields(stored.dynamic, order.dynamic);
+  if (fields) yield { type: 'setDynamicFields', fields };
+  for (const key of order.tags ?? []) if (!stored.tags.includes(key)) yield { type: 'addTag', key };
+}
+
+function* deliveryChanges(
+  order: ImportedOrder,
+  stored: StoredOrder,
+  deliveryIds: string[],
+  mapping: Mapping,
+): Generator<OrderCommand> {
+  // An order that has been split in Ordna keeps its shares of the shipping, while they add up.
+  const shippingOf = (deliveries: ImportedOrder['deliveries']) =>
+    sum(deliveries.map(({ shippingPrice = 0 }) => decimal(shippingPrice)));
+  const keepsShipping =
+    order.deliveries.length === 1 &&
+    shippingOf(order.deliveries).eq(
+      shippingOf(stored.deliveries.map(({ shippingPrice }) => ({ shippingPrice }))),
+    );
+  for (const { deliveryId, shippingPrice: before, deliveryAddress, dynamic } of stored.deliveries) {
+    const wanted = order.deliveries[deliveryIds.indexOf(deliveryId)];
+    const shippingPrice = wanted?.shippingPrice ?? 0;
+    if (!keepsShipping && amountKey(shippingPrice) !== amountKey(before))
+      yield { type: 'setShippingPrice', deliveryId, shippingPrice };
+    const address = wanted && addressChange(mapping, 'deliveryAddress', deliveryAddress, wanted.address);
+    if (address) yield { type: 'setDeliveryAddress', deliveryId, ...address };
+    const fields = changedFields(dynamic, wanted?.dynamic);
+    if (fields) yield { type: 'setDeliveryDynamicFields', deliveryId, fields };
+  }
+  for (const [at, delivery] of order.deliveries.entries()) {
+    if (at >= stored.deliveries.length) yield* deliveryCommands(delivery, deliveryIds[at]!);
+  }
+}
+
+function addressChange(
+  { sources, layout }: Mapping,
+  name: (typeof ADDRESSES)[number],
+  stored: AddressChange | null,
+  wanted: AddressChange = {},
+): AddressChange | undefined {
+  const hasColumn = (key: string) =>
+    sources.has(`${name}.${key}`) || (key === 'name' && sources.has(`${name}.lastName`));
+  const changes = ADDRESS_KEYS.filter((key) => wanted[key] !== undefined || hasColumn(key))
+    .map((key) => [key, wanted[key] ?? null] as const)
+    .filter(([key, value]) => (value ?? '') !== (stored?.[key] ?? ''));
+  const isOnlyBlanked = layout?.withholdsAddresses && changes.every(([, value]) => value === null);
+  return changes.length === 0 || isOnlyBlanked ? undefined : Object.fromEntries(changes);
+}
+
+function* adjustmentChanges(order: ImportedOrder, stored: StoredOrder): Generator<OrderCommand> {
+  const keyOf = ({ kind, amount }: Pick<ImportedAdjustment, 'kind' | 'amount'>) =>
+    `${kind} ${amountKey(amount)}`;
+  const { partners, leftOver } = pairUp(order.adjustments, stored.adjustments, [{ keyOf }]);
+  for (const { adjustmentId } of leftOver) yield { type: 'deleteAdjustment', adjustmentId };
+  for (const adjustment of order.adjustments)
+    if (!partners.has(adjustment)) yield { type: 'createAdjustment', ...adjustment };
+}

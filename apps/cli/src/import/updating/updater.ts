@@ -1,0 +1,158 @@
+import type { Selection, WholeNodes } from '../../graph/whole-nodes.js';
+import { counted, quote } from '../../output/wording.js';
+import type { Mapping } from '../columns/mapping.js';
+import type { ReadOrder } from '../grouping/imported-order.js';
+import type { BatchWriter } from '../sending/batch-writer.js';
+import { applyMessage, type OrderCommand } from '../sending/order-messages.js';
+import { refusal, reject, type Reporting } from '../sending/outcome.js';
+import { splitBySize } from '../sending/split-by-size.js';
+import { changesFor, type Obstacle } from './order-changes.js';
+import { isWhole, readStoredOrders, type StoredOrder } from './stored-orders.js';
+
+export interface UpdateSettings extends Reporting {
+  reader: WholeNodes;
+  selection: Selection;
+  writer: BatchWriter;
+  mapping: Mapping;
+}
+
+/** An order on its way to being in line with the file. */
+interface Update {
+  read: ReadOrder;
+  id?: string;
+  /** Of the order as it was before it was last read. */
+  etag?: string;
+  rounds: number;
+  /** How many commands the last round had left. */
+  remaining: number;
+  hasSent: boolean;
+}
+
+/** Rounds that bring an order no nearer, because someone else keeps changing it. */
+const MAX_FUTILE_ROUNDS = 8;
+
+const OBSTACLES: Record<Obstacle, [code: string, what: string]> = {
+  state: [
+    'STATE_KEPT',
+    'keep their stored state, since an order cannot become pending again or leave cancelled',
+  ],
+  delivery: [
+    'DELIVERY_CANCELLED',
+    'have a delivery that was cancelled in Ordna, which stays out of their total',
+  ],
+  date: ['DATE_KEPT', 'have another date in the file, and keep the stored one'],
+};
+
+/**
+ * Brings stored orders in line with the file. The graph has no ETags, so an order that differs gets its ETag, is
+ * read again, and is written only if it still has that ETag. Two updates at once thus add no line twice.
+ */
+export class Updater {
+  constructor(private readonly settings: UpdateSettings) {}
+
+  /** Says what an update would do. */
+  async rehearse(reads: ReadOrder[]): Promise<void> {
+    const { reader, selection, onOutcome } = this.settings;
+    const stored = await readStoredOrders(reader, selection, reads);
+    for (const read of reads) {
+      const found = stored.get(read.order.orderNumber);
+      const commands = found && this.commandsFor(read, found, true);
+      if (!found) onOutcome(read, 'created');
+      else if (commands) onOutcome(read, commands.length > 0 ? 'updated' : 'unchanged');
+    }
+  }
+
+  async update(reads: ReadOrder[]): Promise<void> {
+    const { reader, selection, writer, onOutcome } = this.settings;
+    let updates = reads.map((read): Update => ({ read, rounds: 0, remaining: Infinity, hasSent: false }));
+    while (updates.length > 0) {
+      const stored = await readStoredOrders(
+        reader,
+        selection,
+        updates.map(({ read }) => read),
+      );
+      const [again, writes] = [[] as Update[], new Map<Update, OrderCommand[][]>()];
+      for (const update of updates) {
+        const found = stored.get(update.read.order.orderNumber);
+        const commands = this.commandsFor(update.read, found, update.id === undefined);
+        if (!commands) continue;
+        if (commands.length === 0) onOutcome(update.read, update.hasSent ? 'updated' : 'unchanged');
+        else if (commands.length >= update.remaining && ++update.rounds > MAX_FUTILE_ROUNDS) {
+          reject(this.settings, update.read, 'Someone else kept changing the order during the update');
+        } else if (update.id === found!.orderId)
+          writes.set(update, splitBySize(commands, writer.requestBytes / 2));
+        else again.push(update);
+        Object.assign(update, { id: found!.orderId, remaining: commands.length });
+      }
+      updates = await this.withEtags(again.concat(await this.write(writes)));
+    }
+  }
+
+  /** Sends the first part of each order's commands, and gives the orders that are not yet done. */
+  private async write(writes: Map<Update, OrderCommand[][]>): Promise<Update[]> {
+    const results = await this.settings.writer.write(
+      [...writes].map(([{ id, etag }, [part]]) =>
+        JSON.stringify({ id, ifMatch: etag, messages: [applyMessage(part!)] }),
+      ),
+    );
+    return [...writes].flatMap(([update, parts], at) => {
+      const result = results[at];
+      const error = result
+        ? 'error' in result
+          ? result.error
+          : undefined
+        : { code: '', message: 'A value is too large for a request' };
+      // A conflict can also be this very write, sent again after its answer was lost.
+      update.hasSent = true;
+      if (error && error.code !== 'CONFLICT') reject(this.settings, update.read, refusal(error.message));
+      else if (!error && parts.length === 1) this.settings.onOutcome(update.read, 'updated');
+      else return update;
+      return [];
+    });
+  }
+
+  /** A request without commands changes nothing, and is answered with the ETag. */
+  private async withEtags(updates: Update[]): Promise<Update[]> {
+    const results = await this.settings.writer.write(
+      updates.map(({ id }) => JSON.stringify({ id, messages: [applyMessage([])] })),
+    );
+    return updates.filter((update, at) => {
+      const result = results[at]!;
+      if ('error' in result) reject(this.settings, update.read, refusal(result.error.message));
+      else update.etag = result.etag;
+      return !('error' in result);
+    });
+  }
+
+  /** Gives nothing for an order that cannot be updated, which it then reports. */
+  private commandsFor(
+    read: ReadOrder,
+    stored: StoredOrder | undefined,
+    isFirstLook: boolean,
+  ): OrderCommand[] | undefined {
+    const { order, line, isCurrencyAssumed } = read;
+    if (!stored || !isWhole(stored)) {
+      return void reject(
+        this.settings,
+        read,
+        'The stored order cannot be updated, since you may not read all of it',
+      );
+    }
+    if (stored.currencyCode !== order.currencyCode) {
+      const advice = isCurrencyAssumed
+        ? "Name the file's currency with --currency"
+        : 'Delete the order to import it anew';
+      const reason = `The stored order is in ${stored.currencyCode}, not ${order.currencyCode}, and its currency cannot change. ${advice}`;
+      return void reject(this.settings, read, reason);
+    }
+    const { commands, obstacles } = changesFor(order, stored, this.settings.mapping);
+    for (const [code, what] of isFirstLook ? obstacles.map((obstacle) => OBSTACLES[obstacle]) : []) {
+      this.settings.findings.warn(
+        code,
+        (count) =>
+          `These orders ${what}: ${counted(count, 'order')}, such as ${quote(order.orderNumber)} on line ${line}.`,
+      );
+    }
+    return commands;
+  }
+}
