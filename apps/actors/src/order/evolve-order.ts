@@ -82,7 +82,8 @@ export function evolveOrder(order: Order, event: OrderEvent, { at, isFirstCommit
       touch(order.deliveries[event.deliveryId]!, at).deliveryState = 'cancelled';
       return;
 
-    case 'OrderLineCreated':
+    case 'OrderLineCreated': {
+      const { total, tax } = lineTotals(order, event);
       order.lineCount++;
       order.lines[event.orderLineId] = {
         ordinal: ++order.linesCreated,
@@ -95,9 +96,11 @@ export function evolveOrder(order: Order, event: OrderEvent, { at, isFirstCommit
         quantity: event.quantity,
         unitPrice: event.unitPrice,
         taxFactor: event.taxFactor,
-        ...lineTotals(order, event),
+        total,
+        tax,
       };
       return;
+    }
     case 'OrderLineQuantitySet': {
       const line = touch(order.lines[event.orderLineId]!, at);
       line.quantity = event.quantity;

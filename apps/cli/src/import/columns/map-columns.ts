@@ -18,7 +18,14 @@ import {
   unknownHeaderError,
 } from './mapping-errors.js';
 import type { Mapping, Source } from './mapping.js';
-import { CHARGE_TARGETS, isDynamicTarget, LINE_DYNAMIC, MONEY_TARGETS, REQUIRED_TARGETS } from './targets.js';
+import {
+  CHARGE_TARGETS,
+  isDynamicTarget,
+  LINE_DYNAMIC,
+  MONEY_TARGETS,
+  ORDER_DYNAMIC,
+  REQUIRED_TARGETS,
+} from './targets.js';
 
 export interface Attempt {
   mapping: Mapping;
@@ -35,7 +42,7 @@ export interface Clues {
   empty?: ReadonlySet<number>;
 }
 
-/** Their columns stay in `dynamic` too, since a shop has more states than an order does. */
+/** Under a layout their columns go to the order's `dynamic` too, since a shop has more states than an order does. */
 const STATE_TARGETS = ['orderState', 'cancelledAt', 'paidAt'];
 
 /** Flags come first, then the layout, then the usual names. An empty column only gets what no other does. */
@@ -105,6 +112,10 @@ class Mapper {
       if (columns.length === 0 || !this.isFree(target)) continue;
       const takesAll = typeof declared === 'object' && 'all' in declared;
       this.assign(target, { columns, takesAll, origin: 'layout' });
+      const ownWord = ORDER_DYNAMIC + this.headers[columns[0]!];
+      if (STATE_TARGETS.includes(target) && !layout.verbatim && this.isFree(ownWord)) {
+        this.assign(ownWord, { columns: columns.slice(0, 1), origin: 'layout' });
+      }
     }
     const placesOfAll = (patterns: string[]) => patterns.flatMap((pattern) => this.index.matching(pattern));
     for (const at of placesOfAll(layout.optional)) this.consumed.delete(at);
@@ -232,7 +243,7 @@ class Mapper {
     const { columns, takesAll, origin } = source;
     this.sources.set(target, source);
     for (const at of columns) this.used.add(at);
-    if (origin === 'guess' || STATE_TARGETS.includes(target)) return;
+    if (origin === 'guess') return;
     for (const at of takesAll ? columns : columns.slice(0, 1)) this.consumed.add(at);
   }
 }

@@ -18,6 +18,18 @@ interface Part extends Omit<RowGroup, 'rows'> {
   rows: string;
 }
 
+/** Only a row of a JSON file has more than its line and cells. */
+type PackedRow = [line: number, cells: string[], more?: Omit<SortedRow, 'line' | 'cells'>];
+
+function pack({ line, cells, dynamic, orderDynamic, startsOrder }: SortedRow): PackedRow {
+  return (dynamic ?? orderDynamic ?? startsOrder)
+    ? [line, cells, { dynamic, orderDynamic, startsOrder }]
+    : [line, cells];
+}
+
+const unpack = ([line, cells, more]: PackedRow): SortedRow =>
+  more ? { line, cells, ...more } : { line, cells };
+
 const RUN_CHARACTERS = 4 * 1024 * 1024;
 const MAX_RUNS = 256;
 const WRITE_CHARACTERS = 256 * 1024;
@@ -39,7 +51,7 @@ export class OrderSorter {
 
   /** Without a row, it marks the order as spoiled. */
   add(orderNumber: string, row?: SortedRow): void {
-    const rows = row ? JSON.stringify([row.line, row.cells, row.dynamic ?? 0, row.startsOrder ? 1 : 0]) : '';
+    const rows = row ? JSON.stringify(pack(row)) : '';
     const part = { orderNumber, rows, rowCount: row ? 1 : 0, isSpoiled: !row };
     const known = this.parts.get(orderNumber);
     if (known) this.append(known, part);
@@ -53,16 +65,7 @@ export class OrderSorter {
     this.lastRun ??= this.takeSorted();
     const copies = this.lastRun.values().map((part) => ({ ...part }));
     for (const part of this.merge([...this.runs.map(readRun), copies])) {
-      const rows = JSON.parse(`[${part.rows}]`) as [number, string[], string | 0, 0 | 1][];
-      yield {
-        ...part,
-        rows: rows.map(([line, cells, dynamic, starts]) => ({
-          line,
-          cells,
-          dynamic: dynamic || undefined,
-          startsOrder: starts === 1 || undefined,
-        })),
-      };
+      yield { ...part, rows: (JSON.parse(`[${part.rows}]`) as PackedRow[]).map(unpack) };
     }
   }
 

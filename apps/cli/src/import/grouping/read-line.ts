@@ -74,7 +74,7 @@ function dynamicOf(cells: OrderCells, row: SortedRow): JsonObject | undefined {
     if (text !== undefined) entries.push([key, text]);
   }
   const whole = cells.ofRow(row, 'line.dynamic', (text) => values.json(text, jsonObjectSchema));
-  if (row.dynamic !== undefined) whole.push((parseJson(row.dynamic) as { line: JsonObject }).line);
+  if (row.dynamic !== undefined) whole.push(parseJson(row.dynamic) as JsonObject);
   for (const object of whole) for (const entry of Object.entries(object)) entries.push(entry);
   for (const target of cells.context.dynamicTargets.line) {
     const text = joined(cells.ofRow(row, target, asKept));

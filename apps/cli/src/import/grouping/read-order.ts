@@ -171,9 +171,9 @@ function readDynamic(cells: OrderCells): JsonObject | undefined {
     const text = joined(cells.ofOrder(target, (cell, at) => values.kept(cell, at)));
     if (text !== undefined) fields.set(target.slice(ORDER_DYNAMIC.length), text);
   }
-  for (const { line, dynamic } of cells.rows) {
-    if (dynamic === undefined) continue;
-    for (const [key, value] of Object.entries((parseJson(dynamic) as { order: JsonObject }).order)) {
+  for (const { line, orderDynamic } of cells.rows) {
+    if (orderDynamic === undefined) continue;
+    for (const [key, value] of Object.entries(parseJson(orderDynamic) as JsonObject)) {
       if (fields.has(key)) cells.compare(ORDER_DYNAMIC + key, fields.get(key), value, line);
       else fields.set(key, value);
     }

@@ -1,4 +1,5 @@
 import { retarget, type Mapping } from '../columns/mapping.js';
+import { MONEY_TARGETS } from '../columns/targets.js';
 import { Findings } from '../findings.js';
 import { FALLBACK_CURRENCY } from '../grouping/order-builder.js';
 import { cellContextOf, OrderCells } from '../grouping/order-cells.js';
@@ -42,7 +43,8 @@ export function studyMoney(
     if (origin === 'guess' && !isNeeded && survey.misfits.has(columns[0]!))
       mapping = retarget(mapping, target);
   }
-  const sample = sampleOf(groups);
+  const hasOtherMoney = MONEY_TARGETS.some((target) => target !== 'unitPrice' && mapping.sources.has(target));
+  const sample = hasOtherMoney || mapping.moneyLike.size > 0 ? sampleOf(groups) : [];
   const evidence = { sample, figures: survey.figures, askedTax };
 
   const learn = (each: Mapping) => {
@@ -76,7 +78,7 @@ function sampleOf(groups: Iterable<RowGroup>): RowGroup[] {
     const [first] = group.rows;
     if (!first) continue;
     // What a JSON order keeps in `dynamic` can be large, and says nothing about its money.
-    sample.push({ ...group, rows: group.rows.map((row) => ({ ...row, dynamic: undefined })) });
+    sample.push({ ...group, rows: group.rows.map(({ line, cells }) => ({ line, cells })) });
     cells += group.rows.length * first.cells.length;
     if (sample.length >= SAMPLE_ORDERS || cells >= SAMPLE_CELLS) break;
   }

@@ -17,8 +17,9 @@ export interface Row {
   orderNumber: string;
   /** Cleaned, in the order of the mapping's headers. */
   cells: string[];
-  /** Values of a JSON file that no column takes: the JSON of `{line, order}`. */
+  /** Values of a JSON file that no column takes, as JSON: those of the line, and those of its order. */
   dynamic?: string;
+  orderDynamic?: string;
   /** It is the first row of a JSON object that holds a whole order. */
   startsOrder?: boolean;
 }

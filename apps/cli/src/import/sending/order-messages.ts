@@ -3,12 +3,23 @@ import type { ImportedDelivery, ImportedLine, ImportedOrder } from '../grouping/
 
 export type OrderCommand = ActorCommand<'order'>;
 
-export function lineCommand(
-  { delivery = 0, ...line }: ImportedLine,
-  deliveryIds: string[],
-  orderLineId?: string,
-): OrderCommand {
-  return { type: 'createOrderLine', deliveryId: deliveryIds[delivery]!, orderLineId, ...line };
+export function lineCommand(line: ImportedLine, deliveryIds: string[], orderLineId?: string): OrderCommand {
+  // Named one by one, since spreading half a million lines takes a second.
+  const { productNumber, description, quantity, unitPrice, amount, discountTotal, taxFactor, dynamic } = line;
+  const deliveryId = deliveryIds[line.delivery ?? 0]!;
+  return {
+    type: 'createOrderLine',
+    deliveryId,
+    orderLineId,
+    productNumber,
+    description,
+    quantity,
+    unitPrice,
+    amount,
+    discountTotal,
+    taxFactor,
+    dynamic,
+  };
 }
 
 export function deliveryCommands({ shippingPrice, address, dynamic }: ImportedDelivery, deliveryId: string) {

@@ -1,4 +1,5 @@
 import { decimal, exactOf } from '#order-totals';
+import type { Mapping } from '../columns/mapping.js';
 import type { ImportedLine, ImportedOrder } from '../grouping/imported-order.js';
 import { lineCommand, type OrderCommand } from '../sending/order-messages.js';
 import { amountKey, changedFields, pairUp, type Likeness } from './differences.js';
@@ -25,7 +26,7 @@ export function lineChanges(
   order: ImportedOrder,
   stored: StoredOrder,
   deliveryIds: string[],
-  hasDescriptions: boolean,
+  mapping: Mapping,
 ): OrderCommand[] {
   const isSplit = order.deliveries.length > 1;
   const wanted = order.orderLines.map((line) =>
@@ -43,10 +44,23 @@ export function lineChanges(
       return { orderLineId, ...termsOf(line, isSplit ? deliveryId : '') };
     }),
   );
-  const descriptionOf = ({ line }: Terms) => (hasDescriptions ? (line.description ?? '') : '');
+  const descriptionOf = ({ line }: Terms) =>
+    mapping.sources.has('description') ? (line.description ?? '') : '';
+  // A shop writes an order's own columns on its first row, so they move when another line comes first.
+  const filled = new Set(order.orderLines.flatMap(({ dynamic }) => Object.keys(dynamic ?? {})));
+  const moving = [...mapping.kept.values()].filter((key) => filled.has(key));
+  const dynamicChange = ({ line }: Terms, { line: { dynamic = {} } }: Terms) => {
+    const stale = moving.filter(
+      (key) => Object.hasOwn(dynamic, key) && !Object.hasOwn(line.dynamic ?? {}, key),
+    );
+    const changed = changedFields(dynamic, line.dynamic);
+    return stale.length > 0
+      ? { ...changed, ...Object.fromEntries(stale.map((key) => [key, null])) }
+      : changed;
+  };
   const exactly = (terms: Terms) => JSON.stringify([terms.identity, terms.price, descriptionOf(terms)]);
   const likenesses: Likeness<Terms>[] = [
-    { keyOf: exactly, fits: (mine, theirs) => !changedFields(theirs.line.dynamic!, mine.line.dynamic) },
+    { keyOf: exactly, fits: (mine, theirs) => !dynamicChange(mine, theirs) },
     { keyOf: exactly },
     { keyOf: (terms) => JSON.stringify([terms.identity, descriptionOf(terms)]) },
     { keyOf: ({ identity }) => identity },
@@ -61,7 +75,7 @@ export function lineChanges(
     orderLineId,
   }));
   for (const terms of wanted) {
-    const { quantity, unitPrice, amount, discountTotal, taxFactor, description, dynamic } = terms.line;
+    const { quantity, unitPrice, amount, discountTotal, taxFactor, description } = terms.line;
     const partner = partners.get(terms);
     if (!partner) {
       commands.push(lineCommand(terms.line, deliveryIds));
@@ -76,7 +90,7 @@ export function lineChanges(
     if (descriptionOf(terms) !== descriptionOf(partner)) {
       commands.push({ type: 'setOrderLineDescription', orderLineId, value: description ?? null });
     }
-    const fields = changedFields(line.dynamic!, dynamic);
+    const fields = dynamicChange(terms, partner);
     if (fields) commands.push({ type: 'setOrderLineDynamicFields', orderLineId, fields });
   }
   return commands;

@@ -25,7 +25,7 @@ export function changesFor(order: ImportedOrder, stored: StoredOrder, mapping: M
   const commands = [
     ...headChanges(order, stored, mapping),
     ...deliveryChanges(order, stored, deliveryIds, mapping),
-    ...lineChanges(order, stored, deliveryIds, mapping.sources.has('description')),
+    ...lineChanges(order, stored, deliveryIds, mapping),
     ...adjustmentChanges(order, stored),
   ];
 

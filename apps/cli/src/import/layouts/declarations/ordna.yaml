@@ -36,5 +36,5 @@ columns:
   lineTotal: deliveries.orderLines.orderLineTotal
   line.dynamic: deliveries.orderLines.dynamic
 # The store makes these anew.
-drop: [orderId, lastModified, orderTaxTotal, orderDiscountTotal, orderState, deliveries.deliveryAddress]
+drop: [orderId, lastModified, orderTaxTotal, orderDiscountTotal, deliveries.deliveryAddress]
 verbatim: true

@@ -57,7 +57,7 @@ export class JsonRows {
         line: record.line,
         orderNumber,
         cells,
-        dynamic: this.keptOf(flat, fields, index),
+        ...this.keptOf(flat, fields, index),
         startsOrder,
       };
     });
@@ -81,7 +81,11 @@ export class JsonRows {
     return this.mapping.layout?.verbatim ? texts.join(', ') : cleanCell(texts.join(', '));
   }
 
-  private keptOf({ order }: FlatRecord, fields: Fields, index: number): string | undefined {
+  private keptOf(
+    { order }: FlatRecord,
+    fields: Fields,
+    index: number,
+  ): Pick<Row, 'dynamic' | 'orderDynamic'> {
     const linesPath = this.mapping.layout?.lines;
     const others = (all: Fields, prefix = ''): JsonObject =>
       Object.fromEntries(
@@ -95,10 +99,12 @@ export class JsonRows {
     };
     const line = others(fields, linesPath ? `${linesPath}.` : '');
     const [own, ofOrder] = [take(line, 'dynamic'), take(line, 'order.dynamic')];
-    const kept = { line: { ...line, ...own }, order: { ...(index === 0 && others(order)), ...ofOrder } };
-    return Object.keys(kept.line).length + Object.keys(kept.order).length === 0
-      ? undefined
-      : JSON.stringify(kept);
+    const jsonOf = (object: JsonObject) =>
+      Object.keys(object).length > 0 ? JSON.stringify(object) : undefined;
+    return {
+      dynamic: jsonOf({ ...line, ...own }),
+      orderDynamic: jsonOf({ ...(index === 0 && others(order)), ...ofOrder }),
+    };
   }
 
   private broken(record: JsonRecord, reason: string): BrokenRow {
