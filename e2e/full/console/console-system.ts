@@ -57,6 +57,8 @@ async function createOrders({ owner }: TestSystem): Promise<void> {
   const more = [
     { type: 'linkPayment', paymentId },
     { type: 'setDynamicFields', fields: { wrapping: 'tissue' } },
+    { type: 'createAdjustment', kind: 'discount', amount: -7, description: 'SPRING' },
+    { type: 'createAdjustment', kind: 'tax', amount: 2 },
     { type: 'setOrderState', orderState: 'confirmed' },
   ];
   const orders: OrderFacts[] = [

@@ -19,11 +19,14 @@ test('a new user signs in, finds an order by part of a name, and watches a rebui
   const order = page.getByRole('article');
   await tab.shows('article mark', ['Åsa', 'Lindqvist']);
   for (const text of [
-    '$12,345,678,901,234,567.89',
+    '$12,345,678,901,234,560.89',
     'Brass lantern',
     'Uppsala',
     '$49.50',
     'tissue',
+    'SPRING',
+    '-$7.00',
+    'Tax, in the prices',
     /Order created/,
   ]) {
     await tab.sees(text, order);
@@ -189,7 +192,7 @@ test('GET /graphql is an explorer, with the schema beside the editor', async () 
   await page.keyboard.type(' } } }');
   await tab.field('Variables').fill(`{"f": "orderNumber == 'A-100'"}`);
   await tab.button('Run').click();
-  await tab.sees(/"orderTotal": 12345678901234567.89\s/);
+  await tab.sees(/"orderTotal": 12345678901234560.89\s/);
   expect(await tab.accessibilityFaults()).toEqual([]);
 
   await tab.field('GraphQL query').fill('{\n  ordres { totalCount }\n}');

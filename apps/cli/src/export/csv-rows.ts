@@ -39,7 +39,7 @@ export function headersOf({ columns, expanded }: Level, prefix: string[] = []): 
 export function* rowsOf({ columns, expanded }: Level, node: JsonObject | undefined): Generator<string[]> {
   const values = columns.map((path) => valueAt(node, path));
   let cells = values.map(cellOf);
-  if (!expanded) return yield cells;
+  if (!expanded) return void (yield cells);
   const later = cells.map((cell, at) => (isStructured(values[at]) ? '' : cell));
   const children = (valueAt(node, expanded.path) ?? []) as JsonObject[];
   for (const child of children.length > 0 ? children : [undefined]) {

@@ -72,5 +72,6 @@ export async function exportNodes(name: string, flags: ExportFlags): Promise<voi
   }).finally(() => progress.end());
 
   if (isToFile && flags.json) printJson({ set, nodes: written, file: output });
-  else note(`Exported ${formatCount(written)} ${set}${isToFile ? ` to ${output}` : ''}.`);
+  else
+    note(`Exported ${formatCount(written)} ${written === 1 ? node : set}${isToFile ? ` to ${output}` : ''}.`);
 }

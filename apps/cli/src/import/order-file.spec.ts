@@ -108,6 +108,7 @@ test.each(
     ).join('\n'),
     'a JSON array': JSON.stringify(ORDERS, undefined, 2),
     'an object around an array, on one line': JSON.stringify({ count: 2, orders: ORDERS, next: null }),
+    'a comment above the JSON': `// exported today\n${JSON.stringify(ORDERS)}`,
     'two wrappers deep': JSON.stringify({ data: { purchases: ORDERS } }, undefined, 1),
     'a page per line': ORDERS.map((order) => `${JSON.stringify({ results: [order] })}\n`).join(''),
     'whole documents in a row': ORDERS.map((order) => JSON.stringify({ order }, undefined, 2)).join('\n'),

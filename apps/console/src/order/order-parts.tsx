@@ -3,7 +3,7 @@ import { Section } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { Table } from '../ui/table.js';
 import { Badge, Facts, Time } from '../ui/values.js';
-import { countText, inWords } from '../ui/wording.js';
+import { counted, countText, inWords } from '../ui/wording.js';
 import { amountText } from './amount-text.js';
 import { marked } from './marked.js';
 import { useOrderParts, type Part, type PartEdge } from './order-queries.js';
@@ -14,6 +14,9 @@ interface Props {
   filter: string;
   currency: string | undefined;
 }
+
+/** A shop's export gives each line dozens, which would push the next line off the screen. */
+const MOST_FACTS_SHOWN = 3;
 
 export function Lines({ filter, currency }: Props) {
   return (
@@ -121,7 +124,14 @@ function withDynamic(content: ReactNode, { dynamic }: Part<PartEdge>): ReactNode
   return (
     <>
       {content}
-      <Facts facts={facts} />
+      {facts.length <= MOST_FACTS_SHOWN ? (
+        <Facts facts={facts} />
+      ) : (
+        <details>
+          <summary className="hint">{counted(facts.length, 'field')}</summary>
+          <Facts facts={facts} />
+        </details>
+      )}
     </>
   );
 }

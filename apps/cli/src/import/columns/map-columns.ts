@@ -244,6 +244,8 @@ class Mapper {
     this.sources.set(target, source);
     for (const at of columns) this.used.add(at);
     if (origin === 'guess') return;
-    for (const at of takesAll ? columns : columns.slice(0, 1)) this.consumed.add(at);
+    // A copy of an address there would be readable by someone who may not read the address.
+    const isAddress = target.includes('Address.');
+    for (const at of takesAll || isAddress ? columns : columns.slice(0, 1)) this.consumed.add(at);
   }
 }

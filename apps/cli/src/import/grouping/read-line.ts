@@ -1,6 +1,7 @@
 import { jsonObjectSchema, MAX_KEY_LENGTH } from '#contracts';
 import { parseJson, type ExactNumber, type JsonObject, type JsonValue } from '#json';
 import { decimal, divide, exactOf } from '#order-totals';
+import { counted } from '../../output/wording.js';
 import { columnsOf, headerOf } from '../columns/mapping.js';
 import { LINE_DYNAMIC } from '../columns/targets.js';
 import { isRounded } from '../values/value-reader.js';
@@ -44,6 +45,9 @@ export function readLine(
   if (quantity === undefined) return isEmpty('quantity');
   if (unitPrice === undefined && total === undefined) return isEmpty('unitPrice', 'lineTotal');
 
+  if (mapping.layout?.defaults.lineTotal !== undefined && !decimal(quantity).eq(0))
+    noteMissingPrice(cells, row);
+
   const line: ImportedLine = { productNumber, description, quantity, unitPrice: unitPrice ?? 0 };
   if (total !== undefined) {
     const [taxFactor, taxTotal, discountTotal] = ['taxFactor', 'taxTotal', 'discountTotal'].map(amountOf);
@@ -55,6 +59,17 @@ export function readLine(
   }
   line.dynamic = dynamicOf(cells, row);
   return { line, hasBothPrices: unitPrice !== undefined && total !== undefined && !mapping.layout?.verbatim };
+}
+
+function noteMissingPrice({ context: { mapping, findings } }: OrderCells, { line, cells }: SortedRow): void {
+  const columns = columnsOf(mapping, 'lineTotal');
+  if (columns.length === 0 || columns.some((at) => cells[at])) return;
+  const usual = mapping.layout!.defaults.lineTotal;
+  findings.warn(
+    'PRICE_MISSING',
+    (count) =>
+      `${headerOf(mapping, columns[0]!)} is empty in ${counted(count, 'row')} with a quantity, as on line ${line}, and is taken as ${usual}.`,
+  );
 }
 
 function setAmount(line: ImportedLine, amount: ExactNumber, lacksUnitPrice: boolean): void {

@@ -440,11 +440,47 @@ test('JSON under a layout takes the UTC time, and keeps what is left with the or
   expect(order.orderLines[0]).toMatchObject({ amount: 10, dynamic: { price: 3 } });
 });
 
+test('an address is not copied to dynamic, where other grants apply', async () => {
+  const row = {
+    ...shopifyLine('#1', 'T', 1, 9),
+    'Billing Address1': '1 High St',
+    'Billing Street': '1 High St',
+  };
+  const [order] = (await read(table([row]))).orders;
+  expect([order.invoiceAddress, order.orderLines[0].dynamic]).toEqual([
+    { addressLine1: '1 High St' },
+    undefined,
+  ]);
+});
+
 test('an order is as old as its sale, although its refund is listed first', async () => {
   const sale = (time, sign) => square('a', time, { 'Gross Sales': `${sign}5`, 'Net Sales': `${sign}5` });
   expect((await read(table([sale('12:00:00', '-'), sale('09:00:00', '')]))).orders[0].createdAt).toBe(
     '2025-01-09T22:00:00.000Z',
   );
+});
+
+test('a row of totals and a row of units are no orders, although the layout takes orders without lines', async () => {
+  const order = { a: '', ...toffee, order_date: '2025-01-31', line_item_1: 'sku:A|quantity:1|total:16' };
+  const result = await read(
+    table([
+      { a: '-', order_id: '-', order_total: '$' },
+      order,
+      { a: 'Total', order_id: 3, order_total: 20.4 },
+    ]),
+  );
+  expect(result).toMatchObject({
+    totals: ['20.4'],
+    badRows: [],
+    warnings: [{ code: 'OTHER_ROWS', count: 2 }],
+  });
+});
+
+test.each([
+  ['PRICE_MISSING', [amazon('1', 'USD', { 'item-price': '' })]],
+  ['TOTAL_MISSING:Taxes', [{ ...shopifyLine('#1', 'T', 1, 9), Taxes: 1 }]],
+])('what a layout has to assume gets the warning %s', async (code, rows) => {
+  expect((await read(table(rows))).warnings).toMatchObject([{ code }]);
 });
 
 describe('--layout', () => {

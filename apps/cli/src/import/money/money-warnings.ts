@@ -155,7 +155,7 @@ export class MoneyWarnings {
 
   private warnOfAssumptions(
     { at, kind, target, figures }: Charge,
-    { order }: Bill,
+    { order, stated }: Bill,
     { reading }: Sums,
     example: string,
   ): void {
@@ -176,6 +176,13 @@ export class MoneyWarnings {
       warn(
         'MONEY_REPEATED',
         `${quote(header)} is the same on all rows of ${example}, and each row counts. To count it once, use ${columnFlag(ofOrder, header)}.`,
+      );
+    }
+    if (!stated && mapping.layout?.columns.orderTotal && (kind === 'tax' || kind === 'discount')) {
+      const how = kind === 'tax' ? reading.tax : reading.discounts;
+      warn(
+        'TOTAL_MISSING',
+        `No total shows whether the prices of ${example} already have ${quote(header)}. It is taken as ${how}.`,
       );
     }
     const isTaxUnknown =

@@ -97,7 +97,7 @@ function compare(a: Sums, b: Sums, tolerance: Big): number {
 function readingsOf(options: Options[]): IteratorObject<Reading> {
   const open = options.filter(([, answers]) => answers.length > 1);
   function* differing(reading: Reading, from: number, count: number): Generator<Reading> {
-    if (count === 0) return yield reading;
+    if (count === 0) return void (yield reading);
     for (let at = from; at < open.length; at++) {
       const [question, answers] = open[at]!;
       for (const answer of answers.slice(1))

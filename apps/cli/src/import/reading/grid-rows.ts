@@ -22,7 +22,7 @@ const hasDigitAt = (places: number[], cells: string[]) => places.some((at) => /\
 /** Tells order lines from the other things that a saved table holds: titles, totals, repeated headers. */
 export class GridRows {
   private readonly at: Record<
-    'number' | 'product' | 'description' | 'quantity' | 'price' | 'amounts',
+    'number' | 'date' | 'product' | 'description' | 'quantity' | 'price' | 'amounts',
     number[]
   >;
   private readonly headerKeys: string[];
@@ -39,6 +39,7 @@ export class GridRows {
   ) {
     this.at = {
       number: columnsOf(mapping, 'orderNumber'),
+      date: columnsOf(mapping, 'createdAt'),
       product: columnsOf(mapping, 'productNumber'),
       description: columnsOf(mapping, 'description'),
       quantity: columnsOf(mapping, 'quantity'),
@@ -70,11 +71,18 @@ export class GridRows {
     if (layout?.verbatim && line > header.line && hasDigitAt(at.amounts, cells)) return true;
     const number = firstAt(at.number, cells);
     if (number ? TOTAL.test(number) : !layout?.continuationRows) return false;
+    if (this.isLabelledTotal(cells)) return false;
     if (!firstAt(at.product, cells) && BARE_TOTAL.test(firstAt(at.description, cells) || 'total'))
       return false;
     if (!hasDigitAt(at.quantity, cells)) return false;
     // Sorting a file can leave order lines above its header.
     return line > header.line || (line < header.line && hasDigitAt(at.price, cells));
+  }
+
+  /** A spreadsheet's row of totals adds up every column of numbers, the order numbers too, but has no date. */
+  private isLabelledTotal(cells: string[]): boolean {
+    const { date } = this.at;
+    return date.length > 0 && !hasDigitAt(date, cells) && BARE_TOTAL.test(cells.find(Boolean) ?? '');
   }
 
   private setAside(record: GridRecord): boolean {
@@ -91,10 +99,10 @@ export class GridRows {
     const text = filled.join(' ');
     const number = firstAt(at.number, cells);
     const labels = this.mapping.layout ? [number] : [number, firstAt(at.product, cells)];
+    const hasLabel = filled.some((cell) => (number && !TOTAL.test(number) ? BARE_TOTAL : TOTAL).test(cell));
     const isTotal =
-      filled.some((cell) => (number && !TOTAL.test(number) ? BARE_TOTAL : TOTAL).test(cell)) &&
-      labels.some((cell) => !cell || TOTAL.test(cell));
-    const isUnits = this.last === undefined && !number && !/\d/.test(text);
+      (hasLabel && labels.some((cell) => !cell || TOTAL.test(cell))) || this.isLabelledTotal(cells);
+    const isUnits = this.last === undefined && !/\p{L}/u.test(number) && !/\d/.test(text);
     if (line < header.line || isTotal || isUnits || DECORATION.test(text)) {
       this.skip(record);
       return true;

@@ -24,7 +24,7 @@ export async function openTable(input: Input, options: ImportOptions, findings: 
   if (options.sheet !== undefined) throw new Error('--sheet is for .xlsx workbooks, and this file is none');
 
   const { encoding, text } = await decodeInput(input, options.encoding, findings);
-  const start = (await startOf(text, START_LENGTH)).replace(/^\s*(```.*\s*)?/, '');
+  const start = (await startOf(text, START_LENGTH)).replace(/^\s*((```|\/\/).*\s*)*/, '');
   if (start === '') throw new Error('The file is empty');
   if (/^<(\?xml|!doctype|html|table|workbook)/i.test(start)) {
     throw new Error(

@@ -31,16 +31,17 @@ interface Update {
 /** Rounds that bring an order no nearer, because someone else keeps changing it. */
 const MAX_FUTILE_ROUNDS = 8;
 
-const OBSTACLES: Record<Obstacle, [code: string, what: string]> = {
+const OBSTACLES: Record<Obstacle, [code: string, describe: (orders: string) => string]> = {
   state: [
     'STATE_KEPT',
-    'keep their stored state, since an order cannot become pending again or leave cancelled',
+    (orders) =>
+      `The stored state is kept for ${orders}: no order can become pending again, or stop being cancelled.`,
   ],
   delivery: [
     'DELIVERY_CANCELLED',
-    'have a delivery that was cancelled in Ordna, which stays out of their total',
+    (orders) => `A delivery was cancelled in Ordna in ${orders}. It stays out of the total.`,
   ],
-  date: ['DATE_KEPT', 'have another date in the file, and keep the stored one'],
+  date: ['DATE_KEPT', (orders) => `The file has another date for ${orders}. An order's date cannot change.`],
 };
 
 /**
@@ -146,11 +147,10 @@ export class Updater {
       return void reject(this.settings, read, reason);
     }
     const { commands, obstacles } = changesFor(order, stored, this.settings.mapping);
-    for (const [code, what] of isFirstLook ? obstacles.map((obstacle) => OBSTACLES[obstacle]) : []) {
-      this.settings.findings.warn(
-        code,
-        (count) =>
-          `These orders ${what}: ${counted(count, 'order')}, such as ${quote(order.orderNumber)} on line ${line}.`,
+    for (const [code, describe] of isFirstLook ? obstacles.map((obstacle) => OBSTACLES[obstacle]) : []) {
+      const example = `${quote(order.orderNumber)} on line ${line}`;
+      this.settings.findings.warn(code, (count) =>
+        describe(`${counted(count, 'order')}, such as ${example}`),
       );
     }
     return commands;

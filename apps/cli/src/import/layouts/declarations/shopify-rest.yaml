@@ -37,12 +37,12 @@ columns:
   invoiceAddress.state: [billing_address.province_code, billing_address.province]
   invoiceAddress.countryCode: [billing_address.country_code, billing_address.country]
   invoiceAddress.email: [email, contact_email, customer.email]
-  invoiceAddress.phone: [billing_address.phone, phone]
+  invoiceAddress.phone: [billing_address.phone, phone, customer.phone]
   deliveryAddress.careOf: shipping_address.company
   deliveryAddress.state: [shipping_address.province_code, shipping_address.province]
   deliveryAddress.countryCode: [shipping_address.country_code, shipping_address.country]
 optional: [total_tip_received, original_total_*]
 keep: ['*total*', customer.*, line_items.*]
-# Whoever has these can open the buyer's order page.
-drop: [token, cart_token, checkout_token, order_status_url]
+# The tokens open the buyer's order page.
+drop: [token, cart_token, checkout_token, order_status_url, customer.default_address]
 states: { pending: [voided] }

@@ -1,5 +1,5 @@
 title: Superstore sales sample
-recognise: [Order ID, Sales, [Ship Mode, Sub-Category, Segment], [Discount, Profit]]
+recognise: [Order ID, Sales, [Ship Mode, Sub-Category], [Discount, Profit]]
 columns:
   orderNumber: Order ID
   createdAt: Order Date

@@ -26,7 +26,7 @@ export async function* readJsonLines(text: Text): AsyncGenerator<JsonRecord[]> {
   for await (const batch of splitLines(text())) {
     yield batch.flatMap((text, index): JsonRecord[] => {
       const line = before + index + 1;
-      if (/^\s*(```.*\s*)?$/.test(text)) return [];
+      if (/^\s*((```|\/\/).*\s*)?$/.test(text)) return [];
       try {
         return unwrap(parseLine(text)).map((value) => ({ line, value }));
       } catch (error) {
