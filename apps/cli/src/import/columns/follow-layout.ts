@@ -1,0 +1,33 @@
+import { namesIn, type Layout } from '../layouts/layout.js';
+import type { Assignments } from './assignments.js';
+import { MONEY_TARGETS, ORDER_DYNAMIC } from './targets.js';
+
+/** Their columns go to the order's `dynamic` too, since a shop has more states than an order does. */
+const STATE_TARGETS = ['orderState', 'cancelledAt', 'paidAt'];
+
+/** Gives the layout's columns to the targets that no flag has taken. */
+export function followLayout(assignments: Assignments, layout: Layout, spreadColumns: number[]): void {
+  const { index, headers, sources, explained, consumed, used } = assignments;
+  // Money must not count twice, but a unit price counts only where the line has no total.
+  const flagged = [...sources].flatMap(([target, { columns }]) =>
+    MONEY_TARGETS.includes(target) && target !== 'unitPrice' ? columns : [],
+  );
+  for (const [target, declared] of Object.entries(layout.columns)) {
+    const columns = namesIn(declared)
+      .flatMap((name) => index.find(name).slice(0, 1))
+      .filter((at) => !flagged.includes(at));
+    for (const at of columns) explained.add(at);
+    if (columns.length === 0 || !assignments.isFree(target)) continue;
+    const takesAll = typeof declared === 'object' && 'all' in declared;
+    assignments.assign(target, { columns, takesAll, origin: 'layout' });
+    const ownWord = ORDER_DYNAMIC + headers[columns[0]!];
+    if (STATE_TARGETS.includes(target) && !layout.verbatim && assignments.isFree(ownWord)) {
+      assignments.assign(ownWord, { columns: columns.slice(0, 1), origin: 'layout' });
+    }
+  }
+  const placesOf = (patterns: string[]) => patterns.flatMap((pattern) => index.matching(pattern));
+  for (const at of placesOf(layout.optional)) consumed.delete(at);
+  for (const at of placesOf(layout.keep)) explained.add(at);
+  for (const at of [...placesOf(layout.drop), ...spreadColumns]) consumed.add(at);
+  for (const at of [...explained, ...consumed]) used.add(at);
+}
