@@ -216,6 +216,18 @@ test('what no command can change is named, and the rest is updated', async () =>
   ]);
 });
 
+test('amounts for which a file has no column stay', async () => {
+  await update([
+    { Name: '#1', Shipping: 5, Taxes: 2, 'Discount Amount': 1, Total: 26, lines: [['A', 2, 10]] },
+  ]);
+  const lines = cli.file('lines.csv', 'Order,SKU,Qty,Price,Currency\n#1,A,3,10,EUR');
+  expect(await cli.json(['import', 'orders', lines, '--update'])).toMatchObject({
+    updated: 1,
+    warnings: [{ code: 'AMOUNTS_KEPT' }],
+  });
+  expect(await storedOrders(client)).toMatchObject([{ orderTotal: '36' }]);
+});
+
 test('a buyer whom the marketplace no longer names stays', async () => {
   const report = (name, city) =>
     cli.file(

@@ -56,7 +56,8 @@ export async function importOrders(path: string, flags: ImportFlags): Promise<vo
     file.close();
   }
 
-  if (file.rowCount === 0) findings.warn('NO_ROWS', () => 'The file has a header, but no order lines.');
+  if (file.rowCount === 0 && findings.badRowCount === 0)
+    findings.warn('NO_ROWS', () => 'The file has a header, but no order lines.');
   const result = { file, tally, findings, isDryRun, isUpdate, seconds: (performance.now() - started) / 1000 };
   if (flags.json) printJsonResult(result, client?.position);
   else printResult(result);

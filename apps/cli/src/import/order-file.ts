@@ -82,7 +82,7 @@ export async function readOrderFile(path: string, reading: Reading): Promise<Ord
       requiredCurrency: mapping.layout || mapping.sources.has('currencyCode') ? undefined : options.currency,
       defaultCurrency: currency,
     };
-    const warnings = new MoneyWarnings(study, findings, survey.misfits);
+    const warnings = new MoneyWarnings(study, findings);
     const builder = new OrderBuilder(
       cellContextOf(mapping, values, findings),
       rules,

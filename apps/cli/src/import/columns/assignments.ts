@@ -1,6 +1,6 @@
 import { HeaderIndex } from './header-keys.js';
 import { twoColumnsError } from './mapping-errors.js';
-import type { Source } from './mapping.js';
+import type { Level, Source } from './mapping.js';
 
 /** A mapping while it is being made. */
 export class Assignments {
@@ -21,6 +21,7 @@ export class Assignments {
     readonly headers: string[],
     /** The columns that are known to hold no value. */
     readonly empty: ReadonlySet<number>,
+    readonly levels: ReadonlyMap<string, Level>,
   ) {
     this.index = new HeaderIndex(headers);
   }

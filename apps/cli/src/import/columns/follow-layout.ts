@@ -1,6 +1,6 @@
 import { namesIn, type Layout } from '../layouts/layout.js';
 import type { Assignments } from './assignments.js';
-import { MONEY_TARGETS, ORDER_DYNAMIC } from './targets.js';
+import { MONEY_TARGETS, ORDER_DYNAMIC, TOTAL_TARGETS } from './targets.js';
 
 /** Their columns go to the order's `dynamic` too, since a shop has more states than an order does. */
 const STATE_TARGETS = ['orderState', 'cancelledAt', 'paidAt'];
@@ -13,12 +13,15 @@ export function followLayout(assignments: Assignments, layout: Layout, spreadCol
     MONEY_TARGETS.includes(target) && target !== 'unitPrice' ? columns : [],
   );
   for (const [target, declared] of Object.entries(layout.columns)) {
+    const isTotal = TOTAL_TARGETS.includes(target);
+    const takesAll = typeof declared === 'object' && 'all' in declared;
     const columns = namesIn(declared)
       .flatMap((name) => index.find(name).slice(0, 1))
-      .filter((at) => !flagged.includes(at));
+      .filter((at) => isTotal || !flagged.includes(at));
     for (const at of columns) explained.add(at);
-    if (columns.length === 0 || !assignments.isFree(target)) continue;
-    const takesAll = typeof declared === 'object' && 'all' in declared;
+    // A part of a total would be taken for all of it.
+    const needed = isTotal && takesAll ? namesIn(declared).length : 1;
+    if (columns.length < needed || !assignments.isFree(target)) continue;
     assignments.assign(target, { columns, takesAll, origin: 'layout' });
     const ownWord = ORDER_DYNAMIC + headers[columns[0]!];
     if (STATE_TARGETS.includes(target) && !layout.verbatim && assignments.isFree(ownWord)) {

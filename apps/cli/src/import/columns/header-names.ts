@@ -70,12 +70,18 @@ export const HEADER_NAMES = new Map<string, string[]>([
     ],
   ],
   ['channelKey', words('channelkey channel saleschannel store storeid shop market kanal')],
-  ['currencyCode', words('currencycode currency valuta wahrung devise')],
+  [
+    'currencyCode',
+    [
+      ...words('currencycode currency valuta wahrung devise'),
+      ...combine('total price unitprice', 'currency currencycode'),
+    ],
+  ],
   [
     'shippingPrice',
     [
       ...combine('shipping delivery freight', 'price cost fee amount charge total'),
-      ...words('freight shipping postage frakt versandkosten'),
+      ...words('freight shipping postage frakt versandkosten totalsshipping'),
     ],
   ],
   [
@@ -102,11 +108,11 @@ export const HEADER_NAMES = new Map<string, string[]>([
   [
     'unitPrice',
     words(`unitprice priceperunit priceeach price lineitemprice itemprice productprice salesprice apris styckpris
-      pris einzelpreis stuckpreis preis prixunitaire prix prijs preciounitario precio`),
+      pris einzelpreis stuckpreis preis prixunitaire prix prijs preciounitario precio unitpriceamount priceamount`),
   ],
   ...addressNames(
     'invoiceAddress',
-    'invoiceaddress billingaddress invoice billing billto bill customer buyer',
+    'invoiceaddress billingaddress invoice billing billto bill customeraddress customer buyer',
     'billing',
     BUYER_NAMES,
   ),
@@ -121,11 +127,12 @@ export const HEADER_NAMES = new Map<string, string[]>([
 /** A discount under one of these may be an amount, a fraction or a percentage. */
 export const BARE_DISCOUNTS = words('discount rabatt remise korting descuento sconto');
 /** Each may be the total of a line or of its order. */
-export const BARE_TOTALS = words(
-  'total totalprice totalamount itemtotal gesamt gesamtpreis summe summa totalt',
-);
+export const BARE_TOTALS = [
+  ...words('total totalprice totalamount itemtotal gesamt gesamtpreis summe summa totalt'),
+  ...combine('totalinc totalincl totalincluding', 'tax vat gst'),
+];
 /** These may also be no total at all. */
-export const BARE_AMOUNTS = words('amount sales revenue netamount betrag belopp montant');
+export const BARE_AMOUNTS = words('subtotal amount sales revenue netamount betrag belopp montant');
 
 const TAXES = 'tax taxes vat gst salestax mwst moms tva btw iva';
 
@@ -134,15 +141,27 @@ export const GUESSED_NAMES = new Map<string, string[]>([
   ['createdTime', utcFirst('ordertime time createdtime saletime uhrzeit tid heure')],
   ['timeZone', words('timezone tz zeitzone')],
   ['orderState', words('orderstate orderstatus status bestellstatus financialstatus paymentstatus')],
-  ['cancelledAt', combine('cancelled canceled', 'at on date')],
+  [
+    'cancelledAt',
+    [...combine('cancelled canceled', 'at on date'), ...words('cancelled canceled iscancelled iscanceled')],
+  ],
+  ['paidAt', words('paid ispaid')],
   ['taxIncluded', words('taxincluded taxesincluded pricesincludetax')],
   ['lineTotal', [...combine('line lineitem row extended', 'total amount'), 'extendedprice', 'radsumma']],
-  ['orderTotal', words('ordertotal grandtotal invoicetotal ordertotalamount orderamount gesamtbetrag')],
+  [
+    'orderTotal',
+    words(
+      'ordertotal grandtotal invoicetotal ordertotalamount orderamount gesamtbetrag totalstotal totalsgrandtotal',
+    ),
+  ],
   ['discountRate', combine('discount rabatt', 'rate percent percentage pct')],
   ['discount', [...words('discountamount linediscount itemdiscount discounts'), ...BARE_DISCOUNTS]],
-  ['orderDiscount', words('orderdiscount discounttotal totaldiscount totaldiscounts cartdiscount')],
+  [
+    'orderDiscount',
+    words('orderdiscount discounttotal totaldiscount totaldiscounts cartdiscount totalsdiscount'),
+  ],
   ['tax', [...combine(TAXES, 'amount'), 'linetax', 'itemtax', ...words(TAXES)]],
-  ['orderTax', words('ordertax taxtotal totaltax vattotal totalvat')],
+  ['orderTax', words('ordertax taxtotal totaltax vattotal totalvat totalstax')],
   ['taxRate', combine(TAXES, 'rate percent percentage')],
 ]);
 
@@ -158,16 +177,17 @@ export const LOOSE_NAMES: [key: string, targets: string[]][] = [
 const NO_CHARGE =
   /code|id$|name$|number|type|date|method|status|exempt|qty|quantity|weight|items$|zip|phone|address/;
 const MONEY_WORDS: [target: string, words: RegExp][] = [
-  ['discount', /discount|rabatt|remise|korting|descuento|coupon|voucher|promo|rebate/],
+  ['discount', /discount|rabatt|remise|korting|descuento|coupon|voucher|promo|rebate|giftcard|storecredit/],
   ['tax', /tax|^vat|vat$|^gst|gst$|mwst|^moms|^tva/],
   ['shippingPrice', /shipping|postage|freight|versand/],
-  ['fee', /fees?$|surcharge|gratuity|^tips?$|dut(y|ies)$|giftwrap/],
+  ['fee', /fees?$|surcharge|gratuity|^tips?$|dut(y|ies)$|giftwrap|handling|insurance/],
   ['orderTotal', /^(order|grand|invoice).*(total|amount|value)/],
-  ['lineTotal', /total|amount|sales$|revenue|betrag/],
+  ['lineTotal', /^(?!.*(paid|due|balance)).*(total|amount|sales$|revenue|betrag)/],
 ];
 
 /** The target that a column would probably have, if it holds money. */
-export function moneyTargetOf(key: string): string | undefined {
+export function moneyTargetOf(wholeKey: string): string | undefined {
+  const key = wholeKey.replace(/(inc|incl|including|ex|excl|excluding)(tax|vat|gst)$/, '');
   if (NO_CHARGE.test(key.replace(/paid/g, '')) || key.includes('refund')) return undefined;
   const target = MONEY_WORDS.find(([, pattern]) => pattern.test(key))?.[0];
   const isRate = (target === 'discount' || target === 'tax') && /rate|percent|pct/.test(key);

@@ -23,17 +23,21 @@ export interface Clues {
   layout: Layout | undefined;
   /** The columns that are known to hold no value. */
   empty?: ReadonlySet<number>;
+  levels?: Mapping['levels'];
 }
 
 /** Flags come first, then the layout, then the usual names. */
-export function mapColumns(ownHeaders: string[], { choices, layout, empty = new Set() }: Clues): Attempt {
+export function mapColumns(
+  ownHeaders: string[],
+  { choices, layout, empty = new Set(), levels = new Map() }: Clues,
+): Attempt {
   const spread = layout && spreadOf(ownHeaders, layout);
-  const assignments = new Assignments([...ownHeaders, ...(spread?.headers ?? [])], empty);
+  const assignments = new Assignments([...ownHeaders, ...(spread?.headers ?? [])], empty, levels);
   for (const choice of choices) followChoice(assignments, choice);
   if (layout) followLayout(assignments, layout, spread?.consumed ?? []);
   recogniseNames(assignments, layout !== undefined);
 
-  const { sources, headers } = assignments;
+  const { sources, headers, turnedOff } = assignments;
   const has = (target: string) => sources.has(target) || layout?.defaults[target] !== undefined;
   const missing = REQUIRED_TARGETS.filter((targets) => !targets.some(has)).map(([target]) => target!);
   const lack =
@@ -46,6 +50,8 @@ export function mapColumns(ownHeaders: string[], { choices, layout, empty = new 
       spread,
       sources,
       kept,
+      turnedOff,
+      levels,
       moneyLike: moneyLikeAmong([...kept.keys()], assignments),
     },
     isComplete: missing.length === 0,

@@ -10,6 +10,9 @@ export interface Source {
   origin: 'flag' | 'layout' | 'name' | 'guess';
 }
 
+/** Where a JSON order with a list of lines has a key. */
+export type Level = 'order' | 'line';
+
 /** What a file's columns mean. */
 export interface Mapping {
   /** The file's own, and after them those that `spread` adds. */
@@ -21,11 +24,22 @@ export interface Mapping {
   kept: Map<number, string>;
   /** Kept columns that look like money, with the target that would apply each. */
   moneyLike: Map<number, string>;
+  /** Targets that the user wants no column for. */
+  turnedOff: ReadonlySet<string>;
+  /** By header, where the file's form shows it. */
+  levels: ReadonlyMap<string, Level>;
 }
 
 export function columnsOf({ sources }: Mapping, ...targets: string[]): number[] {
   return targets.flatMap((target) => sources.get(target)?.columns ?? []);
 }
+
+export const hasAny = ({ sources }: Mapping, ...targets: string[]) =>
+  targets.some((target) => sources.has(target));
+
+/** Without it, the file's lines have no price. */
+export const isOnlyPrice = ({ sources }: Mapping, target: string) =>
+  target === 'lineTotal' && !sources.has('unitPrice');
 
 export const headerOf = ({ headers }: Mapping, at: number) => headers[at] || `Column ${at + 1}`;
 

@@ -8,6 +8,7 @@ import {
   LOOSE_NAMES,
   PLACE_NAMES,
 } from './header-names.js';
+import type { Level } from './mapping.js';
 import { CHARGE_TARGETS, isDynamicTarget, MONEY_TARGETS } from './targets.js';
 
 /** Gives free targets the columns that have their usual names. An empty column only gets what no other does. */
@@ -76,10 +77,22 @@ class Names {
       this.takeGuess(target, target === 'createdTime' ? this.timesForDate(columns) : columns);
     }
     // Which total such a column holds is settled later, from its values.
-    const bare = () => this.open([...BARE_TOTALS, ...BARE_AMOUNTS]).flat();
-    if (!assignments.sources.has('unitPrice') || !assignments.isFree('orderTotal'))
-      this.takeGuess('lineTotal', bare());
-    this.takeGuess('orderTotal', bare());
+    const { headers, levels, sources } = assignments;
+    const open = (names: string[], notAt: Level) =>
+      this.open(names)
+        .flat()
+        .filter((at) => levels.get(headers[at]!) !== notAt);
+    const totals = [...BARE_TOTALS, ...BARE_AMOUNTS];
+    if (!sources.has('unitPrice'))
+      this.takeGuess('lineTotal', open([...BARE_AMOUNTS, ...BARE_TOTALS], 'order'));
+    this.takeGuess(
+      'orderTotal',
+      open(
+        totals.filter((name) => name !== 'subtotal'),
+        'line',
+      ),
+    );
+    this.takeGuess('lineTotal', open(totals, 'order'));
   }
 
   private isOpen(at: number): boolean {

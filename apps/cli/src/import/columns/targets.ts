@@ -29,8 +29,19 @@ export const CHARGE_TARGETS: Record<string, [ChargeKind, 'rows' | 'once' | 'rate
   orderFee: ['fee', 'once'],
 };
 
+/** For a target that counts on each row, the one that counts once. */
+export const ONCE_TARGETS: Record<string, string> = {
+  discount: 'orderDiscount',
+  tax: 'orderTax',
+  fee: 'orderFee',
+  lineTotal: 'orderTotal',
+};
+
+/** Either states what an order cost. */
+export const TOTAL_TARGETS = ['orderTotal', 'rowTotal'];
+
 export const MONEY_TARGETS = [
-  ...['unitPrice', 'lineTotal', 'orderTotal', 'rowTotal'],
+  ...['unitPrice', 'lineTotal', ...TOTAL_TARGETS],
   ...Object.keys(CHARGE_TARGETS),
   ...['delivery.shippingPrice', 'discountTotal', 'taxFactor', 'taxTotal'],
 ];

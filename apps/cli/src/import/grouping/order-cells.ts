@@ -1,7 +1,7 @@
 import type { ExactNumber } from '#json';
 import { decimal, exactOf } from '#order-totals';
 import { counted, quote } from '../../output/wording.js';
-import { headerOf, type Mapping } from '../columns/mapping.js';
+import { headerOf, isOnlyPrice, type Mapping } from '../columns/mapping.js';
 import { LINE_DYNAMIC, ORDER_DYNAMIC } from '../columns/targets.js';
 import type { Findings } from '../findings.js';
 import { BadValue, type ValueReader } from '../values/value-reader.js';
@@ -57,7 +57,7 @@ export class OrderCells {
       return parse(text, at, row);
     } catch (error) {
       if (!(error instanceof BadValue)) throw error;
-      this.fault(row, `${headerOf(this.context.mapping, at)} ${error.message}`);
+      this.noteUnreadable(row, at, target, error.message);
       return undefined;
     }
   }
@@ -121,6 +121,18 @@ export class OrderCells {
         ? new Error(`The layout's default ${target} ${cause.message}`, { cause })
         : cause;
     }
+  }
+
+  /** A guess can be wrong, so its column costs no order. */
+  private noteUnreadable(row: SortedRow, at: number, target: string, what: string): void {
+    const { mapping, findings } = this.context;
+    const header = headerOf(mapping, at);
+    if (mapping.sources.get(target)?.origin !== 'guess' || isOnlyPrice(mapping, target))
+      return this.fault(row, `${header} ${what}`);
+    findings.warn(
+      `CELL_UNREAD:${header}`,
+      (count) => `Passed over ${counted(count, 'cell')}, as on line ${row.line}: ${header} ${what}.`,
+    );
   }
 
   private meansEmpty(text: string, target: string, { line }: SortedRow): boolean {

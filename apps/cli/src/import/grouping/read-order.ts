@@ -9,7 +9,7 @@ import { columnsOf } from '../columns/mapping.js';
 import { ORDER_DYNAMIC } from '../columns/targets.js';
 import { readCharges, type Bill } from '../money/bill.js';
 import { BadValue } from '../values/value-reader.js';
-import { isNoValue, stateOf, type OrderState } from '../values/words.js';
+import { booleanOf, isNoValue, stateOf, type OrderState } from '../values/words.js';
 import type { ImportedDelivery, ImportedOrder } from './imported-order.js';
 import { asText, joined, summed, type OrderCells, type Parse } from './order-cells.js';
 import type { SortedRow } from './order-sorter.js';
@@ -154,11 +154,17 @@ function readState(cells: OrderCells): OrderState | undefined {
     );
     return undefined;
   };
-  const has = (target: string) =>
-    cells.rows.some((row) => cells.ofRow(row, target, (text) => !isNoValue(text) || undefined).length > 0);
+  // A date says yes.
+  const answers = (target: string) =>
+    cells.rows.flatMap((row) =>
+      cells.ofRow(row, target, (text) => (isNoValue(text) ? undefined : (booleanOf(text) ?? true))),
+    );
   const states = cells.ofOrder('orderState', asState);
-  if (mapping.sources.has('cancelledAt') && has('cancelledAt')) states.push('cancelled');
-  if (mapping.sources.has('paidAt')) states.push(has('paidAt') ? 'confirmed' : 'pending');
+  if (mapping.sources.has('cancelledAt') && answers('cancelledAt').includes(true)) states.push('cancelled');
+  const { origin } = mapping.sources.get('paidAt') ?? {};
+  const paid = origin ? answers('paidAt') : [];
+  if (paid.length > 0 || (origin && origin !== 'guess'))
+    states.push(paid.includes(true) ? 'confirmed' : 'pending');
   return (['cancelled', 'pending', 'confirmed'] as const).find((state) => states.includes(state));
 }
 

@@ -1,8 +1,9 @@
 import { isExactNumber, numberText } from '#json';
 import { z } from 'zod';
 import { notATarget } from '../columns/column-choices.js';
-import { isTarget } from '../columns/targets.js';
+import { CHARGE_TARGETS, isTarget } from '../columns/targets.js';
 import { DATE_ORDERS } from '../values/calendar-date.js';
+import { findZone } from '../values/zone.js';
 
 // YAML reads a bare 0 or true as no text.
 const text = z.preprocess(
@@ -33,7 +34,12 @@ export const layoutSchema = z.strictObject({
   optional: texts.default([]),
   keep: texts.default([]),
   drop: texts.default([]),
-  defaults: byTarget(text).default({}),
+  defaults: byTarget(text)
+    .superRefine((record, context) => {
+      for (const key of Object.keys(record).filter((target) => CHARGE_TARGETS[target]))
+        context.addIssue({ code: 'custom', message: `${key} needs a column, and takes no default` });
+    })
+    .default({}),
   empty: byTarget(texts, '*').default({}),
   states: z.strictObject({ pending: texts, confirmed: texts, cancelled: texts }).partial().default({}),
   tax: z
@@ -43,7 +49,9 @@ export const layoutSchema = z.strictObject({
     .optional(),
   discounts: z.enum(['subtracted', 'included']).optional(),
   dates: z.enum(DATE_ORDERS).optional(),
-  timezone: text.optional(),
+  timezone: text
+    .refine(findZone, 'This is not a known time zone. Examples: Europe/Stockholm, +02:00')
+    .optional(),
   summaryRows: z.boolean().optional(),
   continuationRows: z.boolean().optional(),
   withholdsAddresses: z.boolean().optional(),

@@ -1,6 +1,8 @@
 import { columnsOf, type Mapping } from '../columns/mapping.js';
 import type { RowGroup } from '../grouping/order-sorter.js';
 
+export const PRICE_TARGETS = ['quantity', 'unitPrice', 'lineTotal'];
+
 /** How a column's values lie among the rows of the same orders. */
 export interface Pattern {
   /** Orders whose rows have different values. */
@@ -31,7 +33,7 @@ const MOST_RATES = 4;
 
 /** A few values that recur in orders of different sizes are rates, not amounts. */
 export function looksLikeRates(sample: RowGroup[], at: number, mapping: Mapping): boolean {
-  const telling = columnsOf(mapping, 'quantity', 'unitPrice', 'lineTotal');
+  const telling = columnsOf(mapping, ...PRICE_TARGETS);
   const sizesByValue = new Map<string, Set<string>>();
   for (const { cells } of sample.flatMap(({ rows }) => rows.slice(0, 1))) {
     const sizes = sizesByValue.get(cells[at]!) ?? new Set();

@@ -1,10 +1,10 @@
 import { HeaderIndex, headerKey } from '../columns/header-keys.js';
 import { BARE_DISCOUNTS } from '../columns/header-names.js';
-import type { Mapping, Source } from '../columns/mapping.js';
-import { CHARGE_TARGETS } from '../columns/targets.js';
+import { hasAny, isOnlyPrice, type Mapping, type Source } from '../columns/mapping.js';
+import { CHARGE_TARGETS, TOTAL_TARGETS } from '../columns/targets.js';
 import type { RowGroup } from '../grouping/order-sorter.js';
 import type { Figures } from '../values/survey.js';
-import { isRepeated, looksLikeRates, patternOf } from './column-patterns.js';
+import { isRepeated, looksLikeRates, patternOf, PRICE_TARGETS } from './column-patterns.js';
 import type { Way } from './sum-bill.js';
 
 /** What is known of a file before any order is built. */
@@ -13,8 +13,6 @@ export interface Evidence {
   figures: ReadonlyMap<number, Figures>;
   askedTax: 'added' | 'included' | undefined;
 }
-
-export const PRICE_TARGETS = ['quantity', 'unitPrice', 'lineTotal'];
 
 /**
  * The ways in which each column of charges may count, the likeliest first. The first holds unless a total says
@@ -47,23 +45,25 @@ function waysOf(
   const key = headerKey(mapping.headers[at]!);
   const isPercent = percentSigns === 'all' || largest > 1 || (largest === 1 && key.includes('percent'));
   const rates: Way[] = isPercent ? ['percent'] : ['fraction', 'percent'];
+  const hasTotal = hasAny(mapping, ...TOTAL_TARGETS);
+  const level = mapping.levels.get(mapping.headers[at]!);
   const pattern = patternOf(evidence.sample, at, mapping, ...PRICE_TARGETS);
-  // The same tax on lines of different amounts can only be the order's.
-  const followsValues = origin === 'guess' || (origin === 'flag' && target === 'tax');
-  const isOnce =
+  const followsValues = origin === 'guess' || (origin === 'flag' && target === 'tax' && hasTotal);
+  let isOnce =
     followsValues && pattern.varying + pattern.repeating > 0 ? isRepeated(pattern) : usual === 'once';
+  if (level === 'order' || (level && origin !== 'flag')) isOnce = level === 'order';
   const amounts: Way[] = isOnce ? ['once', 'rows'] : ['rows', 'once'];
   const ways = usual === 'rate' ? rates : amounts;
   if (origin !== 'guess') return ways;
 
   if (kind === 'discount') {
-    if (usual === 'rate' || percentSigns === 'all') return rates;
+    // A line's amount may be before its discount or after it, and only another amount can show which.
+    const unless: Way[] = isOnlyPrice(mapping, 'lineTotal') && !hasTotal ? ['off'] : [];
+    if (usual === 'rate' || percentSigns === 'all') return [...unless, ...rates];
     if (BARE_DISCOUNTS.includes(key)) return ['off', ...amounts, ...(largest <= 100 ? rates : [])];
-    return usual === 'rows' && isOnce ? ['off', ...amounts] : amounts;
+    return usual === 'rows' && isOnce && !level ? ['off', ...amounts] : [...unless, ...amounts];
   }
-  const isSettled =
-    evidence.askedTax !== undefined ||
-    ['orderTotal', 'taxIncluded'].some((each) => mapping.sources.has(each));
+  const isSettled = evidence.askedTax !== undefined || hasTotal || hasAny(mapping, 'taxIncluded');
   const mayBeRates = usual !== 'rate' && largest <= 100 && !/amount|total/.test(key);
   const taxes = mayBeRates && looksLikeRates(evidence.sample, at, mapping) ? [...rates, ...ways] : ways;
   return isSettled ? taxes : ['off', ...taxes];

@@ -1,15 +1,15 @@
 import { counted, formatCount, quote } from '../../output/wording.js';
 import { columnFlag } from '../columns/column-choices.js';
 import { headerKey } from '../columns/header-keys.js';
-import { BARE_DISCOUNTS } from '../columns/header-names.js';
-import { columnsOf } from '../columns/mapping.js';
-import { CHARGE_TARGETS, MONEY_TARGETS } from '../columns/targets.js';
+import { BARE_TOTALS } from '../columns/header-names.js';
+import { columnsOf, isOnlyPrice } from '../columns/mapping.js';
+import { CHARGE_TARGETS, MONEY_TARGETS, ONCE_TARGETS, TOTAL_TARGETS } from '../columns/targets.js';
 import type { Findings } from '../findings.js';
 import type { Bill, Charge } from './bill.js';
-import { isRepeated, looksLikeRates, patternOf } from './column-patterns.js';
-import { PRICE_TARGETS } from './column-ways.js';
+import { isRepeated, patternOf, PRICE_TARGETS } from './column-patterns.js';
 import type { Study } from './study-money.js';
 import type { Sums } from './sum-bill.js';
+import { adviceFor, unusedColumns } from './unused-columns.js';
 
 export interface SettledBill {
   bill: Bill;
@@ -27,12 +27,11 @@ export class MoneyWarnings {
   private checked = 0;
   private mismatched = 0;
   private readonly counted = new Set<number>();
-  private readonly repeated = new Map<number, boolean>();
+  private readonly repeated: boolean[] = [];
 
   constructor(
     private readonly study: Study,
     private readonly findings: Findings,
-    private readonly misfits: ReadonlySet<number>,
   ) {}
 
   observe({ bill, sums, isRounding, line }: SettledBill): void {
@@ -69,7 +68,7 @@ export class MoneyWarnings {
   finish(): void {
     const { mapping, evidence } = this.study;
     const allAddUp = this.checked > 0 && this.mismatched === 0;
-    const unused = [...this.unusedColumns()].filter(
+    const unused = unusedColumns(this.study, this.counted).filter(
       // A total that adds up needs nothing more, but it may hide a discount or tax in its prices.
       ([, target]) => !allAddUp || /discount|tax/i.test(target),
     );
@@ -77,7 +76,7 @@ export class MoneyWarnings {
       this.findings.warn(
         `MONEY_UNUSED:${mapping.headers[at]}`,
         () =>
-          `The column ${quote(mapping.headers[at]!)} looks like money, but is not used. ${this.adviceFor(at, target)}`,
+          `The column ${quote(mapping.headers[at]!)} looks like money, but is not used. ${adviceFor(this.study, at, target)}`,
       );
     }
     if (this.mismatched <= this.checked * MOST_EDITED || this.mismatched < Math.min(2, this.checked)) return;
@@ -94,7 +93,7 @@ export class MoneyWarnings {
     this.findings.warn(
       'MAPPING_SUSPECT',
       () =>
-        `${formatCount(this.mismatched)} of ${counted(this.checked, 'order')} do not add up, so the mapping is probably wrong, ` +
+        `${formatCount(this.mismatched)} of ${counted(this.checked, 'order')} ${this.mismatched === 1 ? 'does' : 'do'} not add up, so the mapping is probably wrong, ` +
         `or the file lacks a column. It uses ${used.join(', ')}${others.length > 0 ? `, and not ${others.join(', ')}` : ''}. Change it with --column.`,
     );
   }
@@ -104,53 +103,9 @@ export class MoneyWarnings {
     return quote(mapping.headers[columnsOf(mapping, target)[0]!] ?? target);
   }
 
-  private *unusedColumns(): Generator<[at: number, target: string]> {
-    const { mapping, evidence } = this.study;
-    const targets = new Map(mapping.moneyLike);
-    for (const [target, { columns, origin }] of mapping.sources) {
-      for (const at of columns) {
-        if (origin === 'guess' && CHARGE_TARGETS[target] && !this.counted.has(at)) targets.set(at, target);
-        else targets.delete(at);
-      }
-    }
-    for (const [at, target] of targets)
-      if (evidence.figures.has(at) && !this.misfits.has(at)) yield [at, target];
-  }
-
-  private adviceFor(at: number, target: string): string {
-    const { mapping, evidence } = this.study;
-    const header = mapping.headers[at]!;
-    const flag = (each: string) => columnFlag(each, header);
-    const kind = CHARGE_TARGETS[target]?.[0];
-    const ifIncluded = kind === 'tax' ? ' If the prices already include it, add --tax included too.' : '';
-    const holder = columnsOf(mapping, target).find((other) => other !== at);
-    if (holder !== undefined) {
-      return `${flag(target)} uses it in place of ${quote(mapping.headers[holder]!)}, and a layout can add up both (--layout).`;
-    }
-    if (target === 'discount' || target === 'tax') {
-      const ofOrder = target === 'tax' ? 'orderTax' : 'orderDiscount';
-      const amounts = this.isRepeated(at)
-        ? `${flag(ofOrder)} if it is the order's amount, or ${flag(target)} if it is each line's`
-        : `${flag(target)} if it holds amounts`;
-      const rates = `${flag(`${target}Rate`)} if it holds fractions or percentages`;
-      const isBare =
-        target === 'tax'
-          ? !/amount|total/.test(headerKey(header))
-          : BARE_DISCOUNTS.includes(headerKey(header));
-      const { largest } = evidence.figures.get(at)!;
-      const areRatesLikely = target === 'tax' ? looksLikeRates(evidence.sample, at, mapping) : largest <= 1;
-      const choices =
-        !isBare || largest > 100 ? [amounts] : areRatesLikely ? [rates, amounts] : [amounts, rates];
-      return `To apply it, add ${choices.join(', or ')}.${ifIncluded}`;
-    }
-    return `To apply it, add ${flag(target)}.${ifIncluded}`;
-  }
-
   private isRepeated(at: number): boolean {
     const { mapping, evidence } = this.study;
-    if (!this.repeated.has(at))
-      this.repeated.set(at, isRepeated(patternOf(evidence.sample, at, mapping, ...PRICE_TARGETS)));
-    return this.repeated.get(at)!;
+    return (this.repeated[at] ??= isRepeated(patternOf(evidence.sample, at, mapping, ...PRICE_TARGETS)));
   }
 
   private warnOfAssumptions(
@@ -172,17 +127,30 @@ export class MoneyWarnings {
       );
     }
     if (isAssumed && way === 'rows' && figures.length > 1 && this.isRepeated(at) && kind !== 'shipping') {
-      const ofOrder = kind === 'fee' ? 'orderFee' : kind === 'tax' ? 'orderTax' : 'orderDiscount';
       warn(
         'MONEY_REPEATED',
-        `${quote(header)} is the same on all rows of ${example}, and each row counts. To count it once, use ${columnFlag(ofOrder, header)}.`,
+        `${quote(header)} is the same on all rows of ${example}, and each row counts. To count it once, use ${columnFlag(ONCE_TARGETS[kind]!, header)}.`,
       );
     }
-    if (!stated && mapping.layout?.columns.orderTotal && (kind === 'tax' || kind === 'discount')) {
+    if (
+      !stated &&
+      TOTAL_TARGETS.some((total) => mapping.layout?.columns[total]) &&
+      (kind === 'tax' || kind === 'discount')
+    ) {
       const how = kind === 'tax' ? reading.tax : reading.discounts;
       warn(
         'TOTAL_MISSING',
         `No total shows whether the prices of ${example} already have ${quote(header)}. It is taken as ${how}.`,
+      );
+    }
+    const lineTotal = mapping.sources.get('lineTotal');
+    const isBareTotal =
+      lineTotal?.origin === 'guess' &&
+      BARE_TOTALS.includes(headerKey(mapping.headers[lineTotal.columns[0]!]!));
+    if (!stated && origin === 'name' && isBareTotal && isOnlyPrice(mapping, 'lineTotal')) {
+      warn(
+        'TOTAL_ASSUMED',
+        `${quote(header)} is added to ${this.named('lineTotal')}, as in ${example}. If that already has it, add --column ${target}=`,
       );
     }
     const isTaxUnknown =

@@ -1,5 +1,5 @@
-import { retarget, type Mapping } from '../columns/mapping.js';
-import { MONEY_TARGETS } from '../columns/targets.js';
+import { hasAny, isOnlyPrice, retarget, type Mapping } from '../columns/mapping.js';
+import { MONEY_TARGETS, TOTAL_TARGETS } from '../columns/targets.js';
 import { Findings } from '../findings.js';
 import { FALLBACK_CURRENCY } from '../grouping/order-builder.js';
 import { cellContextOf, OrderCells } from '../grouping/order-cells.js';
@@ -38,18 +38,17 @@ export function studyMoney(
 ): Study {
   let mapping = guessed;
   for (const [target, { origin, columns }] of guessed.sources) {
-    // A line's total may be all that there is of its price, and then a cell that is no number makes a bad row.
-    const isNeeded = target === 'lineTotal' && !guessed.sources.has('unitPrice');
-    if (origin === 'guess' && !isNeeded && survey.misfits.has(columns[0]!))
+    if (origin === 'guess' && !isOnlyPrice(guessed, target) && survey.isMisfit(columns[0]!))
       mapping = retarget(mapping, target);
   }
   const hasOtherMoney = MONEY_TARGETS.some((target) => target !== 'unitPrice' && mapping.sources.has(target));
   const sample = hasOtherMoney || mapping.moneyLike.size > 0 ? sampleOf(groups) : [];
-  const evidence = { sample, figures: survey.figures, askedTax };
+  const figures = new Map([...survey.figures].filter(([at]) => !survey.isMisfit(at)));
+  const evidence = { sample, figures, askedTax };
 
   const learn = (each: Mapping) => {
     const readings = new Readings(waysOfColumns(each, evidence), each.layout, askedTax);
-    const canTell = ['orderTotal', 'rowTotal', 'lineTotal'].some((target) => each.sources.has(target));
+    const canTell = hasAny(each, 'lineTotal', ...TOTAL_TARGETS);
     const context = cellContextOf(each, values, new Findings());
     const bills = (canTell ? sample : []).flatMap(({ orderNumber, rows }): Bill[] => {
       const cells = new OrderCells(rows, context, undefined);

@@ -2,6 +2,7 @@ import { decimal, exactOf } from '#order-totals';
 import type { Mapping } from '../columns/mapping.js';
 import type { ImportedLine, ImportedOrder } from '../grouping/imported-order.js';
 import { lineCommand, type OrderCommand } from '../sending/order-messages.js';
+import { amountsDecidedBy } from './decided-amounts.js';
 import { amountKey, changedFields, pairUp, type Likeness } from './differences.js';
 import type { StoredOrder } from './stored-orders.js';
 
@@ -28,6 +29,7 @@ export function lineChanges(
   deliveryIds: string[],
   mapping: Mapping,
 ): OrderCommand[] {
+  const decides = amountsDecidedBy(mapping);
   const isSplit = order.deliveries.length > 1;
   const wanted = order.orderLines.map((line) =>
     termsOf(line, isSplit ? deliveryIds[line.delivery ?? 0]! : ''),
@@ -41,7 +43,12 @@ export function lineChanges(
         description: description ?? undefined,
         taxFactor: taxFactor ?? undefined,
       };
-      return { orderLineId, ...termsOf(line, isSplit ? deliveryId : '') };
+      const shown = {
+        ...line,
+        taxFactor: decides('tax') ? line.taxFactor : undefined,
+        discountTotal: decides('discount') ? line.discountTotal : undefined,
+      };
+      return { orderLineId, storedTaxFactor: line.taxFactor, ...termsOf(shown, isSplit ? deliveryId : '') };
     }),
   );
   const descriptionOf = ({ line }: Terms) =>
@@ -75,13 +82,14 @@ export function lineChanges(
     orderLineId,
   }));
   for (const terms of wanted) {
-    const { quantity, unitPrice, amount, discountTotal, taxFactor, description } = terms.line;
+    const { quantity, unitPrice, amount, discountTotal, description } = terms.line;
     const partner = partners.get(terms);
     if (!partner) {
       commands.push(lineCommand(terms.line, deliveryIds));
       continue;
     }
     const { orderLineId, line } = partner;
+    const taxFactor = decides('tax') ? terms.line.taxFactor : partner.storedTaxFactor;
     if (amountKey(quantity) !== amountKey(line.quantity))
       commands.push({ type: 'setOrderLineQuantity', orderLineId, quantity });
     // A new quantity changes a line's own amount too. Where nothing is left to change, this gives no event.

@@ -6,12 +6,13 @@ import type { ADDRESSES } from '../columns/targets.js';
 import type { ImportedAdjustment, ImportedOrder } from '../grouping/imported-order.js';
 import { sum } from '../money/sum-bill.js';
 import { closeDelivery, deliveryCommands, type OrderCommand } from '../sending/order-messages.js';
+import { amountsDecidedBy, hasOtherAmounts } from './decided-amounts.js';
 import { amountKey, changedFields, pairUp } from './differences.js';
 import { lineChanges } from './line-changes.js';
 import type { StoredDelivery, StoredOrder } from './stored-orders.js';
 
-/** What the file says, but no command can bring about. */
-export type Obstacle = 'state' | 'delivery' | 'date';
+/** Why a stored order will still differ from its file. */
+export type Obstacle = 'state' | 'delivery' | 'date' | 'amounts';
 
 export interface Changes {
   commands: OrderCommand[];
@@ -20,16 +21,22 @@ export interface Changes {
 
 /** The commands that bring a stored order in line with its file. What the file has no column for stays. */
 export function changesFor(order: ImportedOrder, stored: StoredOrder, mapping: Mapping): Changes {
+  const decides = amountsDecidedBy(mapping);
   const partners = partnersOf(order, stored);
   const deliveryIds = order.deliveries.map((_, at) => partners[at]?.deliveryId ?? uuid());
   const commands = [
     ...headChanges(order, stored, mapping),
-    ...deliveryChanges(order, stored, deliveryIds, mapping),
+    ...deliveryChanges(order, stored, deliveryIds, mapping).filter(
+      ({ type }) => type !== 'setShippingPrice' || decides('shipping'),
+    ),
     ...lineChanges(order, stored, deliveryIds, mapping),
-    ...adjustmentChanges(order, stored),
+    ...adjustmentChanges(
+      order,
+      stored.adjustments.filter(({ kind }) => decides(kind)),
+    ),
   ];
 
-  const obstacles: Obstacle[] = [];
+  const obstacles: Obstacle[] = hasOtherAmounts(stored, decides) ? ['amounts'] : [];
   for (const [at, delivery] of order.deliveries.entries()) {
     if ((partners[at]?.deliveryState ?? 'open') === 'open')
       commands.push(...closeDelivery(delivery, deliveryIds[at]!));
@@ -113,10 +120,13 @@ function addressChange(
   return changes.length === 0 || isOnlyBlanked ? undefined : Object.fromEntries(changes);
 }
 
-function* adjustmentChanges(order: ImportedOrder, stored: StoredOrder): Generator<OrderCommand> {
+function* adjustmentChanges(
+  order: ImportedOrder,
+  stored: StoredOrder['adjustments'],
+): Generator<OrderCommand> {
   const keyOf = ({ kind, amount }: Pick<ImportedAdjustment, 'kind' | 'amount'>) =>
     `${kind} ${amountKey(amount)}`;
-  const { partners, leftOver } = pairUp(order.adjustments, stored.adjustments, [{ keyOf }]);
+  const { partners, leftOver } = pairUp(order.adjustments, stored, [{ keyOf }]);
   for (const { adjustmentId } of leftOver) yield { type: 'deleteAdjustment', adjustmentId };
   for (const adjustment of order.adjustments)
     if (!partners.has(adjustment)) yield { type: 'createAdjustment', ...adjustment };

@@ -41,6 +41,11 @@ const OBSTACLES: Record<Obstacle, [code: string, describe: (orders: string) => s
     'DELIVERY_CANCELLED',
     (orders) => `A delivery was cancelled in Ordna in ${orders}. It stays out of the total.`,
   ],
+  amounts: [
+    'AMOUNTS_KEPT',
+    (orders) =>
+      `The file has no column for the stored shipping, discounts, tax or fees of ${orders}. They stay, on top of the file's amounts.`,
+  ],
   date: ['DATE_KEPT', (orders) => `The file has another date for ${orders}. An order's date cannot change.`],
 };
 

@@ -10,7 +10,6 @@ import { Convention, type Sighting } from './convention.js';
 import { currencyOf } from './currency.js';
 import { parseClock, parseMoment } from './moment.js';
 import { booleanOf, isNoValue } from './words.js';
-import { zoneInCell } from './zone.js';
 
 /** How a file writes its values. */
 export interface Spelling {
@@ -32,13 +31,15 @@ export interface Figures {
 /** What the values of a guessed column must be for the guess to stand. */
 const FITS: Record<string, (text: string) => boolean> = {
   createdTime: (text) => parseClock(text) !== undefined,
-  timeZone: (text) => zoneInCell(text) !== undefined,
-  cancelledAt: (text) => Object.keys(parseMoment(text).dates).length > 0,
+  cancelledAt: (text) => Object.keys(parseMoment(text).dates).length > 0 || booleanOf(text) !== undefined,
+  paidAt: (text) => booleanOf(text) !== undefined,
   taxIncluded: (text) => booleanOf(text) !== undefined,
 };
 
 type Observer = (text: string, line: number) => void;
 
+/** A column that has this many more values of another kind is looked at no further. */
+const HOPELESS = 100;
 const SHARED_SIGN = /[$¥]|kr|fr/i;
 const COMMA_DECIMAL = /^-?\d+(,\d+)?$/;
 const LOCAL_DATE = /^(?!\d{4}-)(?=.*\b\d{4}\b|\d+\/\d+\/\d\d\b).*\d\D+\d/;
@@ -48,8 +49,8 @@ const cite = ({ line, header, text }: Sighting) => `${header} on line ${line} is
 /** Looks at every row before any is read, since the last one may be the one that settles 03/04/2024. */
 export class Survey {
   readonly figures = new Map<number, Figures>();
-  /** Columns with a value that is not of the kind that their header suggests. */
-  readonly misfits = new Set<number>();
+  /** By column: the values that are of the kind that its header suggests, less those that are not. */
+  private readonly fit = new Map<number, number>();
   private readonly decimal = new Convention<DecimalMark>(['.', ',']);
   private readonly dates = new Convention(DATE_ORDERS);
   private readonly currencies = new Set<string | undefined>();
@@ -81,7 +82,7 @@ export class Survey {
     for (const [target, fits] of Object.entries(FITS)) {
       if (sources.get(target)?.origin !== 'guess') continue;
       watch(columnsOf(mapping, target), (_header, at) => (text) => {
-        if (!this.misfits.has(at) && !isNoValue(text) && !fits(text)) this.misfits.add(at);
+        if (!isNoValue(text) && !this.isHopeless(at)) this.count(at, fits(text));
       });
     }
   }
@@ -109,15 +110,29 @@ export class Survey {
     return { decimal, dateOrder, currency, respelled };
   }
 
+  /** Half of the column's values or more are not what its header suggests. */
+  isMisfit(at: number): boolean {
+    return (this.fit.get(at) ?? 1) <= 0;
+  }
+
+  private isHopeless(at: number): boolean {
+    return (this.fit.get(at) ?? 0) < -HOPELESS;
+  }
+
+  private count(at: number, fits: boolean): void {
+    this.fit.set(at, (this.fit.get(at) ?? 0) + (fits ? 1 : -1));
+  }
+
   private amountObserver(header: string, at: number, isRead: boolean): Observer {
     const seen = new Set<string>();
     return (text, line) => {
-      if (seen.has(text) || (!isRead && this.misfits.has(at))) return;
+      if (seen.has(text) || (!isRead && this.isHopeless(at))) return;
       if (seen.size < REMEMBERED_AMOUNTS && text.length <= 12) seen.add(text);
       const { number, isPercent } = withoutPercent(text);
       const { readings, currency } = parseAmount(number);
       const value = readings['.'] ?? readings[','];
-      if (value === undefined) return void (isNoValue(text) || this.misfits.add(at));
+      if (!isNoValue(text)) this.count(at, value !== undefined);
+      if (value === undefined) return;
       if (isRead) this.decimal.observe(readings, { line, header, text });
       // A sign such as $ names no currency, but it does not mean the euros of another row either.
       if (isRead && (currency || SHARED_SIGN.test(number))) this.currencies.add(currency);

@@ -8,9 +8,13 @@ export const ZONE_HOURS: Record<string, number> = {
   ...{ EST: -5, EDT: -4, MST: -7, MDT: -6, PST: -8, PDT: -7 },
 };
 
-export function zoneNamed(name: string): Zone {
+export function findZone(name: string): Zone | undefined {
   const zone = Info.normalizeZone(/^[-+]\d/.test(name) ? `UTC${name}` : name);
-  const found = zone.isValid ? zone : zoneInCell(name);
+  return zone.isValid ? zone : zoneInCell(name);
+}
+
+export function zoneNamed(name: string): Zone {
+  const found = findZone(name);
   if (found) return found;
   throw new Error(
     `--timezone: ${quote(name)} is unknown. Examples: Europe/Stockholm, America/New_York, +02:00.`,

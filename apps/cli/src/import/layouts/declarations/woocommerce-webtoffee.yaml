@@ -1,7 +1,7 @@
 title: WooCommerce, from WebToffee's export plug-in
 recognise:
   - [order_number, order_id]
-  - order_total
+  - [order_total, 'line_item_{n}.quantity', 'Product Item {n} Quantity']
   - ['line_item_{n}.quantity', 'Product Item {n} Quantity', item_subtotal]
 columns:
   orderNumber: [order_number, order_id]

@@ -8,6 +8,8 @@ export type Fields = Map<string, JsonValue>;
 export interface FlatRecord {
   order: Fields;
   lines: Fields[];
+  /** Without a layout: the keys of an order's list of lines. Its other keys are the order's own. */
+  lineKeys?: Set<string>;
 }
 
 /** `linesPath` is a layout's way down to the lines, whose keys then start with it. Gives what is wrong, if anything. */
@@ -43,12 +45,13 @@ function linesIn(
 
 function flattenUsual(value: JsonObject): FlatRecord | string {
   const listKey = LINE_LISTS.find((key) => Array.isArray(value[key]));
-  if (listKey === undefined) return { order: new Map(), lines: [new Map(flatten(value))] };
+  if (listKey === undefined) return { order: new Map(), lines: [new Map(flattenWithAddresses(value))] };
 
   const { [listKey]: list, dynamic = null, ...order } = value;
   const items = list as JsonValue[];
   if (items.length === 0 || !items.every(isJsonObject)) return `${listKey} must list one or more objects`;
-  const shared = flatten({ ...order, ...(dynamic !== null && { 'order.dynamic': dynamic }) });
+  const lineKeys = new Set<string>();
+  const shared = flattenWithAddresses({ ...order, ...(dynamic !== null && { 'order.dynamic': dynamic }) });
   const lines = items.map((item) => {
     const fields = new Map(shared);
     for (const [own, member] of flatten(item)) {
@@ -56,10 +59,18 @@ function flattenUsual(value: JsonObject): FlatRecord | string {
       const key = own === 'id' ? 'lineId' : own;
       if (fields.has(key)) fields.set(`order.${key}`, fields.get(key)!);
       fields.set(key, member);
+      lineKeys.add(key);
     }
     return fields;
   });
-  return { order: new Map(), lines };
+  return { order: new Map(), lines, lineKeys };
+}
+
+/** Also opens `shipping: {address: {city}}`. */
+function flattenWithAddresses(object: JsonObject): [string, JsonValue][] {
+  return flatten(object).flatMap(([key, value]) =>
+    key.endsWith('.address') && isJsonObject(value) ? flatten(value, `${key}.`) : [[key, value]],
+  );
 }
 
 /** One level is opened, so that `invoiceAddress: {name}` is the key `invoiceAddress.name`. */

@@ -1,7 +1,7 @@
 import { isExactNumber, isJsonObject, numberText, type JsonObject, type JsonValue } from '#json';
 import Big from 'big.js';
 import { columnsOf, type Mapping } from '../../columns/mapping.js';
-import { AMOUNT_TARGETS, JSON_TARGETS } from '../../columns/targets.js';
+import { AMOUNT_TARGETS, CHARGE_TARGETS, JSON_TARGETS } from '../../columns/targets.js';
 import { cleanCell, unmistakable, type BrokenRow, type Row } from '../table.js';
 import { flattenRecord, valuesAt, type Fields, type FlatRecord } from './json-fields.js';
 import type { JsonRecord } from './json-records.js';
@@ -11,7 +11,15 @@ interface CellRule {
   form: 'amount' | 'json' | 'text';
   /** It is only looked at, or guessed, so a value of another type is no fault. */
   isTentative: boolean;
+  /** It may list several discounts, taxes or the like. */
+  isCharge: boolean;
 }
+
+/** `[{code, amount}, …]` as its amounts. */
+const amountsIn = (values: JsonValue[]) =>
+  values
+    .flat()
+    .map((each) => (isJsonObject(each) ? (each.amount ?? each.price ?? each.total ?? each) : each));
 
 const isBlank = (value: JsonValue) =>
   value === null || value === '' || (Array.isArray(value) && value.length === 0);
@@ -31,10 +39,12 @@ export class JsonRows {
       origin === 'guess' ? [] : columns,
     );
     const json = columnsOf(mapping, ...JSON_TARGETS);
+    const charges = [...columnsOf(mapping, ...Object.keys(CHARGE_TARGETS)), ...mapping.moneyLike.keys()];
     this.rules = mapping.headers.map((header, at) => ({
       header,
       form: json.includes(at) ? 'json' : amounts.includes(at) ? 'amount' : 'text',
       isTentative: !firm.includes(at),
+      isCharge: charges.includes(at),
     }));
     this.numberPlaces = columnsOf(mapping, 'orderNumber');
   }
@@ -64,8 +74,8 @@ export class JsonRows {
   }
 
   /** Several amounts, such as those of an order's shipping lines, are added up. */
-  private cellOf(found: JsonValue[], { form, isTentative }: CellRule): string | undefined {
-    const values = found.filter((value) => value !== null && value !== '');
+  private cellOf(found: JsonValue[], { form, isTentative, isCharge }: CellRule): string | undefined {
+    const values = (isCharge ? amountsIn(found) : found).filter((value) => value !== null && value !== '');
     if (values.length === 0) return '';
     if (form === 'json') return JSON.stringify(values[0]);
     if (values.some((value) => typeof value === 'object' && !isExactNumber(value))) {

@@ -1,5 +1,5 @@
 import { mapColumns } from '../../columns/map-columns.js';
-import type { Mapping } from '../../columns/mapping.js';
+import type { Level, Mapping } from '../../columns/mapping.js';
 import { LINE_DYNAMIC, ORDER_DYNAMIC } from '../../columns/targets.js';
 import { recogniseLayout } from '../../layouts/catalogue.js';
 import { declaredNames, type Layout } from '../../layouts/layout.js';
@@ -23,7 +23,7 @@ export async function openJson(text: Text, start: string, { choices, candidates 
     return (name) => flats.some((flat) => holds(flat, name));
   });
   const paths = [...(layout ? declaredNames(layout) : []), ...choices.map(({ header }) => header)];
-  const keys = await findKeys(read(text), layout, paths);
+  const { keys, levels } = await findKeys(read(text), layout, paths);
   if (keys.size === 0) {
     const [first] = sample;
     const fault = first && ('fault' in first ? first.fault : flattenRecord(first.value, layout?.lines));
@@ -33,7 +33,7 @@ export async function openJson(text: Text, start: string, { choices, candidates 
 
   const headers = [...keys.keys()];
   const empty = new Set(headers.flatMap((header, at) => (keys.get(header) ? [] : at)));
-  const { mapping: whole, problem } = mapColumns(headers, { choices, layout, empty });
+  const { mapping: whole, problem } = mapColumns(headers, { choices, layout, empty, levels });
   if (problem) throw problem();
   const mapping = narrowed(whole);
   const rows = new JsonRows(mapping, new Set(headers.filter((_, at) => !whole.kept.has(at))));
@@ -57,34 +57,43 @@ function flatOf(record: JsonRecord, linesPath: string | undefined): FlatRecord |
 const holds = ({ order, lines }: FlatRecord, path: string) =>
   lines.some((line) => valuesAt(path, line, order).length > 0);
 
-/** Each key of the file, and whether it ever has a value. Of deeper paths, only the given ones are looked for. */
+/**
+ * Each key of the file, whether it ever has a value, and its level if that never changes. Of deeper paths, only the
+ * given ones are looked for.
+ */
 async function findKeys(batches: AsyncIterable<JsonRecord[]>, layout: Layout | undefined, paths: string[]) {
   const keys = new Map<string, boolean>();
+  const found = new Map<string, Level | 'either'>();
   const unseen = new Set(paths.filter((path) => path.includes('.')));
   for await (const records of batches) {
     for (const flat of records.flatMap((record) => flatOf(record, layout?.lines) ?? [])) {
       for (const fields of [flat.order, ...flat.lines]) {
         for (const [key, value] of fields) {
-          if (keys.get(key) || (keys.size >= MAX_KEYS && !paths.includes(key))) continue;
-          keys.set(key, value !== null && value !== '');
+          const hasValue = keys.get(key);
+          if (hasValue === undefined && keys.size >= MAX_KEYS && !paths.includes(key)) continue;
+          if (!hasValue) keys.set(key, value !== null && value !== '');
+          if (layout) continue;
+          const level = flat.lineKeys ? (flat.lineKeys.has(key) ? 'line' : 'order') : 'either';
+          if (found.get(key) !== level) found.set(key, found.has(key) ? 'either' : level);
         }
       }
       for (const path of unseen)
         if (holds(flat, path) && unseen.delete(path) && !keys.has(path)) keys.set(path, true);
     }
   }
-  return keys;
+  const levels = new Map([...found].filter((entry): entry is [string, Level] => entry[1] !== 'either'));
+  return { keys, levels };
 }
 
 /** Only the keys that are read or watched become cells. The others go to `dynamic` with their JSON types. */
-function narrowed({ headers, layout, sources, moneyLike }: Mapping): Mapping {
+function narrowed({ headers, sources, moneyLike, ...rest }: Mapping): Mapping {
   const places = [
     ...new Set([...[...sources.values()].flatMap(({ columns }) => columns), ...moneyLike.keys()]),
   ];
   const moved = (at: number) => places.indexOf(at);
   return {
+    ...rest,
     headers: places.map((at) => headers[at]!),
-    layout,
     sources: new Map(
       [...sources].map(([target, source]) => [target, { ...source, columns: source.columns.map(moved) }]),
     ),
