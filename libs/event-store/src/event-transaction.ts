@@ -122,26 +122,27 @@ export class EventTransaction {
 
   private async appendCommits(streams: Stream<unknown, DomainEvent>[]): Promise<string> {
     const commits = streams.flatMap(({ aggregate, id, newCommits }) =>
-      newCommits.map(({ version, at, events }) => ({
-        stream_type: aggregate.streamType,
-        stream_id: id,
-        version,
-        recorded_at: at,
-        events,
-      })),
+      newCommits.map((commit) => ({ ...commit, streamType: aggregate.streamType, id })),
     );
+    // The events go as lines of text. Inside one JSON value, PostgreSQL would parse them three times.
     const [row] = await this.sql.query<{ position: string }>(
       `with given as (
-         select * from json_to_recordset($1)
-           given (stream_type text, stream_id text, version int, recorded_at timestamptz, events json)
+         select * from unnest($1::text[], $2::text[], $3::int[], $4::timestamptz[], string_to_array($5, E'\\n'))
+           given (stream_type, stream_id, version, recorded_at, events)
        ), opened as (
          insert into event_streams select stream_type, stream_id from given where version = 1
        ), appended as (
          insert into event_commits (stream_type, stream_id, version, events, identity_id, recorded_at)
-         select stream_type, stream_id, version, events, $2, recorded_at from given returning position
+         select stream_type, stream_id, version, events::json, $6, recorded_at from given returning position
        )
        select max(position) as position from appended`,
-      [JSON.stringify(commits), this.identityId],
+      [
+        ...(['streamType', 'id', 'version', 'at'] as const).map((key) =>
+          commits.map((commit) => commit[key]),
+        ),
+        commits.map(({ events }) => JSON.stringify(events)).join('\n'),
+        this.identityId,
+      ],
     );
     return row!.position;
   }

@@ -1,6 +1,11 @@
 import { exactNumber, type JsonValue } from './exact-number.js';
 
-const NUMBER_IN_VALUE_POSITION = /(?:^|[:,[])\s*(-?\d[\d.eE+-]*)\s*(?=[,\]}]|$)/g;
+/** A double gives these back as they are written, and they are nearly all that a document has. */
+const SHORT_NUMBER = /(?:0|-?[1-9]\d{0,8}|-0(?=\.))(?:\.\d{0,4}[1-9])?[,\]}]/.source;
+const NUMBER_IN_VALUE_POSITION = new RegExp(
+  String.raw`(?:^|[:,[])\s*(?!${SHORT_NUMBER})(-?\d[\d.eE+-]*)\s*(?=[,\]}]|$)`,
+  'g',
+);
 
 /** Parses JSON without rounding a number. `JSON.stringify` is its inverse. */
 export function parseJson(text: string, inspectNumber?: (source: string) => void): JsonValue {

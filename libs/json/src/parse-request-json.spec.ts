@@ -57,3 +57,13 @@ it('counts the values of stored JSON as it does those of a request', () => {
   expect(() => parseRequestJson(text, { values: 6 })).not.toThrow();
   expect(() => parseRequestJson(text, { values: 5 })).toThrow(InvalidJsonError);
 });
+
+test('every number comes back as it was written, also after text that ends in backslashes', () => {
+  const number = fc.stringMatching(/^-?(0|[1-9]\d{0,17})(\.[019]{1,9})?$/);
+  const text = fc.string({ unit: fc.constantFrom(...'\\",]') });
+  const property = fc.property(number, text, (digits, key) => {
+    const json = `{${JSON.stringify(key)}:[${digits}]}`;
+    expect(JSON.stringify(parseRequestJson(`${json.slice(0, -1)},}`))).toBe(json);
+  });
+  fc.assert(property, { seed: 1, numRuns: 2000 });
+});

@@ -67,7 +67,7 @@ function withoutTrailingCommas(
       throw new InvalidJsonError(`The JSON has more than the limit of ${maxValues} values`, 'values');
     }
     if (character === '"') {
-      for (at++; at < text.length && text[at] !== '"'; at++) if (text[at] === '\\') at++;
+      at = closingQuoteOf(text, at);
     } else if (character === '[' || character === '{') {
       if (++depth > maxDepth) {
         throw new InvalidJsonError(`The JSON is nested deeper than the limit of ${maxDepth} levels`, 'depth');
@@ -83,6 +83,15 @@ function withoutTrailingCommas(
     previous = character;
   }
   return result + text.slice(copiedTo);
+}
+
+function closingQuoteOf(text: string, opening: number): number {
+  for (let at = text.indexOf('"', opening + 1); at >= 0; at = text.indexOf('"', at + 1)) {
+    let before = at - 1;
+    while (text[before] === '\\') before--;
+    if ((at - before) % 2 === 1) return at;
+  }
+  return text.length;
 }
 
 function numberInspector(): (source: string) => void {

@@ -27,7 +27,7 @@ export interface Totals {
 
 export interface OrderParts {
   shippingPrices: ExactNumber[];
-  lines: (Totals & Pick<LinePrice, 'discountTotal'>)[];
+  lines: { total: string | Big; tax: string; discountTotal?: ExactNumber }[];
   adjustments: { kind: AdjustmentKind; amount: ExactNumber }[];
 }
 
@@ -40,13 +40,19 @@ export function divide(dividend: Big, divisor: Big, decimals: number): Big {
   return new Big(new Quotient(dividend).div(divisor));
 }
 
+/** What a line costs before any tax is added. */
+export function amountOf(line: LinePrice & { quantity: ExactNumber }): Big {
+  return line.amount === undefined
+    ? decimal(line.quantity).times(decimal(line.unitPrice))
+    : decimal(line.amount);
+}
+
 /** Only the tax is rounded. */
 export function lineTotals(
   { taxIncluded, minorUnit }: Pricing,
   line: LinePrice & { quantity: ExactNumber },
 ): Totals {
-  const amount =
-    line.amount === undefined ? decimal(line.quantity).times(decimal(line.unitPrice)) : decimal(line.amount);
+  const amount = amountOf(line);
   if (line.taxFactor === undefined) return { total: amount.toFixed(), tax: '0' };
 
   const factor = decimal(line.taxFactor);

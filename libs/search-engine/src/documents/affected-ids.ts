@@ -1,6 +1,6 @@
 import type { Sql } from '#database';
 import type { Change } from '#event-store';
-import { edgeConditions, type GraphNode } from '#graph-model';
+import { edgeConditions, type Edge, type GraphNode } from '#graph-model';
 import { branchesOf, sourceTreeOf, type Branch } from './source-tree.js';
 
 /** The tables whose changes can reach the node's documents. */
@@ -33,7 +33,7 @@ export function affectedIds(sql: Sql, node: GraphNode, changes: readonly Change[
       };
 
       const childIds = [...(await affectedAt(child))];
-      if (childIds.length > 0) await addParentsOf(`(select * from ${table} where id = any($1))`, childIds);
+      if (childIds.length > 0) await addParentsOf(rowsWithIds(edge), `{${childIds.join()}}`);
       const formerRows = formerRowsIn(table);
       if (formerRows.length > 0) {
         await addParentsOf(`json_populate_recordset(null::${table}, $1)`, JSON.stringify(formerRows));
@@ -46,4 +46,14 @@ export function affectedIds(sql: Sql, node: GraphNode, changes: readonly Change[
   }
 
   return affectedAt(sourceTreeOf(node));
+}
+
+/** The edge's targets with the ids in $1, or as many of them as lead to all their parents. */
+function rowsWithIds({ join, target }: Edge): string {
+  const isByParentId =
+    join.kind !== 'link' && join.field.column === 'id' && join.relatedField.jsonKey === undefined;
+  if (!isByParentId || target.discriminators.length > 0)
+    return `(select * from ${target.table} where id = any($1))`;
+  // The planner would weigh each id in turn, which takes longer than reading the rows. In a subquery it sees none.
+  return `(select distinct ${join.relatedField.column} from ${target.table} where id = any((select $1::uuid[])::uuid[]))`;
 }

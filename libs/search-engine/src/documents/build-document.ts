@@ -10,6 +10,11 @@ interface SizedValue extends IndexedValue {
   bytes: number;
 }
 
+interface SourcedText {
+  source: SearchSource;
+  text: string;
+}
+
 type Tokenizer = (text: string) => SizedValue | undefined;
 
 /** An engine stores more with each token than its text. */
@@ -47,21 +52,11 @@ function buildDocument(
   tokenizerOf: (source: SearchSource) => Tokenizer,
 ): SearchDocument {
   if (!attributes || !texts) return { id, digest: null, values: [], attributes: {} };
+  const all: SourcedText[] = [];
+  for (const [source, own] of texts) for (const text of own) all.push({ source, text });
+  const asGiven = valuesThatFit(all, tokenizerOf);
   // If there is no room for all, the longest texts are left out, and the same ones every time.
-  const shortestFirst = [...texts]
-    .flatMap(([source, own]) => own.map((text) => ({ source, text })))
-    .sort(
-      ({ text: left }, { text: right }) => left.length - right.length || +(left > right) - +(left < right),
-    );
-  const values = new Map<string, IndexedValue>();
-  let bytes = 0;
-  for (const { source, text } of shortestFirst) {
-    const value = tokenizerOf(source)(text);
-    if (!value || values.has(value.key)) continue;
-    bytes += value.bytes;
-    if (bytes > MAX_DOCUMENT_BYTES) break;
-    values.set(value.key, value);
-  }
+  const { values } = asGiven.isWhole ? asGiven : valuesThatFit(all.sort(shortestFirst), tokenizerOf);
   const content = `${JSON.stringify(attributes)}\n${[...values.keys()].sort().join('\n')}`;
   return {
     id,
@@ -69,6 +64,22 @@ function buildDocument(
     values: [...values.values()],
     attributes,
   };
+}
+
+const shortestFirst = ({ text: left }: SourcedText, { text: right }: SourcedText) =>
+  left.length - right.length || +(left > right) - +(left < right);
+
+function valuesThatFit(texts: SourcedText[], tokenizerOf: (source: SearchSource) => Tokenizer) {
+  const values = new Map<string, IndexedValue>();
+  let bytes = 0;
+  for (const { source, text } of texts) {
+    const value = tokenizerOf(source)(text);
+    if (!value || values.has(value.key)) continue;
+    bytes += value.bytes;
+    if (bytes > MAX_DOCUMENT_BYTES) return { values, isWhole: false };
+    values.set(value.key, value);
+  }
+  return { values, isWhole: true };
 }
 
 /** Remembers its answers, since the same products come up in order after order. */

@@ -8,6 +8,12 @@ interface StoredDocument {
   value_ids: string[];
 }
 
+function distinctValuesOf(documents: readonly SearchDocument[]): Set<IndexedValue> {
+  const distinct = new Set<IndexedValue>();
+  for (const { values } of documents) for (const value of values) distinct.add(value);
+  return distinct;
+}
+
 /** Runs in a transaction. */
 export async function writeDocuments(
   sql: Sql,
@@ -17,9 +23,7 @@ export async function writeDocuments(
 ): Promise<void> {
   const { documents, values } = tablesOf(index);
   const valueIds = new Map<IndexedValue, string>();
-  for (const value of given.flatMap((document) => document.values)) {
-    if (!valueIds.has(value)) valueIds.set(value, valueIdOf(index, value));
-  }
+  for (const value of distinctValuesOf(given)) valueIds.set(value, valueIdOf(index, value));
 
   // One writer at a time, or one could delete a value as unused while another starts to use it.
   await sql.query('select pg_advisory_xact_lock(hashtext($1))', [documents]);
@@ -41,7 +45,7 @@ export async function writeDocuments(
     digest,
     value_ids: `{${own.map((value) => valueIds.get(value)).join()}}`,
   }));
-  const used = [...new Set(written.flatMap((document) => document.values))];
+  const used = [...(newer.size === 0 ? valueIds.keys() : distinctValuesOf(written))];
   const usedIds = new Set(used.map((value) => valueIds.get(value)));
   const valueRows = used.map((value) => ({
     id: valueIds.get(value),

@@ -1,6 +1,6 @@
 import type { AddressChange, AdjustmentKind } from '#contracts';
 import type { ExactNumber, JsonObject } from '#json';
-import { lineTotals, minorUnitOf, orderTotals, type LinePrice } from '#order-totals';
+import { amountOf, lineTotals, minorUnitOf, orderTotals, type LinePrice } from '#order-totals';
 import Big from 'big.js';
 import type { OrderState } from '../values/words.js';
 
@@ -70,7 +70,9 @@ export function totalOf({
     shippingPrices: deliveries.filter(counts).map(({ shippingPrice = 0 }) => shippingPrice),
     lines: orderLines
       .filter(({ delivery = 0 }) => counts(deliveries[delivery]))
-      .map((line) => lineTotals(pricing, line)),
+      .map((line) =>
+        line.taxFactor === undefined ? { total: amountOf(line), tax: '0' } : lineTotals(pricing, line),
+      ),
     adjustments,
   });
   return new Big(total);

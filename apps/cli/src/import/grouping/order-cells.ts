@@ -13,6 +13,8 @@ export type Parse<Value> = (text: string, at: number, row: SortedRow) => Value |
 
 export const asText: Parse<string> = (text) => text;
 
+const NO_COLUMNS: number[] = [];
+
 export interface CellContext {
   mapping: Mapping;
   values: ValueReader;
@@ -64,12 +66,20 @@ export class OrderCells {
 
   /** The value of the first of the target's columns that has one, or those of all if it takes all. */
   ofRow<Value>(row: SortedRow, target: string, parse: Parse<Value>): Value[] {
-    return this.collect(target, parse, row, (at) => this.cell(row, at, target, parse));
+    const source = this.context.mapping.sources.get(target);
+    const values: Value[] = [];
+    for (const at of source?.columns ?? NO_COLUMNS) {
+      const value = this.cell(row, at, target, parse);
+      if (value !== undefined && values.push(value) && !source!.takesAll) break;
+    }
+    return values.length > 0 ? values : this.defaultOf(target, parse, row);
   }
 
   /** The same for a value that the rows share. The first row that has it wins. */
   ofOrder<Value>(target: string, parse: Parse<Value>, rows = this.rows): Value[] {
-    return this.collect(target, parse, rows[0]!, (at) => {
+    const source = this.context.mapping.sources.get(target);
+    const values: Value[] = [];
+    for (const at of source?.columns ?? NO_COLUMNS) {
       let first: { text: string; value: Value } | undefined;
       for (const row of rows) {
         if (row.cells[at] === first?.text) continue;
@@ -78,8 +88,9 @@ export class OrderCells {
         first ??= { text: row.cells[at]!, value };
         this.compare(target, first.value, value, row.line);
       }
-      return first?.value;
-    });
+      if (first && values.push(first.value) && !source!.takesAll) break;
+    }
+    return values.length > 0 ? values : this.defaultOf(target, parse, rows[0]!);
   }
 
   compare(target: string, first: unknown, later: unknown, line: number): void {
@@ -98,22 +109,9 @@ export class OrderCells {
     throw new BadValue(`is in ${currency}, but its order is in ${this.currency}`);
   }
 
-  private collect<Value>(
-    target: string,
-    parse: Parse<Value>,
-    row: SortedRow,
-    valueAt: (at: number) => Value | undefined,
-  ): Value[] {
-    const { sources, layout } = this.context.mapping;
-    const source = sources.get(target);
-    if (!source && !layout) return [];
-    const values: Value[] = [];
-    for (const at of source?.columns ?? []) {
-      const value = valueAt(at);
-      if (value !== undefined && values.push(value) && !source!.takesAll) break;
-    }
-    const usual = values.length === 0 ? layout?.defaults[target] : undefined;
-    if (usual === undefined) return values;
+  private defaultOf<Value>(target: string, parse: Parse<Value>, row: SortedRow): Value[] {
+    const usual = this.context.mapping.layout?.defaults[target];
+    if (usual === undefined) return [];
     try {
       return [parse(usual, -1, row)].filter((value) => value !== undefined);
     } catch (cause) {

@@ -45,9 +45,12 @@ export interface Table {
 /** A spreadsheet takes a cell after `'` as text. Words such as `'t Hooft` and `'80s` have no guard. */
 const APOSTROPHE_GUARD = /^'(?:\s*[=+\-@]|(?=.*\d)(?!.*[A-Z]{5})[A-Z\d][A-Z\d\s\-./]*$)/;
 
+/** Most cells: printable ASCII that has nothing to take off. */
+const PLAIN = /^[^'=](?<=[!-~])[ -~]*(?<=[!-~])$/;
+
 /** Without padding, and without the `="…"` or `'` that keeps a spreadsheet from dropping leading zeros. */
 export function cleanCell(cell: string): string {
-  if (cell === '') return cell;
+  if (cell === '' || PLAIN.test(cell)) return cell;
   let end = cell.length;
   // Fixed-width exports pad with NUL, and DOS programs end a file with SUB.
   while (end > 0 && cell.charCodeAt(end - 1) <= 32) end--;

@@ -1,4 +1,4 @@
-import { decimal, exactOf } from '#order-totals';
+import { amountOf, decimal, exactOf } from '#order-totals';
 import type { Mapping } from '../columns/mapping.js';
 import type { ImportedLine, ImportedOrder } from '../grouping/imported-order.js';
 import { lineCommand, type OrderCommand } from '../sending/order-messages.js';
@@ -15,7 +15,7 @@ interface Terms {
 }
 
 function termsOf(line: ImportedLine, deliveryId: string): Terms {
-  const amount = line.amount ?? exactOf(decimal(line.quantity).times(decimal(line.unitPrice)));
+  const amount = exactOf(amountOf(line));
   const price = [line.quantity, line.unitPrice, amount, line.discountTotal ?? 0, line.taxFactor]
     .map(amountKey)
     .join();
