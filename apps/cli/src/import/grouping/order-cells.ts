@@ -70,7 +70,9 @@ export class OrderCells {
     const values: Value[] = [];
     for (const at of source?.columns ?? NO_COLUMNS) {
       const value = this.cell(row, at, target, parse);
-      if (value !== undefined && values.push(value) && !source!.takesAll) break;
+      if (value === undefined) continue;
+      if (!source!.takesAll) return [value];
+      values.push(value);
     }
     return values.length > 0 ? values : this.defaultOf(target, parse, row);
   }

@@ -24,7 +24,7 @@ interface Entry {
 }
 
 const BATCHES_IN_FLIGHT = 2;
-const BATCH_COMMANDS = 5000;
+const BATCH_COMMANDS = 10_000;
 const BATCH_ORDERS = 1000;
 const BATCH_BYTES = 2 * 1024 * 1024;
 
