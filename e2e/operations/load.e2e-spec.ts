@@ -47,27 +47,21 @@ test.each([
   ['large', 12, { 'content-length': 8 * MB }],
   ['small', PLACES, { 'content-length': 10 }],
   ['chunked', PLACES, { 'transfer-encoding': 'chunked' }],
-])("one identity's stalled %s uploads give way to another identity", async (_kind, count, headers) => {
+])("one identity's stalled %s uploads leave room for another identity", async (_kind, count, headers) => {
   await waitFor(async () => (await write(user)).status === 200);
-  const statuses = [];
   const uploads = range(count, () =>
-    open('PUT', '/resources/registry/stalled', user, { ...headers, expect: '100-continue' }).on(
-      'response',
-      ({ statusCode }) => statuses.push(statusCode),
-    ),
+    open('PUT', '/resources/registry/stalled', user, { ...headers, expect: '100-continue' }),
   );
   await Promise.all(uploads.map((upload) => once(upload, 'continue')));
   try {
     expect(outcomeOf(await write(user))).toBe('503 OVERLOADED');
     expect(outcomeOf(await write(owner))).toBe('200');
-    await waitFor(() => statuses.length > 0);
-    expect(statuses).toEqual([503]);
   } finally {
     for (const upload of uploads) upload.destroy();
   }
 });
 
-test('an unread list holds up large reads and writes, and no small read', async () => {
+test("an unread list holds up large reads and its caller's writes, and nothing else", async () => {
   for (const key of range(4, (at) => `/resources/registry/large/${at}`)) {
     await waitFor(async () => bodyOf(await owner.put(key, JSON.stringify('x'.repeat(3 * MB)))));
   }
@@ -77,7 +71,8 @@ test('an unread list holds up large reads and writes, and no small read', async 
     return response.statusCode === 200 && response;
   });
   expect(outcomeOf(await user.get('/resources/registry/large/0'))).toBe('503 OVERLOADED');
-  expect(outcomeOf(await user.put('/resources/registry/refused', '1'))).toBe('503 OVERLOADED');
+  expect(outcomeOf(await owner.put('/resources/registry/refused', '1'))).toBe('503 OVERLOADED');
+  expect(outcomeOf(await write(user))).toBe('200');
   expect(outcomeOf(await user.get('/resources/registry/refused'))).toBe('404 NOT_FOUND');
   expect(outcomeOf(await user.post('/auth/logout'))).toBe('204');
 

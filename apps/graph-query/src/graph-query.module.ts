@@ -4,11 +4,10 @@ import { SearchReaderModule } from '#search-engine';
 import { Module } from '@nestjs/common';
 import { CursorCodec } from './cursors/cursor-codec.js';
 import { QueryRunner } from './execution/query-runner.js';
-import { StatementRunner } from './execution/statement-runner.js';
+import { Readers } from './execution/readers.js';
 import { GraphController } from './graph.controller.js';
 import { GraphqlController } from './graphql/graphql.controller.js';
 import { MetaService } from './meta/meta.service.js';
-import { HitConfirmer } from './search/hit-confirmer.js';
 import { HitFinder } from './search/hit-finder.js';
 
 @Module({
@@ -16,9 +15,8 @@ import { HitFinder } from './search/hit-finder.js';
   controllers: [GraphController, GraphqlController],
   providers: [
     QueryRunner,
-    StatementRunner,
+    Readers,
     HitFinder,
-    HitConfirmer,
     MetaService,
     {
       provide: ModelSource,

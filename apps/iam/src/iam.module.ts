@@ -5,8 +5,6 @@ import { Credentials } from './credentials/credentials.js';
 import { HashingSlots } from './credentials/hashing-slots.js';
 import { PasswordAttempts } from './credentials/password-attempts.js';
 import { Directory } from './directory/directory.js';
-import { DatabaseProbe } from './health/database-probe.js';
-import { HealthController } from './health/health.controller.js';
 import { IdentityCommands } from './identities/identity-commands.js';
 import { IdentityEditor } from './identities/identity-editor.js';
 import { IdentityRecords } from './identities/identity-records.js';
@@ -37,7 +35,6 @@ import { StorageModule } from './storage/storage.module.js';
   controllers: [
     ClientsController,
     CredentialsController,
-    HealthController,
     LeasesController,
     OauthController,
     PrincipalsController,
@@ -49,7 +46,6 @@ import { StorageModule } from './storage/storage.module.js';
   ],
   providers: [
     Credentials,
-    DatabaseProbe,
     Directory,
     IdentityCommands,
     IdentityEditor,

@@ -13,6 +13,7 @@ import { RequestedIndex } from './jobs/requested-index.js';
 import { BatchDispatcher } from './supervision/batch-dispatcher.js';
 import { IndexJanitor } from './supervision/index-janitor.js';
 import { IndexReporter } from './supervision/index-reporter.js';
+import { StallWatch } from './supervision/stall-watch.js';
 import { Supervisor } from './supervision/supervisor.js';
 import { VerificationController } from './verification/verification.controller.js';
 import { Verifier } from './verification/verifier.js';
@@ -23,7 +24,7 @@ import { Generations } from './writing/generations.js';
 const writing = [JobQueues, Claims, Generations, DocumentWriter];
 const changes = [Relay, ChangeStream, ChangeConsumer, ChangeWorker];
 const jobs = [RequestedIndex, Jobs, JobSteps, BatchWorker];
-const supervision = [Supervisor, BatchDispatcher, IndexJanitor, IndexReporter];
+const supervision = [Supervisor, BatchDispatcher, IndexJanitor, IndexReporter, StallWatch];
 
 @Module({
   imports: [SearchEngineModule, SearchReaderModule],

@@ -6,13 +6,12 @@ import { ReportsController } from './reports/reports.controller.js';
 import { SearchLagMetric } from './reports/search-lag-metric.js';
 import { ServiceReports } from './reports/service-reports.js';
 import { ServerWatch } from './servers/server-watch.js';
-import { ServersController } from './servers/servers.controller.js';
 import { CopyKeeper } from './store/copy-keeper.js';
 import { SignalBucket } from './store/signal-bucket.js';
 import { SignalStore } from './store/signal-store.js';
 
 @Module({
-  controllers: [SignalsController, ReportsController, ServersController],
+  controllers: [SignalsController, ReportsController],
   providers: [
     SignalBucket,
     CopyKeeper,

@@ -2,18 +2,24 @@ import { ServiceContext } from '#service';
 import { Global, Module, type OnApplicationShutdown } from '@nestjs/common';
 import { Database } from './database.js';
 
+async function openForService({ name, settings, log, health }: ServiceContext): Promise<Database> {
+  const database = await Database.open(
+    {
+      url: settings.databaseUrl,
+      applicationName: `ordna-${name}`,
+      poolSize: settings.databasePoolSize,
+      parameters: { lock_timeout: settings.limits.lockWaitMs },
+    },
+    log,
+  );
+  // A busy pool must not pass for an outage. In an outage its connections are dropped, and it is busy no more.
+  health.add('postgresql', async () => database.isBusy || (await database.query('select')));
+  return database;
+}
+
 @Global()
 @Module({
-  providers: [
-    {
-      provide: Database,
-      inject: [ServiceContext],
-      useFactory: ({ name, settings, log }: ServiceContext) => {
-        const poolSize = settings.databasePoolSize;
-        return Database.open({ url: settings.databaseUrl, applicationName: `ordna-${name}`, poolSize }, log);
-      },
-    },
-  ],
+  providers: [{ provide: Database, inject: [ServiceContext], useFactory: openForService }],
   exports: [Database],
 })
 export class DatabaseModule implements OnApplicationShutdown {

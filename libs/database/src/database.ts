@@ -1,69 +1,74 @@
+import { ApiError } from '#contracts';
+import { retry, Semaphore, ThrottledWarnings } from '#waiting';
 import { randomBytes } from 'node:crypto';
-import { setTimeout } from 'node:timers/promises';
 import pg from 'pg';
 import type { Logger } from 'pino';
-import { columnTypes } from './column-types.js';
+import { ConnectFailure } from './connect-failure.js';
+import { Connection, type ConnectionOptions } from './connection.js';
 import { asOutage } from './database-errors.js';
 import { migrate } from './migrate.js';
-import { withServerSettings, type ServerSettings } from './server-settings.js';
+import { checkDatabase } from './requirements.js';
 import type { Sql } from './sql.js';
 
-export interface DatabaseOptions {
-  url: string;
-  applicationName: string;
+export interface DatabaseOptions extends ConnectionOptions {
   poolSize?: number;
-  parameters?: ServerSettings;
 }
 
-export class Database implements Sql {
-  readonly pool: pg.Pool;
-  /** For a connection outside the pool, such as one that listens or builds an index. */
-  readonly clientConfig: pg.ClientConfig;
+const CONNECTION_WAIT = {
+  ms: 20_000,
+  error: () => new ApiError('OVERLOADED', 'The request waited too long for a connection to the database'),
+};
 
-  constructor({ url, applicationName, poolSize = 8, parameters }: DatabaseOptions) {
-    // Just-in-time compilation costs more than our short statements take to run.
-    const serverSettings = { TimeZone: 'UTC', DateStyle: 'ISO', jit: 'off', ...parameters };
-    this.clientConfig = {
-      ...withServerSettings(url, serverSettings),
-      application_name: applicationName,
-      types: columnTypes,
-      keepAlive: true,
-      connectionTimeoutMillis: 20_000,
-    };
-    this.pool = new pg.Pool({ ...this.clientConfig, max: poolSize, idleTimeoutMillis: 60_000 });
-    // A broken connection also fails its query. Without a listener, it would end the process.
-    this.pool.on('error', () => undefined);
-    this.pool.on('connect', (client) => client.on('error', () => undefined));
+/** A pool of connections. No caller holds more than half of them. */
+export class Database implements Sql {
+  private readonly pool: pg.Pool;
+  private readonly places: Semaphore;
+
+  constructor(readonly options: DatabaseOptions) {
+    const { poolSize = 8 } = options;
+    this.pool = openPool({ ...options, max: poolSize });
+    this.places = new Semaphore(poolSize, { share: Math.ceil(poolSize / 2), patience: CONNECTION_WAIT });
   }
 
-  /** Waits for PostgreSQL to come up, and brings the schema up to date. */
+  /** Waits for PostgreSQL to come up, checks that it suits Ordna, and brings the schema up to date. */
   static async open(options: DatabaseOptions, log: Logger): Promise<Database> {
     const database = new Database(options);
-    for (let attempt = 0; ; attempt++) {
-      try {
-        await migrate(database, options.url);
-        return database;
-      } catch (error) {
-        if ((asOutage(error) as { code?: string }).code !== 'DATABASE_UNAVAILABLE') throw error;
-        if (attempt % 40 === 0) log.warn('Waiting for PostgreSQL');
-        await setTimeout(250);
-      }
+    const warnings = new ThrottledWarnings(log);
+    const mayPass = (error: unknown) =>
+      error instanceof ConnectFailure ? !error.isMisconfiguration : asOutage(error) instanceof ApiError;
+    const explain = (error: unknown) => {
+      const { message, cause } = error as Error;
+      const reason = error instanceof ConnectFailure ? error.reason : message;
+      warnings.warn({ cause: (cause as Error | undefined)?.message }, `Waiting for PostgreSQL: ${reason}`);
+    };
+    try {
+      await retry({ when: mayPass, onFailure: explain }, async () => {
+        await checkDatabase(options);
+        await migrate(database);
+      });
+    } catch (error) {
+      await database.close();
+      throw error;
     }
+    return database;
+  }
+
+  /** Whether a statement would have to wait for a connection. */
+  get isBusy(): boolean {
+    return this.places.isFull;
   }
 
   query<Row = Record<string, unknown>>(text: string, values?: readonly unknown[]): Promise<Row[]> {
-    return run<Row>(this.pool, text, values);
+    return this.withConnection((connection) => sqlOn(connection).query<Row>(text, values));
   }
 
   /** `mode` follows BEGIN, as in `isolation level repeatable read read only`. */
-  transaction<Result>(
-    work: (sql: Sql, client: pg.PoolClient) => Promise<Result>,
-    mode = '',
-  ): Promise<Result> {
-    return this.withConnection(async (sql, client) => {
+  transaction<Result>(work: (sql: Sql) => Promise<Result>, mode = ''): Promise<Result> {
+    return this.withConnection(async (connection) => {
+      const sql = sqlOn(connection);
       await sql.query(`begin ${mode}`);
       try {
-        const result = await work(sql, client);
+        const result = await work(sql);
         await sql.query('commit');
         return result;
       } catch (error) {
@@ -73,15 +78,19 @@ export class Database implements Sql {
     });
   }
 
-  async withConnection<Result>(work: (sql: Sql, client: pg.PoolClient) => Promise<Result>): Promise<Result> {
-    const client = await this.pool.connect().catch((error: unknown) => {
-      throw asOutage(error);
-    });
-    try {
-      return await work({ query: (text, values) => run(client, text, values) }, client);
-    } finally {
-      client.release();
-    }
+  /** `signal` ends only the wait for the connection. */
+  withConnection<Result>(
+    work: (connection: Connection) => Promise<Result>,
+    signal?: AbortSignal,
+  ): Promise<Result> {
+    return this.places.run(async () => {
+      const connection = await this.pool.connect().catch(throwAsOutage);
+      try {
+        return await work(connection as pg.Client as Connection);
+      } finally {
+        connection.release();
+      }
+    }, signal);
   }
 
   /** Thirty-two random bytes that all replicas share, made on first use. */
@@ -101,14 +110,20 @@ export class Database implements Sql {
   }
 }
 
-async function run<Row>(
-  on: pg.Pool | pg.PoolClient,
-  text: string,
-  values?: readonly unknown[],
-): Promise<Row[]> {
-  try {
-    return (await on.query(text, values as unknown[] | undefined)).rows as Row[];
-  } catch (error) {
-    throw asOutage(error);
-  }
+/** The driver's pool, filled with our connections. A library that wants a `pg.Pool` gets one of these. */
+export function openPool(options: ConnectionOptions & pg.PoolConfig): pg.Pool {
+  const pool = new pg.Pool({ ...options, Client: Connection, idleTimeoutMillis: 60_000 });
+  // The pool has already replaced the idle connection that this is about.
+  return pool.on('error', () => undefined);
+}
+
+export function sqlOn(connection: Connection): Sql {
+  return {
+    query: async <Row>(text: string, values?: readonly unknown[]) =>
+      (await connection.query(text, values as unknown[] | undefined).catch(throwAsOutage)).rows as Row[],
+  };
+}
+
+function throwAsOutage(error: unknown): never {
+  throw asOutage(error);
 }

@@ -1,6 +1,5 @@
-import pg from 'pg';
-import { asOutage } from './database-errors.js';
-import type { Database } from './database.js';
+import { Connection } from './connection.js';
+import { sqlOn, type Database } from './database.js';
 import type { Sql } from './sql.js';
 
 /**
@@ -10,25 +9,20 @@ import type { Sql } from './sql.js';
 export async function withOwnConnection<Result>(
   database: Database,
   signal: AbortSignal,
-  work: (sql: Sql) => Promise<Result>,
+  work: (sql: Sql, connection: Connection) => Promise<Result>,
 ): Promise<Result> {
   signal.throwIfAborted();
-  const client = new pg.Client(database.clientConfig);
-  client.on('error', () => undefined);
-  const close = () => void client.end().catch(() => undefined);
-  const rethrow = (error: unknown): never => {
-    throw asOutage(error);
-  };
-  const sql: Sql = {
-    query: async <Row>(text: string, values?: readonly unknown[]) =>
-      (await client.query(text, values as unknown[] | undefined).catch(rethrow)).rows as Row[],
-  };
-  signal.addEventListener('abort', close);
+  const { url, applicationName } = database.options;
+  const connection = new Connection({ url, applicationName });
+  const close = () => void connection.end();
+  const sql = sqlOn(connection);
   try {
-    await client.connect().catch(rethrow);
+    await connection.connect();
+    signal.throwIfAborted();
+    signal.addEventListener('abort', close);
     // Else the server would finish a statement whose client is gone. Not every platform supports it.
     await sql.query(`set client_connection_check_interval = '500ms'`).catch(() => undefined);
-    return await work(sql);
+    return await work(sql, connection);
   } finally {
     signal.removeEventListener('abort', close);
     close();

@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import pg from 'pg';
+import type { Connection } from './connection.js';
 import { asOutage } from './database-errors.js';
 import { Database, type DatabaseOptions } from './database.js';
 
@@ -10,10 +11,10 @@ export interface ReadStatement {
   isWorthPreparing: boolean;
 }
 
-type Connection = pg.PoolClient & { processID?: number };
-
 // Each prepared statement takes memory in the server until its connection closes.
 const PREPARED_PER_CONNECTION = 150;
+
+const CANCEL = `select pg_cancel_backend($1) where extract(epoch from pg_postmaster_start_time())::text = $2`;
 
 /** Runs callers' reads: read-only, prepared, and given up on a signal, whether they run or wait for a connection. */
 export class ReaderPool {
@@ -40,38 +41,25 @@ export class ReaderPool {
     return rows;
   }
 
-  /** Hands over each row as it arrives, and keeps none. Throws the signal's reason as soon as it aborts. */
-  async stream<Row>(
-    statement: ReadStatement,
-    signal: AbortSignal | undefined,
-    take: (row: Row) => void,
-  ): Promise<void> {
-    signal?.throwIfAborted();
-    const { promise, resolve, reject } = Promise.withResolvers<void>();
-    let running: Connection | undefined;
-    const giveUp = () => {
-      reject(signal!.reason);
-      if (running) this.cancel(running);
-    };
-    const run = async () => {
-      const connection = await this.readers.pool.connect();
-      if (signal?.aborted) return connection.release();
+  /** Hands over each row as it arrives, and keeps none. When the signal aborts, it throws the signal's reason. */
+  stream<Row>(statement: ReadStatement, signal: AbortSignal | undefined, take: (row: Row) => void) {
+    return this.readers.withConnection(async (connection) => {
+      signal?.throwIfAborted();
+      let cancelled: Promise<void> | undefined;
+      const giveUp = () => void (cancelled = this.cancel(connection));
+      signal?.addEventListener('abort', giveUp);
       try {
-        await this.send((running = connection), statement, take);
+        await this.send(connection, statement, take);
+      } catch (error) {
+        signal?.throwIfAborted();
+        throw asOutage(error);
       } finally {
-        running = undefined;
-        const isFull = (this.prepared.get(connection)?.size ?? 0) > PREPARED_PER_CONNECTION;
-        // A cancellation may still be on its way, and must not hit the connection's next statement.
-        connection.release(isFull || signal?.aborted);
+        signal?.removeEventListener('abort', giveUp);
+        // A cancellation that is still on its way must not hit another statement.
+        if (cancelled) await cancelled;
+        if ((this.prepared.get(connection)?.size ?? 0) > PREPARED_PER_CONNECTION) void connection.end();
       }
-    };
-    signal?.addEventListener('abort', giveUp);
-    run().then(resolve, (error) => reject(asOutage(error)));
-    try {
-      await promise;
-    } finally {
-      signal?.removeEventListener('abort', giveUp);
-    }
+    }, signal);
   }
 
   async close(): Promise<void> {
@@ -101,8 +89,10 @@ export class ReaderPool {
     return name;
   }
 
-  private cancel({ processID }: Connection): void {
+  private async cancel(connection: Connection): Promise<void> {
+    const { pid, server } = connection.backend;
     // If this fails, the statement's timeout still ends it.
-    this.cancellers.query('select pg_cancel_backend($1)', [processID]).catch(() => undefined);
+    await this.cancellers.query(CANCEL, [pid, server]).catch(() => undefined);
+    await connection.end();
   }
 }

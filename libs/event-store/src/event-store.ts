@@ -1,7 +1,7 @@
 import { ApiError } from '#contracts';
 import { Database, sqlStateOf, violatedUniqueConstraint, withOwnConnection } from '#database';
 import { ModelSource } from '#graph-model';
-import { Semaphore } from '#semaphore';
+import { Semaphore } from '#waiting';
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import type { Aggregate, DomainEvent, ReadModelTable } from './aggregate.js';
 import { EventTransaction } from './event-transaction.js';

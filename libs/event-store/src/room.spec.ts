@@ -1,4 +1,4 @@
-import { Semaphore } from '#semaphore';
+import { Semaphore } from '#waiting';
 import { setImmediate } from 'node:timers/promises';
 import { NoRoomError, Room } from './room.js';
 

@@ -1,4 +1,4 @@
-import type { Semaphore } from '#semaphore';
+import type { Semaphore } from '#waiting';
 
 /** Loads this light are bounded by the number of connections, and never wait behind heavy ones. */
 const LIGHT_BYTES = 128 * 1024;

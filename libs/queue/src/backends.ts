@@ -1,7 +1,15 @@
-import { withServerSettings } from '#database';
+import { openPool } from '#database';
 import type { Settings } from '#settings';
-import { createPostgresBackend, Queue, Worker, type WorkerOptions } from 'bullmq';
-import { Redis, type RedisOptions } from 'ioredis';
+import {
+  createPostgresBackend,
+  DEFAULT_SCHEMA,
+  Queue,
+  runMigrations,
+  Worker,
+  type WorkerOptions,
+} from 'bullmq';
+import type { Pool } from 'pg';
+import { connectToRedis } from './redis.js';
 
 export type AnyQueue = Pick<Queue, 'add' | 'addBulk' | 'getWaitingCount' | 'waitUntilReady' | 'close'> &
   Emitting;
@@ -26,26 +34,18 @@ export function openBackend(
 ): Backend {
   const { redisUrl, namespace } = settings;
   if (!redisUrl) {
-    const connection = {
-      // Whoever adds a job can add it again, so a queue need not wait for the disk.
-      ...withServerSettings(settings.databaseUrl, { synchronous_commit: 'off', jit: 'off' }),
-      application_name: `ordna-queue-${name}`,
-      max: 2,
-      migrate: true,
-    };
+    const connection = queuePool(settings.databaseUrl, name);
     const qualified = `${namespace}-${name}`;
     return {
       queue: new Queue(qualified, { connection }, createPostgresBackend),
       worker: new Worker(qualified, processor, { ...options, connection }, createPostgresBackend),
-      disconnect() {},
+      disconnect: () => void connection.end().catch(() => undefined),
     };
   }
 
-  const connect = (redisOptions: RedisOptions) =>
-    new Redis(redisUrl, { retryStrategy: () => 250, ...redisOptions }).on('error', () => undefined);
   // A producer hears of an outage at once, while a worker waits it out.
-  const producing = connect({ enableOfflineQueue: false });
-  const working = connect({ maxRetriesPerRequest: null });
+  const producing = connectToRedis(redisUrl, { enableOfflineQueue: false });
+  const working = connectToRedis(redisUrl, { maxRetriesPerRequest: null });
   return {
     queue: new Queue(name, { connection: producing, prefix: namespace }),
     worker: new Worker(name, processor, { ...options, connection: working, prefix: namespace }),
@@ -54,4 +54,21 @@ export function openBackend(
       working.disconnect();
     },
   };
+}
+
+/** BullMQ's own pool would stay on a standby, and would end the process if a connection broke while it migrates. */
+function queuePool(url: string, name: string): Pool {
+  let isMigrated = false;
+  return openPool({
+    url,
+    applicationName: `ordna-queue-${name}`,
+    // One of these listens for jobs.
+    max: 4,
+    // Whoever adds a job can add it again, so a queue need not wait for the disk.
+    parameters: { search_path: DEFAULT_SCHEMA, synchronous_commit: 'off' },
+    async onConnect(connection) {
+      if (!isMigrated) await runMigrations(connection);
+      isMigrated = true;
+    },
+  });
 }

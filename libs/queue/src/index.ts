@@ -1,2 +1,3 @@
 export * from './job-queue.js';
 export * from './job-queues.js';
+export { tryRedis } from './redis.js';

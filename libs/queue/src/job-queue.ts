@@ -1,6 +1,6 @@
 import type { Logger } from '#service';
 import type { Settings } from '#settings';
-import { ThrottledWarnings } from '#wakeup';
+import { RETRY_PAUSE_MS, ThrottledWarnings, withDeadline } from '#waiting';
 import type { JobsOptions } from 'bullmq';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { openBackend, type Backend } from './backends.js';
@@ -15,9 +15,8 @@ export interface QueueDefinition<Data> {
 
 export type JobOptions = Pick<JobsOptions, 'attempts' | 'backoff' | 'delay' | 'jobId' | 'deduplication'>;
 
-const ANSWER_MS = 3000;
-const CLOSE_MS = 1000;
-const REOPEN_MS = 500;
+const ANSWER = { ms: 3000, error: () => new Error('The queue does not answer') };
+const CLOSING = { ...ANSWER, ms: 1000 };
 
 const WORKER_OPTIONS = {
   // Run before it is ready, a worker whose first connection failed retries without pause and freezes the process.
@@ -25,7 +24,7 @@ const WORKER_OPTIONS = {
   // The job of a worker that died runs again once its lock has run out.
   lockDuration: 15_000,
   stalledInterval: 5000,
-  runRetryDelay: 250,
+  runRetryDelay: RETRY_PAUSE_MS,
   removeOnComplete: { count: 0 },
   removeOnFail: { count: 0 },
 };
@@ -55,8 +54,7 @@ export class JobQueue<Data> {
     const { name } = this.definition;
     const { queue } = this.backend;
     // On PostgreSQL, the bulk form takes milliseconds longer.
-    await withTimeout<unknown>(
-      ANSWER_MS,
+    await withDeadline<unknown>(ANSWER, () =>
       jobs.length === 1
         ? queue.add(name, jobs[0], opts)
         : queue.addBulk(jobs.map((data) => ({ name, data, opts }))),
@@ -64,7 +62,7 @@ export class JobQueue<Data> {
   }
 
   waitingCount(): Promise<number> {
-    return withTimeout(ANSWER_MS, this.backend.queue.getWaitingCount());
+    return withDeadline(ANSWER, () => this.backend.queue.getWaitingCount());
   }
 
   /** Lets the running jobs finish, and does not wait for a server that is down. */
@@ -89,13 +87,16 @@ export class JobQueue<Data> {
     for (const end of ends) end.on('error', (error) => this.complain(error));
     Promise.all(ends.map((end) => end.waitUntilReady()))
       .then(() => backend.worker.run())
-      .catch(() => this.reopen());
+      .catch((error: Error) => {
+        this.complain(error);
+        return this.reopen();
+      });
     return backend;
   }
 
   /** BullMQ recovers from an outage by itself, except from one that strikes while it first connects. */
   private async reopen(): Promise<void> {
-    await sleep(REOPEN_MS, undefined, { ref: false });
+    await sleep(RETRY_PAUSE_MS, undefined, { ref: false });
     if (!this.isClosing) await this.shut(this.backend);
     if (!this.isClosing) this.backend = this.open();
   }
@@ -104,7 +105,7 @@ export class JobQueue<Data> {
     const { queue, worker } = backend;
     const closed = Promise.allSettled([worker.close(), queue.waitUntilReady().finally(() => queue.close())]);
     await Promise.allSettled(this.running);
-    await withTimeout(CLOSE_MS, closed).catch(() => undefined);
+    await withDeadline(CLOSING, () => closed).catch(() => undefined);
     backend.disconnect();
   }
 
@@ -118,10 +119,4 @@ export class JobQueue<Data> {
     if (this.isClosing) return;
     this.warnings.warn({ queue: this.definition.name, reason: String(error) }, 'The queue is out of reach');
   }
-}
-
-function withTimeout<Result>(milliseconds: number, work: Promise<Result>): Promise<Result> {
-  const { promise: timeout, reject } = Promise.withResolvers<never>();
-  const timer = setTimeout(() => reject(new Error('The queue does not answer')), milliseconds);
-  return Promise.race([work, timeout]).finally(() => clearTimeout(timer));
 }

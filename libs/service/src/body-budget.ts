@@ -1,6 +1,6 @@
 import { ApiError } from '#contracts';
-import { Semaphore } from '#semaphore';
 import type { Limits } from '#settings';
+import { Semaphore, type CallerKey } from '#waiting';
 
 const SMALL_BODY_BYTES = 16 * 1024;
 
@@ -22,16 +22,16 @@ export class BodyBudget {
   }
 
   /** Resolves with the function that gives the room back. */
-  async reserve(bytes: number, signal: AbortSignal): Promise<() => void> {
+  async reserve(bytes: number, signal: AbortSignal, caller?: CallerKey): Promise<() => void> {
     signal.throwIfAborted();
     if (this.room.waiting > 0 && this.waitingBytes + bytes > this.limits.bytesInFlight) {
       throw new ApiError('OVERLOADED', 'Too many large requests are waiting');
     }
     const weight = Math.min(bytes, this.room.capacity);
-    if (this.room.waiting > 0 || !this.room.tryTake(weight)) {
+    if (this.room.waiting > 0 || !this.room.tryTake(weight, caller)) {
       this.waitingBytes += bytes;
-      await this.room.take(weight, signal).finally(() => (this.waitingBytes -= bytes));
+      await this.room.take(weight, signal, caller).finally(() => (this.waitingBytes -= bytes));
     }
-    return () => this.room.giveBack(weight);
+    return () => this.room.giveBack(weight, caller);
   }
 }

@@ -1,5 +1,6 @@
 import { Reply, type Message, type RequestHead, type Work } from '#bus';
 import type { Operation, Route } from '#contracts';
+import { onBehalfOf } from '#waiting';
 import { Catch, type RpcExceptionFilter } from '@nestjs/common';
 import { Server, type CustomTransportStrategy, type MessageHandler } from '@nestjs/microservices';
 import { isObservable, lastValueFrom, throwError, type Observable } from 'rxjs';
@@ -48,12 +49,14 @@ export class BusTransport extends Server implements CustomTransportStrategy {
     const { settings, log, metrics } = this.context;
     const startedAt = performance.now();
     const { requestId } = request.head;
+    const caller = request.head.caller?.identityId;
     const bodyBytes = request.body.length;
     let reply: Reply;
     let release: (() => void) | undefined;
     try {
-      if (BodyBudget.covers(bodyBytes)) release = await this.budget.reserve(bodyBytes, work.signal);
-      let result: unknown = await handler(new Call(operation, request, work, settings.limits));
+      if (BodyBudget.covers(bodyBytes)) release = await this.budget.reserve(bodyBytes, work.signal, caller);
+      const call = new Call(operation, request, work, settings.limits);
+      let result: unknown = await onBehalfOf(caller, () => handler(call));
       if (isObservable(result)) result = await lastValueFrom(result, { defaultValue: undefined });
       reply = result instanceof Reply ? result : Reply.json(result, { status: operation.status });
     } catch (error) {

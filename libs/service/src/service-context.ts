@@ -1,7 +1,15 @@
 import { Bus, Reply } from '#bus';
-import { pingOperation, type ServiceName } from '#contracts';
+import {
+  pingOperation,
+  serverSignal,
+  SIGNAL_REFRESH_MS,
+  type ServerName,
+  type ServiceName,
+} from '#contracts';
 import { Settings } from '#settings';
+import { Loop } from '#waiting';
 import { Module, type DynamicModule, type Type, type ValueProvider } from '@nestjs/common';
+import { HealthChecks, type Check } from './health-checks.js';
 import { createLog, LOG, type Logger } from './log.js';
 import { Metrics } from './metrics.js';
 import { SignalReporter } from './signal-reporter.js';
@@ -10,6 +18,8 @@ import { SignalReporter } from './signal-reporter.js';
 export class ServiceContext {
   readonly signals: SignalReporter;
   readonly metrics: Metrics;
+  readonly health = new HealthChecks();
+  private readonly watches: Loop[] = [];
 
   private constructor(
     readonly name: ServiceName,
@@ -38,11 +48,24 @@ export class ServiceContext {
     return { module: RootModule, global: true, imports: [features], providers, exports: providers };
   }
 
+  /** Adds a check to health, and keeps its outcome in the signal `servers/NAME`. */
+  watchServer(server: ServerName, check: Check): void {
+    this.health.add(server, check);
+    const report = async () => this.signals.report(serverSignal(server, await this.health.run(server)));
+    this.watches.push(new Loop(`Checking ${server}`, SIGNAL_REFRESH_MS, report, this.log));
+  }
+
   /** Tells the rest of the system that the service is ready. */
   announce(): void {
-    this.bus.serve(pingOperation(this.name), () => Promise.resolve(new Reply('')));
+    this.bus.serve(pingOperation(this.name), async () => Reply.json(await this.health.runAll()));
+    for (const watch of this.watches) watch.start();
     this.signals.start();
     this.log.info('Started');
+  }
+
+  /** Call it before the checks lose their connections, or they would report outages. */
+  async stopWatching(): Promise<void> {
+    await Promise.all(this.watches.map((watch) => watch.stop()));
   }
 
   async close(): Promise<void> {

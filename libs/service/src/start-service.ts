@@ -31,6 +31,7 @@ export async function startService(
   context.announce();
   return {
     async stop() {
+      await context.stopWatching();
       await app.close();
       await context.close();
     },

@@ -20,6 +20,8 @@ export const DEFAULT_LIMITS = {
   actorValues: 1_000_000,
   queryMs: 30_000,
   indexWaitMs: 10_000,
+  lockWaitMs: 30_000,
+  replicaLagMs: 30_000,
   requestsInFlight: 512,
   bytesInFlight: 96 * MB,
   unreadAnswerBytes: 256 * MB,

@@ -18,13 +18,15 @@ export interface OrdnaOptions {
   separate?: ServiceName[] | 'all';
   /** From `startServers`. They replace the shared servers of their kinds. */
   servers?: Pick<TestServers, 'urls'>;
+  /** An empty database, in place of one that is made for the test. */
+  databaseUrl?: string;
   /** Starts on this SQL dump of a store, which has this owner, in place of a fresh store. */
   restore?: { dump: string; owner: Credentials };
 }
 
 /** Starts the services from `dist/` on a fresh store, and creates its owner. */
 export async function startOrdna(options: OrdnaOptions = {}): Promise<TestSystem> {
-  const store = await createStore(options.servers, options.restore?.dump);
+  const store = await createStore(options.servers, options.restore?.dump, options.databaseUrl);
   const dataDir = await mkdtemp(join(tmpdir(), 'ordna-test-'));
   const layout = await Promise.all(
     layOut(options).map(async (services) => ({

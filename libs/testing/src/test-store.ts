@@ -20,12 +20,17 @@ export const silentLog = pino({ level: 'silent' });
  * A database and a namespace of the caller's own, with no services. `servers` replace the shared ones. A `dump`
  * is SQL that is run in the empty database before it is migrated.
  */
-export async function createStore(servers?: Pick<TestServers, 'urls'>, dump?: string): Promise<TestStore> {
+export async function createStore(
+  servers?: Pick<TestServers, 'urls'>,
+  dump?: string,
+  givenUrl?: string,
+): Promise<TestStore> {
   const own = servers?.urls ?? {};
   const urls = { ...(own.databaseUrl && own.natsUrl ? {} : sharedServers()), ...own } as ServerUrls;
   const namespace = `t${randomBytes(6).toString('hex')}`;
-  const databaseUrl = new URL(`/${namespace}`, urls.databaseUrl).href;
-  await administer(urls.databaseUrl, `create database ${namespace} template template${dump ? 0 : 1}`);
+  const databaseUrl = givenUrl ?? new URL(`/${namespace}`, urls.databaseUrl).href;
+  if (!givenUrl)
+    await administer(urls.databaseUrl, `create database ${namespace} template template${dump ? 0 : 1}`);
   if (dump) await administer(databaseUrl, dump);
 
   const environment = {

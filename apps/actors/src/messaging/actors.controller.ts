@@ -14,6 +14,7 @@ import {
 } from '#contracts';
 import { Handles, type Call } from '#service';
 import { Settings } from '#settings';
+import { Lanes, Semaphore } from '#waiting';
 import { Controller } from '@nestjs/common';
 import { z } from 'zod';
 import { ACTOR_KINDS } from '../actor-kinds.js';
@@ -21,7 +22,6 @@ import { ActorPermissions } from './actor-permissions.js';
 import { parseMessages } from './actor-request.js';
 import { ActorWriter, type WriteTerms } from './actor-writer.js';
 import type { BatchEntry } from './batch-slices.js';
-import { Lanes } from './lanes.js';
 
 type SendCall = Call<typeof actorRoutes.send>;
 type BatchCall = Call<typeof actorRoutes.sendBatch>;
@@ -37,7 +37,7 @@ export class ActorsController {
   /** Writers of one actor would only wait for its lock, each holding a connection. They wait here instead. */
   private readonly perActor = new Lanes(1);
   /** A body takes many times its size once parsed, so large ones wait their turn as bytes. */
-  private readonly bulk = new Lanes(2);
+  private readonly bulk = new Semaphore(2);
 
   constructor(
     private readonly writer: ActorWriter,
@@ -59,7 +59,7 @@ export class ActorsController {
         path: '$',
       });
     };
-    const inTurn = call.bytes.length > LARGE_BODY_BYTES ? () => this.bulk.run('', call.signal, write) : write;
+    const inTurn = call.bytes.length > LARGE_BODY_BYTES ? () => this.bulk.run(write, call.signal) : write;
     const contended = reference === 'new' ? call.headers['idempotency-key'] : reference;
     return contended === undefined
       ? inTurn()
@@ -69,11 +69,11 @@ export class ActorsController {
   @Handles(actorRoutes.sendBatch)
   sendBatch(call: BatchCall): Promise<Reply> {
     const admitted = admit(call);
-    return this.bulk.run('', call.signal, () => {
+    return this.bulk.run(() => {
       const body = validate(batchSchema, this.bodyOf(call));
       const entries = body.map((entry, index) => parseEntry(admitted.kind.type, entry, `$[${index}]`));
       return this.writer.writeEach({ ...admitted, idempotency: idempotencyOf(call, body) }, entries);
-    });
+    }, call.signal);
   }
 
   private bodyOf({ bytes }: SendCall | BatchCall): unknown {

@@ -3,10 +3,9 @@ import { ApiError, isOutage, replayOperations, type ReplayProgress } from '#cont
 import { Database, tryLock, withOwnConnection, type Sql } from '#database';
 import { EventStore, type ReplayResult } from '#event-store';
 import { LOG, SignalReporter, type Logger } from '#service';
-import { Loop } from '#wakeup';
+import { Loop, retry } from '#waiting';
 import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { ACTOR_KINDS } from '../actor-kinds.js';
 import { actorAggregate } from '../actor/actor-aggregate.js';
 import { registryEntries, registryEntry } from '../registry/registry-entry.js';
@@ -106,15 +105,9 @@ export class Replayer implements OnApplicationBootstrap, OnModuleDestroy {
     ];
   }
 
-  private async whenAvailable<Result>(call: () => Promise<Result>): Promise<Result> {
-    for (const deadline = Date.now() + PATIENCE_MS; ;) {
-      try {
-        return await call();
-      } catch (error) {
-        if (!isOutage(error) || Date.now() > deadline) throw error;
-        await sleep(POLL_MS, undefined, { signal: this.stopping.signal });
-      }
-    }
+  private whenAvailable<Result>(call: () => Promise<Result>): Promise<Result> {
+    const until = AbortSignal.any([this.stopping.signal, AbortSignal.timeout(PATIENCE_MS)]);
+    return retry({ when: isOutage, until }, call);
   }
 }
 

@@ -122,7 +122,7 @@ describe('among a flood of unknown tokens', () => {
 
   test('one that waits too long for its turn is shed', async () => {
     const last = flood(33).at(-1);
-    jest.runAllTimers();
+    jest.advanceTimersByTime(10_000);
     await expect(last).rejects.toMatchObject(OVERLOADED);
   });
 });
@@ -136,4 +136,15 @@ test('while iam does not answer, only so many requests wait for it', async () =>
   await Promise.all(waiting);
   now = 2000;
   await warm('token', 'ann');
+});
+
+test('a question that is never answered fails its requests, and the next one asks anew', async () => {
+  const hung = cache.get('token');
+  jest.runAllTimers();
+  await expect(hung).rejects.toMatchObject({ code: 'SERVICE_UNAVAILABLE' });
+  expect((await warm('token', 'ann')).caller.identityId).toBe('ann');
+
+  questions[0].resolve({ caller: { identityId: 'late' }, leaseMs: 1000 });
+  await new Promise(setImmediate);
+  expect(cache.get('token').caller.identityId).toBe('ann');
 });

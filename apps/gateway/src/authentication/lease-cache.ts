@@ -1,6 +1,6 @@
 import { ApiError, type Caller, type SessionLease } from '#contracts';
+import { Semaphore, withDeadline } from '#waiting';
 import { LRUCache } from 'lru-cache';
-import { LookupQueue, tooManyTokens } from './lookup-queue.js';
 
 export interface HeldLease {
   caller: Caller;
@@ -19,7 +19,14 @@ const MAX_SESSIONS = 20_000;
 const MAX_CHARACTERS = 16 * 1024 * 1024;
 const MAX_ATTEMPTS = 5;
 const MAX_UNKNOWN_LOOKUPS = 32;
-const MAX_QUEUED_MS = 10_000;
+
+const tooManyTokens = () => new ApiError('OVERLOADED', 'Too many tokens are being checked');
+const unconfirmed = () =>
+  new ApiError('SERVICE_UNAVAILABLE', 'The session could not be confirmed in time', { service: 'iam' });
+
+const TURN = { ms: 10_000, error: tooManyTokens };
+/** Every request with a token shares its lookup, so one that never ended would hold up them all. */
+const LOOKUP = { ms: 12_000, error: unconfirmed };
 
 /** The sessions that this gateway may rely on without asking, each until its lease ends or is recalled. */
 export class LeaseCache {
@@ -32,7 +39,7 @@ export class LeaseCache {
   /** The tokens that were valid when last asked about. A recall takes their leases, and leaves them here. */
   private readonly known = new LRUCache<string, true>({ max: MAX_SESSIONS });
   /** Anybody can make up tokens, so these queue here, and not in `iam` ahead of the renewals. */
-  private readonly unknownLookups = new LookupQueue(MAX_UNKNOWN_LOOKUPS, MAX_QUEUED_MS);
+  private readonly unknownLookups = new Semaphore(MAX_UNKNOWN_LOOKUPS, { patience: TURN });
   private readonly waiting = { known: 0, unknown: 0 };
 
   /** `maxWaiting` requests may wait for a known token, and as many for an unknown one. */
@@ -59,7 +66,7 @@ export class LeaseCache {
     const running = this.lookups.get(token);
     if (running) return running.lease;
     const recalled = new Set<string | undefined>();
-    const lookUp = () => this.lookUp(token, recalled);
+    const lookUp = () => withDeadline(LOOKUP, (signal) => this.lookUp(token, recalled, signal));
     const lease = (this.known.has(token) ? lookUp() : this.unknownLookups.run(lookUp))
       .catch((error: unknown) => {
         if (error instanceof ApiError && error.code === 'UNAUTHORIZED') this.known.delete(token);
@@ -88,11 +95,13 @@ export class LeaseCache {
     }
   }
 
-  private async lookUp(token: string, recalled: Lookup['recalled']): Promise<HeldLease> {
+  private async lookUp(token: string, recalled: Lookup['recalled'], signal: AbortSignal): Promise<HeldLease> {
     for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
       recalled.clear();
       const askedAt = this.now();
       const { caller, leaseMs, isLast } = await this.ask(token);
+      // Past the deadline, `recalled` hears of no more recalls.
+      signal.throwIfAborted();
       const endsAt = askedAt + leaseMs;
       // An answer that was under way during a recall, or took longer than its lease, may show old rights.
       if (recalled.has(undefined) || recalled.has(caller.identityId) || this.now() >= endsAt) continue;
@@ -101,8 +110,6 @@ export class LeaseCache {
       this.known.set(token, true);
       return lease;
     }
-    throw new ApiError('SERVICE_UNAVAILABLE', 'The session could not be confirmed in time', {
-      service: 'iam',
-    });
+    throw unconfirmed();
   }
 }

@@ -81,7 +81,6 @@ export class Forwarder implements OnModuleInit {
     const gate = route.access === 'public' ? this.publicGate : this.gate;
     // A public request enters only now, so that an upload which never ends holds no place.
     const admission = request.admission ?? enter(gate, route, request, response, 0);
-    gate.endUpload(admission);
     if (route.access !== 'public' && request.body) {
       // The session may have been revoked while a slow body was on its way.
       request.caller = await this.authenticator.authenticate(request, route.access);
@@ -105,9 +104,10 @@ function enter(
   bodyBytes: number,
 ): Admission {
   if (response.raw.destroyed) throw clientHungUp();
+  const caller = request.caller?.identityId ?? request.ip;
   // A write without an answer, such as ending a session, needs no room for one.
-  if (!isRead(route) && route.status !== 204) gate.demandRoomForWrite();
-  const admission = gate.enter(request.caller?.identityId, bodyBytes);
+  if (!isRead(route) && route.status !== 204) gate.demandRoomForWrite(caller);
+  const admission = gate.enter(caller, bodyBytes);
   response.raw.once('close', () => gate.leave(admission));
   return (request.admission = admission);
 }

@@ -4,10 +4,10 @@ import { LoadGate } from './load-gate.js';
 const MB = 1024 * 1024;
 const UNREAD = 'ORDNA_LIMIT_UNREAD_ANSWER_BYTES';
 
-let gate, refused;
+let gate;
 beforeEach(() => {
   const limits = { requestsInFlight: 8, bytesInFlight: 8 * MB, unreadAnswerBytes: 10 * MB };
-  [gate, refused] = [new LoadGate({ ...DEFAULT_LIMITS, ...limits }), []];
+  gate = new LoadGate({ ...DEFAULT_LIMITS, ...limits });
 });
 
 function answer(bytes, mayRefuse = true) {
@@ -15,13 +15,6 @@ function answer(bytes, mayRefuse = true) {
   gate.holdAnswer(admission, bytes, mayRefuse);
   return admission;
 }
-
-const upload = (identityId, count, bytes) =>
-  Array.from({ length: count }, (_, at) => {
-    const admission = gate.enter(identityId, bytes);
-    gate.beginUpload(admission, () => refused.push(`${identityId} ${at}`));
-    return admission;
-  });
 
 it('holds large answers up to the limit, and small ones always', () => {
   const first = answer(20 * MB);
@@ -34,40 +27,26 @@ it('holds large answers up to the limit, and small ones always', () => {
   expect(() => answer(4 * MB)).toThrow(UNREAD);
 });
 
-it("holds every write's answer, and admits no write while over the limit", () => {
-  answer(8 * MB, false);
-  gate.demandRoomForWrite();
+it("holds every write's answer, and admits no write of a caller who is over the limit", () => {
+  answer(6 * MB, false);
+  gate.demandRoomForWrite('ann');
   const second = answer(8 * MB, false);
-  expect(() => gate.demandRoomForWrite()).toThrow(UNREAD);
+  expect(() => gate.demandRoomForWrite('ann')).toThrow(UNREAD);
+  gate.demandRoomForWrite('bo');
   gate.leave(second);
   gate.holdAnswer(second, 8 * MB, false);
-  gate.demandRoomForWrite();
+  gate.demandRoomForWrite('ann');
 });
 
-describe.each([
-  ['places', 1],
-  ['bytes', 2 * MB],
-])('when the %s are used up', (_room, bytes) => {
-  const count = bytes === 1 ? 8 : 4;
+it.each([
+  ['places', 8, 1],
+  ['bytes', 4, 2 * MB],
+])('one caller can use up the %s, and another still gets in', (_room, count, bytes) => {
+  const [first] = Array.from({ length: count }, () => gate.enter('ann', bytes));
+  expect(() => gate.enter('ann', bytes)).toThrow('Too many requests');
+  const other = gate.enter('bo', bytes);
 
-  it("one identity's unfinished uploads give up to half of them to others, oldest first", () => {
-    const [oldest] = upload('ann', count, bytes);
-    expect(() => gate.enter('ann', bytes)).toThrow('Too many requests');
-    expect(refused).toEqual([]);
-
-    for (let at = 0; at < count / 2; at++) gate.enter('bo', bytes);
-    expect(refused).toEqual(Array.from({ length: count / 2 }, (_, at) => `ann ${at}`));
-    gate.leave(oldest);
-    expect(() => gate.enter('bo', bytes)).toThrow('Too many requests');
-  });
-
-  it('requests that have arrived keep theirs', () => {
-    for (const admission of upload('ann', count, bytes)) gate.endUpload(admission);
-    expect(() => gate.enter('bo', bytes)).toThrow('Too many requests');
-  });
-});
-
-it('a lone body may pass the limit, and is not displaced', () => {
-  upload('ann', 1, 9 * MB);
-  expect(() => gate.enter('bo', 1)).toThrow('Too many requests');
+  for (const admission of [first, first, other]) gate.leave(admission);
+  gate.enter('ann', bytes);
+  expect(() => gate.enter('ann', bytes)).toThrow('Too many requests');
 });

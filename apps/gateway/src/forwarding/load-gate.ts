@@ -1,11 +1,13 @@
 import { ApiError } from '#contracts';
 import { limitVariable, type Limits } from '#settings';
+import { Semaphore } from '#waiting';
 
 const SMALL_ANSWER_BYTES = 256 * 1024;
 
 /** The room that one request takes. Only its gate changes it. */
 export interface Admission {
-  readonly identityId: string | undefined;
+  /** An identity, or the address of a request without a token. */
+  readonly caller: string;
   bodyBytes: number;
   answerBytes: number;
   hasLeft: boolean;
@@ -18,86 +20,62 @@ function tooManyAnswers(): ApiError {
   return new ApiError('OVERLOADED', `Too many large answers wait to be read (${setting})`, { setting });
 }
 
+/** One caller can reach the limit, and a further quarter is kept for the others. */
+const withReserve = (limit: number) => new Semaphore(limit + Math.ceil(limit / 4), { share: limit });
+
 /** Bounds the requests in progress and the memory that their bodies and answers take. */
 export class LoadGate {
-  private requests = 0;
-  private bytes = 0;
-  private unreadBytes = 0;
-  /** The requests whose bodies are still on their way, oldest first, each with the means to refuse it. */
-  private readonly uploads = new Map<Admission, (refusal: ApiError) => void>();
+  private readonly requests: Semaphore;
+  private readonly bytes: Semaphore;
+  private readonly unread: Semaphore;
 
-  constructor(private readonly limits: Limits) {}
+  constructor(limits: Limits) {
+    this.requests = withReserve(limits.requestsInFlight);
+    this.bytes = withReserve(Math.max(limits.bytesInFlight, limits.requestBytes));
+    // These take most of a gateway's memory, so their reserve lies within the limit.
+    this.unread = withReserve(Math.ceil(limits.unreadAnswerBytes * 0.8));
+  }
 
-  enter(identityId: string | undefined, bodyBytes: number): Admission {
-    while (this.requests >= this.limits.requestsInFlight) {
-      this.displaceUpload(identityId, this.limits.requestsInFlight, () => 1);
+  enter(caller: string, bodyBytes: number): Admission {
+    if (!this.requests.tryTake(1, caller)) throw tooManyRequests();
+    const admission = { caller, bodyBytes: 0, answerBytes: 0, hasLeft: false };
+    try {
+      this.addBytes(admission, bodyBytes);
+    } catch (refusal) {
+      this.leave(admission);
+      throw refusal;
     }
-    const admission = { identityId, bodyBytes: 0, answerBytes: 0, hasLeft: false };
-    this.addBytes(admission, bodyBytes);
-    this.requests++;
     return admission;
   }
 
   /** Also for a body of unknown length, as it arrives. Throws if there is no room. */
   addBytes(admission: Admission, bytes: number): void {
     if (admission.hasLeft || bytes === 0) return;
-    const { bytesInFlight } = this.limits;
-    while (this.bytes + bytes > bytesInFlight && this.bytes > admission.bodyBytes) {
-      this.displaceUpload(admission.identityId, bytesInFlight, ({ bodyBytes }) => bodyBytes);
-    }
+    if (!this.bytes.tryTake(bytes, admission.caller)) throw tooManyRequests();
     admission.bodyBytes += bytes;
-    this.bytes += bytes;
-  }
-
-  /** Until `endUpload`, the request may have to give its room to another identity. */
-  beginUpload(admission: Admission, refuse: (refusal: ApiError) => void): void {
-    if (!admission.hasLeft) this.uploads.set(admission, refuse);
-  }
-
-  endUpload(admission: Admission): void {
-    this.uploads.delete(admission);
   }
 
   /** The answer to a write reports what has already happened, so a write can only be refused beforehand. */
-  demandRoomForWrite(): void {
-    if (this.unreadBytes > this.limits.unreadAnswerBytes) throw tooManyAnswers();
+  demandRoomForWrite(caller: string): void {
+    if (this.unread.heldBy(caller) > SMALL_ANSWER_BYTES && !this.unread.isWithinShare(caller))
+      throw tooManyAnswers();
   }
 
   /** An answer stays in memory until its client has read it. */
   holdAnswer(admission: Admission, bytes: number, mayRefuse: boolean): void {
     if (admission.hasLeft) return;
-    const isFull = this.unreadBytes > 0 && this.unreadBytes + bytes > this.limits.unreadAnswerBytes;
-    if (isFull && mayRefuse && bytes > SMALL_ANSWER_BYTES) throw tooManyAnswers();
+    if (!this.unread.tryTake(bytes, admission.caller)) {
+      if (mayRefuse && bytes > SMALL_ANSWER_BYTES && !this.unread.isIdle) throw tooManyAnswers();
+      this.unread.takeAnyway(bytes, admission.caller);
+    }
     admission.answerBytes += bytes;
-    this.unreadBytes += bytes;
   }
 
   leave(admission: Admission): void {
     if (admission.hasLeft) return;
     admission.hasLeft = true;
-    this.uploads.delete(admission);
-    this.requests--;
-    this.bytes -= admission.bodyBytes;
-    this.unreadBytes -= admission.answerBytes;
-  }
-
-  /**
-   * An identity may fill the gate with unfinished uploads, but keeps only half of it against others. This refuses
-   * the oldest upload of one that has more, or else throws.
-   */
-  private displaceUpload(
-    claimant: string | undefined,
-    room: number,
-    sizeOf: (of: Admission) => number,
-  ): void {
-    const others = [...this.uploads.keys()].filter((it) => it.identityId !== claimant && sizeOf(it) > 0);
-    const [oldest] =
-      [...Map.groupBy(others, ({ identityId }) => identityId).values()].find(
-        (held) => held.length > 1 && held.reduce((sum, upload) => sum + sizeOf(upload), 0) > room / 2,
-      ) ?? [];
-    if (!oldest) throw tooManyRequests();
-    const refuse = this.uploads.get(oldest)!;
-    this.leave(oldest);
-    refuse(new ApiError('OVERLOADED', 'Too many uploads of this identity are unfinished'));
+    this.requests.giveBack(1, admission.caller);
+    this.bytes.giveBack(admission.bodyBytes, admission.caller);
+    this.unread.giveBack(admission.answerBytes, admission.caller);
   }
 }

@@ -1,18 +1,20 @@
 import { Bus, Reply } from '#bus';
-import { iamOperations, pingOperation, SERVICE_NAMES, signalOperations } from '#contracts';
+import { pingOperation, SERVICE_NAMES, type Faults, type ServiceName } from '#contracts';
+import { withDeadline } from '#waiting';
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
 import type { FastifyInstance } from 'fastify';
-import { setTimeout } from 'node:timers/promises';
 import { z } from 'zod';
 import { HTTP_SERVER, send } from '../http/http-server.js';
 
 /** Without any other part, the gateway still serves writes and queries, and so stays in rotation. */
 const ESSENTIAL = ['nats', 'postgresql', 'iam', 'actors', 'graph-query'];
-const PATIENCE_MS = 4000;
+const SILENT = 'it does not answer';
+const ANSWER = { ms: 4000, error: () => new Error(SILENT) };
 
 export const readinessSchema = z.object({
   status: z.enum(['ready', 'degraded', 'unavailable']),
-  down: z.array(z.string()).describe('The services and servers that do not answer'),
+  down: z.array(z.string()).describe('The services and servers that do not get their work done'),
+  reasons: z.record(z.string(), z.string()).describe('Why each of those counts as down'),
   checks: z.record(z.string(), z.enum(['up', 'down'])),
 });
 
@@ -38,37 +40,30 @@ export class Health implements OnModuleInit {
   }
 
   private async check(): Promise<Readiness> {
-    const parts = this.bus.isConnected ? await this.askAll() : { nats: false };
-    const answers = Object.entries(parts);
-    const down = answers.filter(([, isUp]) => !isUp).map(([name]) => name);
+    const services = SERVICE_NAMES.filter((name) => name !== 'gateway');
+    const findings = this.bus.isConnected
+      ? [{ nats: null }, ...(await Promise.all(services.map((name) => this.ask(name))))]
+      : [{ nats: SILENT }];
+    // Several services check the same server, and it is down if any of them cannot use it.
+    const faults: Faults = {};
+    for (const [part, fault] of findings.flatMap((found) => Object.entries(found))) faults[part] ??= fault;
+
+    const parts = Object.entries(faults);
+    const reasons = Object.fromEntries(parts.flatMap(([part, fault]) => (fault ? [[part, fault]] : [])));
+    const down = Object.keys(reasons);
     const isServing = !down.some((name) => ESSENTIAL.includes(name));
     return {
       status: !isServing ? 'unavailable' : down.length > 0 ? 'degraded' : 'ready',
       down,
-      checks: Object.fromEntries(answers.map(([name, isUp]) => [name, isUp ? 'up' : 'down'])),
+      reasons,
+      checks: Object.fromEntries(parts.map(([part, fault]) => [part, fault ? 'down' : 'up'])),
     };
   }
 
-  private async askAll(): Promise<Record<string, boolean>> {
-    const [servers, ...services] = await Promise.all([
-      this.askServers(),
-      ...SERVICE_NAMES.filter((name) => name !== 'gateway').map(async (name) => {
-        const answered = this.bus.call(pingOperation(name), undefined).then(() => true);
-        return [name, await inTime(answered, false)] as const;
-      }),
-    ]);
-    return { nats: true, ...servers, ...Object.fromEntries(services) };
+  private ask(service: ServiceName): Promise<Faults> {
+    return withDeadline(ANSWER, () => this.bus.call(pingOperation(service), undefined)).then(
+      (found) => ({ [service]: null, ...found }),
+      () => ({ [service]: SILENT }),
+    );
   }
-
-  /** `signals` checks the servers, but the gateway serves without it, so `iam` can stand in for the essential one. */
-  private async askServers(): Promise<Record<string, boolean>> {
-    const servers = await inTime(this.bus.call(signalOperations.probeServers, undefined), {});
-    if ('postgresql' in servers) return servers;
-    const answer = this.bus.call(iamOperations.probeDatabase, undefined);
-    return { ...(await inTime<Record<string, boolean>>(answer, {})), ...servers };
-  }
-}
-
-function inTime<Value>(answer: Promise<Value>, otherwise: Value): Promise<Value> {
-  return Promise.race([answer.catch(() => otherwise), setTimeout(PATIENCE_MS, otherwise, { ref: false })]);
 }

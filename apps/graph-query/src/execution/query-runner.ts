@@ -1,22 +1,29 @@
-import { ApiError, type Caller } from '#contracts';
+import { ApiError, MIN_POSITION_HEADER, type Caller } from '#contracts';
 import { ModelSource, type Model } from '#graph-model';
 import { Settings } from '#settings';
+import { withDeadline } from '#waiting';
 import { Injectable } from '@nestjs/common';
 import { Visibility } from '../access/visibility.js';
 import { CursorCodec } from '../cursors/cursor-codec.js';
 import { planQuery } from '../plan/plan-query.js';
 import type { NavigationPlan } from '../plan/plan.js';
 import type { RequestedNavigation } from '../request/requested.js';
-import { HitFinder } from '../search/hit-finder.js';
+import { HitFinder, searchesIn } from '../search/hit-finder.js';
 import { compileStatement } from '../sql/compile-statement.js';
 import { Delivery, type DeliveredRow } from '../sql/delivery.js';
 import { fillMarkers } from '../sql/markers.js';
-import { answerTooLarge, queryTooSlow, StatementRunner } from './statement-runner.js';
+import { Readers } from './readers.js';
+import { answerTooLarge, queryTooSlow, type StatementRunner } from './statement-runner.js';
 
 export interface QueryCall {
   caller: Caller;
   headers: Readonly<Record<string, string | undefined>>;
   signal: AbortSignal;
+}
+
+/** A call whose server has been chosen. */
+export interface ReadingCall extends QueryCall {
+  statements: StatementRunner;
 }
 
 export interface Answer {
@@ -36,23 +43,17 @@ export class QueryRunner {
   constructor(
     private readonly models: ModelSource,
     private readonly finder: HitFinder,
-    private readonly statements: StatementRunner,
+    private readonly readers: Readers,
     private readonly cursors: CursorCodec,
     private readonly settings: Settings,
   ) {}
 
   /** All stages share one deadline, and stop when the client hangs up. */
-  async run({ caller, headers, signal }: QueryCall, read: RequestReader): Promise<Answer> {
+  run({ caller, headers, signal }: QueryCall, read: RequestReader): Promise<Answer> {
     const { limits } = this.settings;
-    const ending = new AbortController();
-    const deadline = setTimeout(() => ending.abort(queryTooSlow(limits)), limits.queryMs);
-    try {
-      signal.throwIfAborted();
-      signal.addEventListener('abort', () => ending.abort(signal.reason));
-      return await this.runOnCurrentModel({ caller, headers, signal: ending.signal }, read);
-    } finally {
-      clearTimeout(deadline);
-    }
+    return withDeadline({ ms: limits.queryMs, error: () => queryTooSlow(limits), signal }, (ending) =>
+      this.runOnCurrentModel({ caller, headers, signal: ending }, read),
+    );
   }
 
   /** The statement itself checks that the model is current, which saves a round trip on every query. */
@@ -86,12 +87,22 @@ export class QueryRunner {
       { visibility, limits, cursors, now: Date.now(), navigations: 0 },
       read(visibility),
     );
+    // The engine follows the primary, so a server that lags would contradict its hits.
+    const mustBeCurrent = call.headers[MIN_POSITION_HEADER] !== undefined || searchesIn(roots).length > 0;
+    return this.readers.read({ mustBeCurrent }, (statements) =>
+      this.execute(roots, model, { ...call, statements }, engineMayPage),
+    );
+  }
+
+  private async execute(roots: NavigationPlan[], model: Model, call: ReadingCall, engineMayPage: boolean) {
+    const { cursors, settings } = this;
+    const { limits } = settings;
     const hits = await this.finder.find(roots, model, call, engineMayPage);
     if (!hits) return undefined;
     const statement = compileStatement(roots, { model, limits, cursors, hits });
 
     const delivery = new Delivery();
-    await this.statements.stream<DeliveredRow>(statement, call.signal, (row) => delivery.take(row));
+    await call.statements.stream<DeliveredRow>(statement, call.signal, (row) => delivery.take(row));
     if (delivery.isTooLarge) throw answerTooLarge(settings);
     if (!delivery.bytes) return undefined;
     if (statement.fillers.length === 0) return { json: delivery.bytes, roots };

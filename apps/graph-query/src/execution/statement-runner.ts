@@ -1,20 +1,26 @@
 import { limitExceeded } from '#contracts';
-import { QUERY_CANCELED, ReaderPool, sqlStateOf, type ReadStatement } from '#database';
-import { Settings, type Limits } from '#settings';
-import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import {
+  QUERY_CANCELED,
+  ReaderPool,
+  sqlStateOf,
+  type ConnectionOptions,
+  type ReadStatement,
+} from '#database';
+import type { Limits, Settings } from '#settings';
 import { randomUUID } from 'node:crypto';
-import { z } from 'zod';
 
 const PROGRAM_LIMIT_EXCEEDED = '54000';
 
-/** Runs readers' statements on a pool of their own, and tells which limit a stopped one has passed. */
-@Injectable()
-export class StatementRunner implements OnApplicationShutdown {
+/** Runs readers' statements on one server, and tells which limit a stopped one has passed. */
+export class StatementRunner {
   private readonly readers: ReaderPool;
 
-  constructor(private readonly settings: Settings) {
+  constructor(
+    server: Pick<ConnectionOptions, 'url' | 'mayBeStandby'>,
+    private readonly settings: Settings,
+  ) {
     this.readers = new ReaderPool({
-      url: settings.read('ORDNA_QUERY_DATABASE_URL', z.string().optional()) ?? settings.databaseUrl,
+      ...server,
       applicationName: 'ordna-graph-query',
       poolSize: settings.databasePoolSize,
       parameters: { statement_timeout: settings.limits.queryMs, 'ordna.replica': randomUUID() },
@@ -29,7 +35,7 @@ export class StatementRunner implements OnApplicationShutdown {
     return this.readers.stream(statement, signal, take).catch(this.explain);
   }
 
-  onApplicationShutdown(): Promise<void> {
+  close(): Promise<void> {
     return this.readers.close();
   }
 

@@ -1,9 +1,9 @@
-import type { FieldMeta, GraphMeta, NodeMeta } from '#contracts';
+import { MIN_POSITION_HEADER, type FieldMeta, type GraphMeta, type NodeMeta } from '#contracts';
 import { isSortableType, isValueType, ModelSource, type Field, type GraphNode } from '#graph-model';
 import { Injectable } from '@nestjs/common';
 import { Visibility } from '../access/visibility.js';
 import type { QueryCall } from '../execution/query-runner.js';
-import { StatementRunner } from '../execution/statement-runner.js';
+import { Readers } from '../execution/readers.js';
 import { allOf } from '../plan/condition.js';
 import { enumValuesSql } from './enum-values-sql.js';
 
@@ -11,16 +11,16 @@ import { enumValuesSql } from './enum-values-sql.js';
 export class MetaService {
   constructor(
     private readonly models: ModelSource,
-    private readonly statements: StatementRunner,
+    private readonly readers: Readers,
   ) {}
 
-  async describe({ caller, signal }: QueryCall): Promise<GraphMeta> {
-    const visibility = Visibility.of(await this.models.current(), caller);
+  async describe(call: QueryCall): Promise<GraphMeta> {
+    const visibility = Visibility.of(await this.models.current(), call.caller);
     const meta: GraphMeta = { sets: {}, nodes: {} };
     for (const node of visibility.nodes()) {
       const described: NodeMeta = { fields: {}, edges: {} };
       for (const field of visibility.readableFields(node)) {
-        const values = await this.valuesOf(visibility, node, field, signal);
+        const values = await this.valuesOf(visibility, node, field, call);
         described.fields[field.name] = { ...describeField(node, field), values };
       }
       for (const { name, target, cardinality } of visibility.edges(node)) {
@@ -32,7 +32,12 @@ export class MetaService {
     return meta;
   }
 
-  private async valuesOf(visibility: Visibility, node: GraphNode, field: Field, signal: AbortSignal) {
+  private async valuesOf(
+    visibility: Visibility,
+    node: GraphNode,
+    field: Field,
+    { headers, signal }: QueryCall,
+  ) {
     if (!field.custom) return field.values && [...field.values];
     if (field.type !== 'enum' && field.type !== '[enum]') return undefined;
     const statement = enumValuesSql(
@@ -40,9 +45,9 @@ export class MetaService {
       field,
       allOf([visibility.rows(node), visibility.field(node, field)]),
     );
-    const rows = await this.statements.run<{ value: string }>(
-      { ...statement, isWorthPreparing: false },
-      signal,
+    const mustBeCurrent = headers[MIN_POSITION_HEADER] !== undefined;
+    const rows = await this.readers.read({ mustBeCurrent }, (statements) =>
+      statements.run<{ value: string }>({ ...statement, isWorthPreparing: false }, signal),
     );
     return rows.map(({ value }) => value);
   }

@@ -8,11 +8,10 @@ import {
   type SortKey,
 } from '#search-engine';
 import { Injectable } from '@nestjs/common';
-import type { QueryCall } from '../execution/query-runner.js';
-import { StatementRunner } from '../execution/statement-runner.js';
+import type { ReadingCall } from '../execution/query-runner.js';
 import { ALWAYS } from '../plan/condition.js';
 import type { NavigationPlan, SearchPlan } from '../plan/plan.js';
-import { HitConfirmer } from './hit-confirmer.js';
+import { confirmHits } from './confirm-hits.js';
 import type { Hits } from './hits.js';
 import { backlogStatement, type BacklogRow } from './index-backlog.js';
 import { pushCondition, pushOrdering } from './push-down.js';
@@ -27,17 +26,13 @@ const allOf = (operands: AttributeFilter[]): AttributeFilter | undefined =>
  */
 @Injectable()
 export class HitFinder {
-  constructor(
-    private readonly reader: SearchReader,
-    private readonly confirmer: HitConfirmer,
-    private readonly statements: StatementRunner,
-  ) {}
+  constructor(private readonly reader: SearchReader) {}
 
   /** Gives nothing if the model has changed since the query was planned. */
-  async find(roots: NavigationPlan[], model: Model, call: QueryCall, engineMayPage: boolean) {
+  async find(roots: NavigationPlan[], model: Model, call: ReadingCall, engineMayPage: boolean) {
     const found = new Map<NavigationPlan, Hits>();
     for (const [plan, search] of searchesIn(roots)) {
-      const [backlog] = await this.statements.run<BacklogRow>(backlogStatement(plan.node.table), call.signal);
+      const [backlog] = await call.statements.run<BacklogRow>(backlogStatement(plan.node.table), call.signal);
       if (backlog?.model_version !== model.version) return undefined;
       found.set(plan, await this.hitsOf(plan, search, backlog.changed_ids, call, engineMayPage));
     }
@@ -48,7 +43,7 @@ export class HitFinder {
     plan: NavigationPlan,
     { phrase, sources }: SearchPlan,
     changedIds: string[] | null,
-    { headers, signal }: QueryCall,
+    { headers, signal, statements }: ReadingCall,
     engineMayPage: boolean,
   ): Promise<Hits> {
     if (phrase.kind !== 'terms') return { ranks: new Map() };
@@ -77,7 +72,7 @@ export class HitFinder {
     const { hits, isExact } = await this.reader.candidates({ ...request, filter });
     if (isExact && readsAll) return { ranks: ranksOf(hits) };
     const ids = hits.map(({ id }) => id);
-    return { ranks: await this.confirmer.confirm(plan, { phrase, sources }, ids, signal) };
+    return { ranks: await confirmHits(statements, plan, { phrase, sources }, ids, signal) };
   }
 
   /** The engine's attributes of a node that has just changed may be old, so those nodes are left to the store. */
@@ -111,7 +106,7 @@ export class HitFinder {
   }
 }
 
-function searchesIn(plans: NavigationPlan[]): [NavigationPlan, SearchPlan][] {
+export function searchesIn(plans: NavigationPlan[]): [NavigationPlan, SearchPlan][] {
   return plans.flatMap((plan) => {
     const below = searchesIn(plan.children);
     return plan.search ? [[plan, plan.search], ...below] : below;

@@ -46,8 +46,7 @@ export function conditionSql(condition: Condition, alias: string, parameters: Pa
       const pattern = { contains: `%${plain}%`, startsWith: `${plain}%`, endsWith: `%${plain}` }[
         condition.kind
       ];
-      // Our columns order by code point, and that collation knows the case of ASCII letters only.
-      return `${fieldSql(condition.field, alias)} collate "default" ilike ${parameters.add(pattern, 'text')}`;
+      return `ordna_ilike(${fieldSql(condition.field, alias)}, ${parameters.add(pattern, 'text')})`;
     }
     case 'in':
     case 'anyof':

@@ -1,5 +1,5 @@
 import { ApiError } from '#contracts';
-import { Semaphore } from '#semaphore';
+import { Semaphore } from '#waiting';
 
 /** Runs a few pieces of work at a time, in order, and refuses more once too many wait. */
 export class WorkSlots {

@@ -41,6 +41,7 @@ export class TokenLookup implements OnApplicationShutdown {
       url: settings.databaseUrl,
       applicationName: 'ordna-iam-tokens',
       poolSize: 3,
+      parameters: { lock_timeout: settings.limits.lockWaitMs },
     });
   }
 

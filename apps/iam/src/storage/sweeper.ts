@@ -1,6 +1,6 @@
 import { Database } from '#database';
 import { LOG, type Logger } from '#service';
-import { Loop } from '#wakeup';
+import { Loop } from '#waiting';
 import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 
 const INTERVAL_MS = 10 * 60_000;

@@ -1,6 +1,6 @@
 import { JobQueues, type JobQueue } from '#queue';
 import { ServiceContext } from '#service';
-import { Loop } from '#wakeup';
+import { Loop } from '#waiting';
 import type { ConsumerMessages } from '@nats-io/jetstream';
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { CHANGE_WORKERS } from '../writing/claims.js';

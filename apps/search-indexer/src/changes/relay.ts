@@ -1,10 +1,9 @@
-import { Database } from '#database';
+import { Database, withOwnConnection, type Sql } from '#database';
 import { CHANGES_CHANNEL } from '#event-store';
 import { LOG, type Logger } from '#service';
-import { Loop } from '#wakeup';
+import { Loop, Wakeup } from '#waiting';
 import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { setTimeout } from 'node:timers/promises';
-import pg from 'pg';
 import { ChangeStream } from './change-stream.js';
 
 const IDS_PER_NOTICE = 200;
@@ -27,40 +26,50 @@ const OVERDUE = `published_at < now() - ${REPEAT_AFTER} order by published_at, i
 @Injectable()
 export class Relay implements OnApplicationBootstrap, OnModuleDestroy {
   private readonly loop: Loop;
-  private connection?: pg.Client;
-  private overdueCheckAt = 0;
+  private readonly stopping = new AbortController();
+  private readonly commits = new Wakeup();
 
   constructor(
-    private readonly database: Database,
+    database: Database,
     private readonly stream: ChangeStream,
     @Inject(LOG) log: Logger,
   ) {
-    this.loop = new Loop('Relaying changes', POLL_MS, () => this.round(), log);
+    const round = () =>
+      withOwnConnection(database, this.stopping.signal, (sql, connection) => {
+        connection.on('notification', () => this.commits.ring());
+        return this.relay(sql);
+      });
+    this.loop = new Loop('Relaying changes', POLL_MS, round, log);
   }
 
   onApplicationBootstrap(): void {
     this.loop.start();
   }
 
-  async onModuleDestroy(): Promise<void> {
-    await this.loop.stop();
-    await this.connection?.end();
+  onModuleDestroy(): Promise<void> {
+    this.stopping.abort();
+    this.commits.ring();
+    return this.loop.stop();
   }
 
-  private async round(): Promise<void> {
-    const connection = (this.connection ??= await this.listen());
-    const published = await this.publish(connection, { isRepeat: false });
-    if (published === ROWS_PER_ROUND) this.loop.wake();
-    if (performance.now() >= this.overdueCheckAt) {
-      this.overdueCheckAt = performance.now() + POLL_MS;
-      await this.publish(connection, { isRepeat: true });
+  /** Ends only with a failure, and the connection ends with it. */
+  private async relay(sql: Sql): Promise<void> {
+    await sql.query(`set synchronous_commit = off; listen ${CHANGES_CHANNEL}`);
+    for (let overdueCheckAt = 0; ;) {
+      const { rings } = this.commits;
+      const published = await this.publish(sql, { isRepeat: false });
+      if (performance.now() >= overdueCheckAt) {
+        overdueCheckAt = performance.now() + POLL_MS;
+        await this.publish(sql, { isRepeat: true });
+      }
+      if (published > 0) await setTimeout(PAUSE_MS);
+      if (published < ROWS_PER_ROUND) await this.commits.after(rings, POLL_MS);
     }
-    if (published > 0) await setTimeout(PAUSE_MS);
   }
 
-  private async publish(connection: pg.Client, { isRepeat }: { isRepeat: boolean }): Promise<number> {
+  private async publish(sql: Sql, { isRepeat }: { isRepeat: boolean }): Promise<number> {
     const choice = isRepeat ? OVERDUE : UNPUBLISHED;
-    const { rows } = await connection.query<{ id: string }>(
+    const rows = await sql.query<{ id: string }>(
       `with due as materialized (
          select id from pending_changes where ${choice} limit ${ROWS_PER_ROUND} for update skip locked
        )
@@ -71,17 +80,5 @@ export class Relay implements OnApplicationBootstrap, OnModuleDestroy {
       await this.stream.publish({ ids, isRepeat });
     }
     return rows.length;
-  }
-
-  private async listen(): Promise<pg.Client> {
-    const connection = new pg.Client(this.database.clientConfig);
-    connection.on('notification', () => this.loop.wake());
-    connection.on('error', () => {
-      if (this.connection === connection) this.connection = undefined;
-      void connection.end();
-    });
-    await connection.connect();
-    await connection.query(`set synchronous_commit = off; listen ${CHANGES_CHANNEL}`);
-    return connection;
   }
 }

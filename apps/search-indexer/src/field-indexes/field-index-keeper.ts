@@ -2,7 +2,7 @@ import { Bus } from '#bus';
 import { modelChangedTopic } from '#contracts';
 import { Database, tryLock, withOwnConnection, type Sql } from '#database';
 import { LOG, SignalReporter, type Logger } from '#service';
-import { Loop, Wakeup } from '#wakeup';
+import { Loop, Wakeup } from '#waiting';
 import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { FieldIndexBuilder } from './field-index-builder.js';
 import { FieldSignals } from './field-signals.js';

@@ -6,11 +6,14 @@ import { Injectable } from '@nestjs/common';
 import type { IndexStatus } from '../jobs/index-status.js';
 import { ATTEMPTS_BEFORE_REPORT } from '../writing/failures.js';
 import { indexSignal } from './index-signal.js';
+import { StallWatch } from './stall-watch.js';
 
 interface PendingGroup {
   tables: string[];
   failed_node: string | null;
   count: number;
+  /** The oldest row of all groups. */
+  oldest: string;
   failure: string | null;
 }
 
@@ -22,15 +25,18 @@ export class IndexReporter {
   constructor(
     private readonly database: Database,
     private readonly signals: SignalReporter,
+    private readonly stalls: StallWatch,
   ) {}
 
   /** `troubles` holds, by node, why the supervisor could not do its part. */
   async report(statuses: IndexStatus[], troubles: ReadonlyMap<string, string>): Promise<void> {
     const pending = await this.database.query<PendingGroup>(
-      `select tables, failed_node, count(*)::int, min(failure) filter (where attempts >= $1) as failure
+      `select tables, failed_node, count(*)::int, min(min(id)) over () as oldest,
+              min(failure) filter (where attempts >= $1) as failure
          from pending_changes group by tables, failed_node`,
       [ATTEMPTS_BEFORE_REPORT],
     );
+    this.stalls.observe(pending[0]?.oldest);
     for (const status of statuses) {
       const { name, node } = status;
       if (!node) {
@@ -42,7 +48,8 @@ export class IndexReporter {
         .filter((group) => group.tables.some((table) => tables.includes(table)))
         .reduce((sum, { count }) => sum + count, 0);
       const failing = pending.find((group) => group.failed_node === name && group.failure);
-      this.signals.report(indexSignal(status, { lag, trouble: troubles.get(name) ?? failing?.failure }));
+      const trouble = troubles.get(name) ?? failing?.failure;
+      this.signals.report(indexSignal(status, { lag, trouble, isStalled: this.stalls.stall !== undefined }));
       this.reported.add(name);
     }
   }

@@ -6,6 +6,8 @@ export interface Backlog {
   lag: number;
   /** Why the index cannot be written at present. */
   trouble?: string | null;
+  /** Changes wait, and none gets indexed. */
+  isStalled: boolean;
 }
 
 const RUNNING = {
@@ -13,7 +15,7 @@ const RUNNING = {
   rebuild: { state: 'rebuilding', code: 'SEARCH_INDEX_REBUILDING', verb: 'Rebuilding' },
 } as const;
 
-export function indexSignal(status: IndexStatus, { lag, trouble }: Backlog): SignalReport {
+export function indexSignal(status: IndexStatus, { lag, trouble, isStalled }: Backlog): SignalReport {
   const { name, job } = status;
   const running = job?.state === 'running' ? job : undefined;
   const [done, total] = [job?.done ?? 0, job?.total ?? 0];
@@ -40,6 +42,13 @@ export function indexSignal(status: IndexStatus, { lag, trouble }: Backlog): Sig
   });
 
   if (error) return signal('error', 'SEARCH_INDEX_FAILED', 'The {node} index cannot be written. {error}');
+  if (isStalled && lag > 0) {
+    return signal(
+      'error',
+      'SEARCH_INDEX_STALLED',
+      'The {node} index does not advance, with {lag} changes to go',
+    );
+  }
   if (running) {
     const { code, verb } = RUNNING[running.kind];
     if (status.generations.some(({ state }) => state === 'lost')) {

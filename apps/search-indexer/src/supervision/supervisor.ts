@@ -1,6 +1,6 @@
 import { isOutage, modelChangedTopic, searchAdvancedTopic } from '#contracts';
 import { ServiceContext } from '#service';
-import { Loop } from '#wakeup';
+import { Loop } from '#waiting';
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { nextStep, type IndexStatus } from '../jobs/index-status.js';
 import { Jobs } from '../jobs/jobs.js';

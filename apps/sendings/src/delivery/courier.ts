@@ -2,9 +2,9 @@ import { isOutage } from '#contracts';
 import { Database, type Sql } from '#database';
 import { EventStore } from '#event-store';
 import { Settings } from '#settings';
+import { retry } from '#waiting';
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { addAbortListener } from 'node:events';
-import { setTimeout as pause } from 'node:timers/promises';
 import { z } from 'zod';
 import { concludeAttempt, sendingAggregate } from '../sendings/sending.js';
 import { Mailer, type Mail } from './mailer.js';
@@ -13,7 +13,6 @@ import { Mailer, type Mail } from './mailer.js';
 const CLAIM_MS = 15_000;
 const BACKOFF_FACTOR = 4;
 const SHUTDOWN_GRACE_MS = 3000;
-const RECORD_RETRY_MS = 250;
 const OUTAGE_GRACE_MS = 3000;
 
 /** Makes one attempt at one mail. The table decides whether it is due, so a repeated job does no harm. */
@@ -81,14 +80,9 @@ export class Courier implements OnModuleDestroy {
   private async recordSent(sendingId: string): Promise<void> {
     this.unrecorded.add(sendingId);
     try {
-      for (;;) {
-        try {
-          return await this.conclude(sendingId, undefined);
-        } catch (error) {
-          if (!isOutage(error) || this.abandoning.signal.aborted) throw error;
-          await pause(RECORD_RETRY_MS);
-        }
-      }
+      await retry({ when: isOutage, until: this.abandoning.signal }, () =>
+        this.conclude(sendingId, undefined),
+      );
     } finally {
       this.unrecorded.delete(sendingId);
     }

@@ -1,7 +1,7 @@
 import { Database } from '#database';
 import { JobQueues, type JobQueue } from '#queue';
 import { LOG, type Logger } from '#service';
-import { Loop } from '#wakeup';
+import { Loop } from '#waiting';
 import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import { IS_TO_BE_ERASED, RecipientErasure } from '../sendings/recipient-erasure.js';
 import { Courier } from './courier.js';

@@ -5,7 +5,7 @@ import { Mailer } from '../delivery/mailer.js';
 import { sendingAggregate, type SendingEvent } from './sending.js';
 
 /** Holds between a row of `sendings` and one of `recipient_erasures`. */
-export const IS_TO_BE_ERASED = `lower(recipient collate "default") = lower(address) and sendings.created_at between since and until`;
+export const IS_TO_BE_ERASED = `ordna_lower(recipient) = ordna_lower(address) collate "C" and sendings.created_at between since and until`;
 
 const ERASED: SendingEvent = { type: 'SendingErased', v: 1 };
 

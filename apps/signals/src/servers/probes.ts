@@ -1,6 +1,6 @@
 import type { ServerName } from '#contracts';
+import { Database, sqlStateOf } from '#database';
 import type { Settings } from '#settings';
-import pg from 'pg';
 import { z } from 'zod';
 
 /** `check` rejects if the server does not serve. */
@@ -17,40 +17,25 @@ export async function configuredProbes(settings: Settings): Promise<Probe[]> {
   const databaseUrl = settings.read('ORDNA_DATABASE_URL', z.string().optional());
   return [
     ...(databaseUrl ? [postgresProbe(databaseUrl)] : []),
-    ...(redisUrl ? [await redisProbe(redisUrl)] : []),
+    ...(redisUrl ? [await redisProbe(redisUrl, settings.namespace)] : []),
     ...(elasticsearchUrl ? [elasticsearchProbe(elasticsearchUrl)] : []),
   ];
 }
 
-function postgresProbe(connectionString: string): Probe {
-  const pool = new pg.Pool({
-    connectionString,
-    application_name: 'ordna-signals',
-    max: 1,
-    connectionTimeoutMillis: TIMEOUT_MS,
-    query_timeout: TIMEOUT_MS,
-  });
-  pool.on('error', () => undefined);
-  return { server: 'postgresql', check: () => pool.query('select 1'), close: () => pool.end() };
+function postgresProbe(url: string): Probe {
+  const database = new Database({ url, applicationName: 'ordna-signals', poolSize: 1 });
+  const write = `insert into write_probe values (true, now()) on conflict (singleton) do update set written_at = now()`;
+  const check = () =>
+    database.query(write).catch((error: unknown) => {
+      // A new database has no tables until the first service has migrated it.
+      if (sqlStateOf(error) !== '42P01') throw error;
+    });
+  return { server: 'postgresql', check, close: () => database.close() };
 }
 
-async function redisProbe(url: string): Promise<Probe> {
-  const { Redis } = await import('ioredis');
-  const redis = new Redis(url, {
-    commandTimeout: TIMEOUT_MS,
-    maxRetriesPerRequest: 0,
-    retryStrategy: () => 500,
-  });
-  let lastError: unknown;
-  redis.on('error', (error) => (lastError = error)).on('ready', () => (lastError = undefined));
-  return {
-    server: 'redis',
-    check: () =>
-      redis.ping().catch((error: unknown) => {
-        throw lastError ?? error;
-      }),
-    close: () => redis.disconnect(),
-  };
+async function redisProbe(url: string, namespace: string): Promise<Probe> {
+  const { tryRedis } = await import('#queue');
+  return { server: 'redis', check: () => tryRedis(url, namespace) };
 }
 
 /** One node that answers is enough. */

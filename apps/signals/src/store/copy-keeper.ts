@@ -1,5 +1,5 @@
 import { LOG, type Logger } from '#service';
-import { Loop } from '#wakeup';
+import { Loop } from '#waiting';
 import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import { SignalBucket } from './signal-bucket.js';
 

@@ -1,8 +1,8 @@
 import { Bus } from '#bus';
 import { signalChangedTopic, signalOf, type Signal, type SignalReport } from '#contracts';
+import { SharedReads } from '#waiting';
 import { Injectable } from '@nestjs/common';
 import { KeyTurns } from './key-turns.js';
-import { SharedReads } from './shared-reads.js';
 import { SignalBucket, type Entry, type StoredSignal } from './signal-bucket.js';
 
 export interface Revision {

@@ -17,12 +17,6 @@ export const iamOperations = {
     body: z.strictObject({ token: z.string(), gatewayId: z.guid() }),
     response: z.custom<SessionLease>(),
   }),
-  /** Says whether PostgreSQL answers now. */
-  probeDatabase: defineOperation({
-    service: 'iam',
-    name: 'probeDatabase',
-    response: z.object({ postgresql: z.boolean() }),
-  }),
   /**
    * Creates the first owner, with an API token. Once the store has an owner it answers null, unless it is
    * given that owner's password again: a start that crashed before it saved the token then gets another.

@@ -22,10 +22,4 @@ export const signalOperations = {
   }),
   /** Every key, with those that were removed lately. */
   states: defineOperation({ service: 'signals', name: 'states', response: z.array(z.custom<SignalState>()) }),
-  /** Asks each configured server now, and says whether it answered. */
-  probeServers: defineOperation({
-    service: 'signals',
-    name: 'probeServers',
-    response: z.record(z.string(), z.boolean()),
-  }),
 };

@@ -1,16 +1,22 @@
+import { z } from 'zod';
 import { defineOperation, type ServiceName } from '../operation.js';
 import type { SignalReport } from './signal.js';
 
 const SERVER_TITLES = {
   nats: 'NATS',
   postgresql: 'PostgreSQL',
+  replica: 'The read replica',
   redis: 'Redis',
   elasticsearch: 'Elasticsearch',
 };
 export type ServerName = keyof typeof SERVER_TITLES;
 
-/** Every service answers this once it is ready. */
-export const pingOperation = (service: ServiceName) => defineOperation({ service, name: 'ping' });
+/** For each part of the system that was checked, the reason why it is down, or null. */
+export type Faults = Record<string, string | null>;
+
+/** Every service answers this once it is ready, with what it finds of the parts that it depends on. */
+export const pingOperation = (service: ServiceName) =>
+  defineOperation({ service, name: 'ping', response: z.custom<Faults>() });
 
 export function serviceSignal(service: ServiceName, isRunning: boolean): SignalReport {
   return {
@@ -23,12 +29,12 @@ export function serviceSignal(service: ServiceName, isRunning: boolean): SignalR
 }
 
 /** `fault` says why the server counts as down. */
-export function serverSignal(name: ServerName, fault?: string): SignalReport {
+export function serverSignal(name: ServerName, fault?: string | null): SignalReport {
   return {
     key: `servers/${name}`,
     severity: fault ? 'error' : 'information',
     code: fault ? 'SERVER_DOWN' : 'SERVER_UP',
     messageTemplate: fault ? '{server} is down: {reason}' : '{server} is up',
-    properties: { server: SERVER_TITLES[name], state: fault ? 'down' : 'up', reason: fault },
+    properties: { server: SERVER_TITLES[name], state: fault ? 'down' : 'up', reason: fault ?? undefined },
   };
 }

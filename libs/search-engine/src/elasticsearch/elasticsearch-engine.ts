@@ -4,7 +4,7 @@ import { LRUCache } from 'lru-cache';
 import type { EnginePage, EngineQuery, IdRange, SearchDocument, SearchEngine } from '../engine.js';
 import type { Hit, HitPage } from '../search-request.js';
 import { checkBulkItems, checkShards, errorTypeOf, translateFailure } from './failures.js';
-import { HangWatch } from './hang-watch.js';
+import { OpenSearches } from './open-searches.js';
 import { bulkBodiesOf, DIGEST, INDEX_SETTINGS, mappingFor, REVERSED } from './layout.js';
 import { isExactTerm, isSuffix, rankOf, scoreOf, searchQuery } from './phrase-query.js';
 
@@ -19,7 +19,7 @@ export class ElasticsearchEngine implements SearchEngine {
   readonly name = 'elasticsearch';
   private readonly client: Client;
   private readonly prefix: string;
-  private readonly hangs: HangWatch;
+  private readonly searches: OpenSearches;
   private readonly reversedIn = new LRUCache<string, boolean>({ max: 1000 });
 
   /** `urls` is one URL, or those of a cluster's nodes separated by commas. */
@@ -30,7 +30,7 @@ export class ElasticsearchEngine implements SearchEngine {
   ) {
     const nodes = urls.split(',').map((url) => url.trim());
     this.client = new Client({ nodes, requestTimeout: timeoutMs, maxRetries: nodes.length });
-    this.hangs = new HangWatch(() => this.existingIndexes(), nodes.length);
+    this.searches = new OpenSearches(() => this.existingIndexes(), nodes.length);
     this.prefix = `${namespace}-`;
   }
 
@@ -189,7 +189,7 @@ export class ElasticsearchEngine implements SearchEngine {
     request: (options: { signal: AbortSignal }) => Promise<Answer>,
     given?: AbortSignal,
   ): Promise<Answer> {
-    return this.hangs.during((signal) => this.send(index, request({ signal }), signal), given);
+    return this.searches.during((signal) => this.send(index, request({ signal }), signal), given);
   }
 
   private send<Answer>(index: string, request: Promise<Answer>, signal?: AbortSignal): Promise<Answer> {

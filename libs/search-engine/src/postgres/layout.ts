@@ -9,7 +9,14 @@ export function tablesOf(index: string) {
   return { documents: `search.${index}_documents`, values: `search.${index}_values` };
 }
 
-export function createStatement(index: string, attributeColumns: readonly string[]): string {
+/** Hosted databases often have the extension in a schema that is not on the search path. */
+export const TRIGRAM_SCHEMA = `select extnamespace::regnamespace as schema from pg_extension where extname = 'pg_trgm'`;
+
+export function createStatement(
+  index: string,
+  attributeColumns: readonly string[],
+  trigramSchema: string,
+): string {
   const { documents, values } = tablesOf(index);
   const attributes = attributeColumns.filter((column) => column !== 'id');
   return `
@@ -23,7 +30,7 @@ export function createStatement(index: string, attributeColumns: readonly string
     create table if not exists ${values} (
       id bigint primary key, tag integer not null, tokens text collate "C" not null, joined text collate "C"
     );
-    create index if not exists ${index}_by_trigram on ${values} using gin (tokens gin_trgm_ops);
+    create index if not exists ${index}_by_trigram on ${values} using gin (tokens ${trigramSchema}.gin_trgm_ops);
     create index if not exists ${index}_by_joined on ${values} (joined) where joined is not null`;
 }
 

@@ -2,20 +2,21 @@ import { Database, QUERY_CANCELED, ReaderPool, sqlStateOf, type ReadStatement, t
 import { IndexMissing, searchUnavailable } from '../engine-errors.js';
 import type { EnginePage, EngineQuery, IdRange, SearchDocument, SearchEngine } from '../engine.js';
 import type { Hit, HitPage } from '../search-request.js';
-import { createStatement, tablesOf } from './layout.js';
+import { createStatement, tablesOf, TRIGRAM_SCHEMA } from './layout.js';
 import { probeAll, probePage } from './probe-statements.js';
 import { SearchSql } from './search-sql.js';
 import { walkPage } from './walk-statement.js';
 import { writeDocuments } from './write-documents.js';
 
 const UNDEFINED_TABLE = '42P01';
+const INSUFFICIENT_PRIVILEGE = '42501';
 
 export class PostgresEngine implements SearchEngine {
   readonly name = 'postgres';
   private readonly database: Database;
   private readonly searches: ReaderPool;
 
-  constructor(url: string, timeoutMs: number) {
+  constructor(url: string, timeoutMs: number, searchPoolSize: number) {
     const options = { url, applicationName: 'ordna-search', poolSize: 4 };
     const parameters = {
       // Every statement has an index to use, whatever the statistics of a young table say.
@@ -29,12 +30,24 @@ export class PostgresEngine implements SearchEngine {
     // A search has one good plan whatever its terms, and planning takes longer than finding a rare word.
     this.searches = new ReaderPool({
       ...options,
+      poolSize: searchPoolSize,
       parameters: { ...parameters, plan_cache_mode: 'force_generic_plan', enable_memoize: 'off' },
     });
   }
 
   async create(index: string, attributeColumns: readonly string[]): Promise<void> {
-    await this.database.query(createStatement(index, attributeColumns));
+    const [extension] = await this.database.query<{ schema: string }>(TRIGRAM_SCHEMA);
+    if (!extension)
+      throw searchUnavailable('The database lacks an extension. Run CREATE EXTENSION pg_trgm in it');
+    await this.database
+      .query(createStatement(index, attributeColumns, extension.schema))
+      .catch((error: unknown) => {
+        if (sqlStateOf(error) !== INSUFFICIENT_PRIVILEGE) throw error;
+        throw searchUnavailable(
+          `The database's user needs USAGE on the schema ${extension.schema}, and CREATE on search`,
+          error,
+        );
+      });
   }
 
   drop(index: string): Promise<void> {

@@ -1,4 +1,5 @@
 import type { Sql } from '#database';
+import { SharedReads } from '#waiting';
 import { GENERATIONS_SQL, type Generation } from '../generation.js';
 
 export interface IndexState {
@@ -19,8 +20,7 @@ const RECENT_MS = 1000;
 /** Reads how far the indexes are. However many searches ask, one statement runs at a time. */
 export class IndexStateSource {
   private last?: { state: IndexState; readAt: number };
-  private running: Promise<unknown> = Promise.resolve();
-  private next?: Promise<IndexState>;
+  private readonly reads = new SharedReads<void, IndexState>(() => this.read());
 
   constructor(private readonly sql: Sql) {}
 
@@ -31,15 +31,10 @@ export class IndexStateSource {
 
   /** From a statement that starts after this call. */
   current(): Promise<IndexState> {
-    if (!this.next) {
-      this.next = this.running.then(() => this.read());
-      this.running = this.next.catch(() => undefined);
-    }
-    return this.next;
+    return this.reads.join();
   }
 
   private async read(): Promise<IndexState> {
-    this.next = undefined;
     const readAt = performance.now();
     const [row] = await this.sql.query<{ generations: Generation[]; position: string }>(READ);
     const state = { generations: row!.generations, position: BigInt(row!.position) };

@@ -1,7 +1,7 @@
 import { ApiError, quoted } from '#contracts';
 import type { Sql } from '#database';
 import { indexedNodeOf } from '#graph-model';
-import { Wakeup } from '#wakeup';
+import { Wakeup } from '#waiting';
 import { searchUnavailable } from '../engine-errors.js';
 import type { SearchEngine } from '../engine.js';
 import { findSource, isCompatible, type Generation } from '../generation.js';

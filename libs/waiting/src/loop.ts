@@ -1,4 +1,4 @@
-import type { Logger } from '#service';
+import type { Logger } from 'pino';
 import { ThrottledWarnings } from './throttled-warnings.js';
 import { Wakeup } from './wakeup.js';
 

@@ -1,4 +1,4 @@
-import { Semaphore } from '#semaphore';
+import { Semaphore } from './semaphore.js';
 
 /** Runs the tasks of each key a few at a time, in the order in which they came. */
 export class Lanes {

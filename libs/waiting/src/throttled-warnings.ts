@@ -1,4 +1,4 @@
-import type { Logger } from '#service';
+import type { Logger } from 'pino';
 
 const INTERVAL_MS = 10_000;
 

@@ -1,0 +1,38 @@
+import { matchPhrase, type TermsPhrase } from '#phrase';
+import type { StatementRunner } from '../execution/statement-runner.js';
+import type { NavigationPlan, SearchPlan } from '../plan/plan.js';
+import { conditionSql } from '../sql/condition-sql.js';
+import { Parameters } from '../sql/parameters.js';
+import { searchValuesReader, searchValuesSql } from './search-values-sql.js';
+
+const NODES_PER_STATEMENT = 200;
+
+/** Matches the engine's candidates against what the store holds and the caller may read. Gives each hit's rank. */
+export async function confirmHits(
+  statements: StatementRunner,
+  { node, condition }: NavigationPlan,
+  search: SearchPlan & { phrase: TermsPhrase },
+  candidateIds: string[],
+  signal: AbortSignal,
+): Promise<Map<string, number>> {
+  const parameters = new Parameters();
+  const text = `select n.id, ${searchValuesSql(search, 'n', parameters)} as values from ${node.table} n
+      where ${conditionSql(condition, 'n', parameters)} and n.id = any(${parameters.add([], 'uuid[]')})`;
+  const readValues = searchValuesReader(search);
+
+  const ranks = new Map<string, number>();
+  for (let start = 0; start < candidateIds.length; start += NODES_PER_STATEMENT) {
+    const values = parameters.values.with(-1, candidateIds.slice(start, start + NODES_PER_STATEMENT));
+    const statement = { text, values, isWorthPreparing: true };
+    for (const row of await statements.run<{ id: string; values: string }>(statement, signal)) {
+      const searched = readValues(row.values).map(({ text, source: { kind, edges } }) => ({
+        text,
+        kind,
+        isOwn: edges.length === 0,
+      }));
+      const rank = matchPhrase(search.phrase, searched);
+      if (rank !== undefined) ranks.set(row.id, rank);
+    }
+  }
+  return ranks;
+}

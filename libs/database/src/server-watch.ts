@@ -1,0 +1,126 @@
+import { HangWatch, RETRY_PAUSE_MS, type Watched } from '#waiting';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type pg from 'pg';
+import { databaseUnavailable } from './database-errors.js';
+
+/** The server process behind a connection. */
+export interface Backend {
+  pid: number;
+  /** When the server started, which tells it from the others that an address may lead to. */
+  server: string;
+}
+
+export interface WatchedConnection extends pg.Client, Watched {
+  readonly backend: Backend;
+  readonly isWaiting: boolean;
+  readonly bytesRead: number;
+  drop(reason: Error): void;
+}
+
+/** Time for an answer that was sent just before the server was asked about it. */
+const GRACE_MS = 500;
+
+// A commit that waits for a lost synchronous standby would wait for ever, and no timeout of the server's ends it.
+const AT_WORK = `
+  select pid from pg_stat_activity
+   where pid = any($1) and coalesce(wait_event, '') not in ('ClientRead', 'ClientWrite')
+     and (wait_event = 'SyncRep' and query_start < now() - interval '10 seconds') is not true`;
+
+const END_BACKENDS = `
+  select pg_terminate_backend(pid) from pg_stat_activity where pid = any($1) and usename = session_user`;
+
+const watches = new Map<string, ServerWatch>();
+
+/**
+ * Finds this process's connections to one address that have gone silent, as they do when a failover or a firewall
+ * drops packets. An idle connection is pinged. For one that waits, a new connection asks the server whether it is
+ * working on the statement, so a slow statement may take as long as it needs.
+ */
+export class ServerWatch {
+  private readonly hangs = new HangWatch<WatchedConnection>((quiet) => this.examine(quiet));
+  private readonly pinged = new WeakSet<WatchedConnection>();
+  /** The server may not notice that these were dropped, and would keep their locks. */
+  private readonly abandoned = new Set<Backend>();
+  private failedAt = -Infinity;
+
+  private constructor(
+    private readonly mayLeadToSeveral: boolean,
+    private readonly newConnection: () => WatchedConnection,
+  ) {}
+
+  /** An address for standbys may be that of a load balancer. */
+  static of(url: string, mayBeStandby: boolean, newConnection: () => WatchedConnection): ServerWatch {
+    const key = `${mayBeStandby} ${url}`;
+    if (!watches.has(key)) watches.set(key, new ServerWatch(mayBeStandby, newConnection));
+    return watches.get(key)!;
+  }
+
+  watch(connection: WatchedConnection): void {
+    this.hangs.add(connection);
+  }
+
+  forget(connection: WatchedConnection): void {
+    this.hangs.delete(connection);
+  }
+
+  noteFailure(): void {
+    this.failedAt = performance.now();
+  }
+
+  /** Keeps callers that try again at once, as BullMQ does, from flooding a server that refuses them. */
+  async nextAttempt(): Promise<void> {
+    const pauseMs = this.failedAt + RETRY_PAUSE_MS - performance.now();
+    if (pauseMs > 0) await sleep(pauseMs);
+  }
+
+  async endAbandoned(through: WatchedConnection): Promise<void> {
+    if (this.abandoned.size === 0) return;
+    const abandoned = [...this.abandoned];
+    const here = abandoned.filter(({ server }) => server === through.backend.server);
+    await through.query(END_BACKENDS, [here.map(({ pid }) => pid)]).catch(() => undefined);
+    for (const backend of abandoned) this.abandoned.delete(backend);
+  }
+
+  private async examine(quiet: WatchedConnection[]): Promise<void> {
+    const waiting = quiet.filter(({ isWaiting }) => isWaiting);
+    for (const connection of quiet) if (!connection.isWaiting) this.ping(connection);
+    if (waiting.length === 0) return;
+
+    const readBefore = new Map([...this.hangs.watched].map((each) => [each, each.bytesRead]));
+    const hasAnswered = (connection: WatchedConnection) =>
+      connection.bytesRead !== readBefore.get(connection);
+    const asker = this.newConnection();
+    try {
+      const unattended = await this.unattendedAmong(waiting, asker).catch(() => undefined);
+      // A server that answers others, but takes no new connection, may well be working on these too.
+      const suspects = unattended ?? ([...readBefore.keys()].some(hasAnswered) ? [] : undefined);
+      if (suspects?.length === 0) return;
+      await sleep(GRACE_MS);
+      for (const connection of (suspects ?? waiting).filter((each) => !hasAnswered(each))) {
+        this.abandoned.add(connection.backend);
+        connection.drop(databaseUnavailable(new Error('The connection went silent')));
+      }
+      if (unattended) await this.endAbandoned(asker);
+    } finally {
+      void asker.end();
+    }
+  }
+
+  private async unattendedAmong(waiting: WatchedConnection[], asker: WatchedConnection) {
+    await asker.connect();
+    const { rows } = await asker.query<{ pid: number }>(AT_WORK, [waiting.map(({ backend }) => backend.pid)]);
+    return waiting.filter((connection) =>
+      connection.backend.server === asker.backend.server
+        ? !rows.some(({ pid }) => pid === connection.backend.pid)
+        : !this.mayLeadToSeveral || this.pinged.has(connection),
+    );
+  }
+
+  private ping(connection: WatchedConnection): void {
+    this.pinged.add(connection);
+    connection.query('').then(
+      () => this.pinged.delete(connection),
+      (error: Error) => connection.drop(error),
+    );
+  }
+}
