@@ -1,6 +1,7 @@
 import { SERVICE_NAMES } from '#contracts';
 import { Command, Option } from 'commander';
 import { availableParallelism, totalmem } from 'node:os';
+import { measureFairShare } from './fair-share.js';
 import { measureFreshness } from './freshness.js';
 import { measureGraph } from './graph-throughput.js';
 import { measureImport } from './import.js';
@@ -12,10 +13,13 @@ import { measureSearch } from './search-latency.js';
 
 const PARTS = {
   graph: measureGraph,
+  share: measureFairShare,
   search: measureSearch,
   rebuild: measureRebuild,
   freshness: measureFreshness,
 };
+/** Queries without a phrase do not touch the engine, so these run on the first one only. */
+const WITHOUT_ENGINE = ['graph', 'share'];
 const ENGINES = ['elasticsearch', 'postgres'];
 
 const options = new Command('npm run bench --')
@@ -42,8 +46,7 @@ for (const scale of options.scales.map(Number)) {
       if (engineAt > 0) await installation.switchTo(engine);
       else await measureImport(installation, await sampleFile(options.data, scale, installation.folder), run);
       for (const part of options.only ?? (Object.keys(PARTS) as (keyof typeof PARTS)[])) {
-        // Queries without a phrase do not touch the engine.
-        if (part !== 'graph' || engineAt === 0) await PARTS[part](installation, run);
+        if (!WITHOUT_ENGINE.includes(part) || engineAt === 0) await PARTS[part](installation, run);
       }
       for (const service of SERVICE_NAMES) {
         run.add({ work: `Peak memory, ${service}`, unit: 'MB', ordna: installation.peakMegabytes(service) });

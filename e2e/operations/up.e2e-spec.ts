@@ -113,6 +113,12 @@ test('a port in use is named before anything starts', async () => {
   expect(refused.output).toBe(`error: Port ${port} is in use. Choose another with --port.\n`);
 });
 
+test('a wait for a server says why', async () => {
+  const waiting = up(['--port', '0'], { ORDNA_DATABASE_URL: 'postgres://ordna@127.0.0.1:1/ordna' });
+  await waiting.prints('Waiting for PostgreSQL: ECONNREFUSED');
+  expect(await waiting.stop()).toBe(0);
+});
+
 test('Elasticsearch without Java names the other ways', async () => {
   const refused = up(['--search', 'elasticsearch'], { PATH: parent, ES_JAVA_HOME: '' });
   expect(await refused.ended).toBe(1);

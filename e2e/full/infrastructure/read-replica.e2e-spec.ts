@@ -54,8 +54,9 @@ test('a field that the replica has not heard of holds up no query', () =>
   whileBehind(async () => {
     const definition = { type: 'text', source: "dynamic->'colour'" };
     bodyOf(await ordna.owner.put('/resources/registry/graph/order/fields/colour', definition));
-    for (const filter of ["colour == 'red'", "orderNumber == 'none'"]) {
-      expect(await numbersFound(withoutPosition(), { filter })).toEqual([]);
+    for (const field of ['colour', 'orderNumber']) {
+      const { orders } = await withoutPosition().graph([{ edge: 'orders', limit: 1, node: { fields: [field] } }]);
+      expect(orders.nodes.map(Object.keys)).toEqual([[field]]);
     }
   }));
 

@@ -3,6 +3,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { say } from './say.js';
 
 const SLOW_START_MS = 20_000;
+const HINT_MS = 2000;
+const WAITING = /(?<="msg":")Waiting for [^"]+/g;
 const STEADY_MS = 30_000;
 const MAX_PAUSE_MS = 10_000;
 
@@ -10,6 +12,7 @@ const MAX_PAUSE_MS = 10_000;
 export class Supervisor {
   private readonly tiers: ManagedProcess[][] = [];
   private readonly logKeeping = setInterval(() => this.rotateLogs(), 60_000).unref();
+  private readonly said = new Set<string>();
   private isStopping = false;
 
   /** Resolves when all of the tier are ready. */
@@ -26,11 +29,7 @@ export class Supervisor {
   }
 
   private async supervise(member: ManagedProcess): Promise<void> {
-    const hint = setTimeout(
-      () => say(`Still waiting for ${member.name}. See ${member.log.path}`),
-      SLOW_START_MS,
-    );
-    await member.start().finally(() => clearTimeout(hint));
+    await this.startAndExplain(member);
 
     let [pauseMs, startedAt] = [0, 0];
     const restart = async (how: string) => {
@@ -43,6 +42,20 @@ export class Supervisor {
       member.start().catch(() => restart('while starting'));
     };
     member.on('died', (how) => void restart(how));
+  }
+
+  /** A service logs what it waits for, and the person who waits should not have to look there. */
+  private async startAndExplain(member: ManagedProcess): Promise<void> {
+    const slowAt = Date.now() + SLOW_START_MS;
+    const hints = setInterval(() => {
+      const reason = member.pid && member.log.tail().match(WAITING)?.at(-1);
+      const slow = Date.now() > slowAt && `Still waiting for ${member.name}. See ${member.log.path}`;
+      const hint = reason || slow;
+      if (!hint || this.said.has(hint)) return;
+      this.said.add(hint);
+      say(hint);
+    }, HINT_MS);
+    await member.start().finally(() => clearInterval(hints));
   }
 
   private rotateLogs(): void {
