@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs';
 import type { MigrationInterface } from 'typeorm';
 import { Connection, type ConnectionOptions } from './connection.js';
 import type { Database } from './database.js';
+import { lock } from './locks.js';
 import { chooseCaseRules } from './requirements.js';
 
 type MigrationClass = new () => MigrationInterface;
@@ -12,7 +13,8 @@ const FOLDER = new URL('./migrations/', import.meta.url);
 export async function migrate(database: Database): Promise<void> {
   const migrations = await loadMigrations();
   await database.transaction(async (sql) => {
-    await sql.query(`set local lock_timeout = 0; select pg_advisory_xact_lock(hashtext('ordna.migrations'))`);
+    await sql.query('set local lock_timeout = 0');
+    await lock(sql, 'migrations');
     const [ledger] = await sql.query(`select to_regclass('migrations') is not null as exists`);
     const applied = ledger?.exists
       ? await database.query<{ name: string }>('select name from migrations')

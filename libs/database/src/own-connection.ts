@@ -28,11 +28,3 @@ export async function withOwnConnection<Result>(
     close();
   }
 }
-
-/** Takes a lock until the connection ends, unless another connection has it. */
-export async function tryLock(sql: Sql, name: string): Promise<boolean> {
-  const [row] = await sql.query<{ locked: boolean }>('select pg_try_advisory_lock(hashtext($1)) as locked', [
-    name,
-  ]);
-  return row?.locked ?? false;
-}

@@ -56,7 +56,7 @@ export class Replayer implements OnApplicationBootstrap, OnModuleDestroy {
   private async runPending(): Promise<void> {
     if (!(await pendingId(this.database))) return;
     await withOwnConnection(this.database, this.stopping.signal, async (sql) => {
-      const replayId = (await tryLock(sql, 'ordna.replay')) && (await pendingId(sql));
+      const replayId = (await tryLock(sql, 'replay')) && (await pendingId(sql));
       if (!replayId) return;
       const outcome = await this.run(replayId);
       await sql.query('delete from pending_replay');

@@ -1,7 +1,7 @@
 import { fieldSql, indexedSql, nodeConditions, type Field, type GraphNode } from '#graph-model';
+import { Parameters } from '#sql';
 import { ALWAYS, type Condition } from '../plan/condition.js';
 import { conditionSql } from '../sql/condition-sql.js';
-import { Parameters } from '../sql/parameters.js';
 
 /** An enum is meant to be small. Meta lists no more than this, whatever was stored in it. */
 const MAX_VALUES = 1000;

@@ -1,8 +1,8 @@
 import { matchPhrase, type TermsPhrase } from '#phrase';
+import { Parameters } from '#sql';
 import type { StatementRunner } from '../execution/statement-runner.js';
 import type { NavigationPlan, SearchPlan } from '../plan/plan.js';
 import { conditionSql } from '../sql/condition-sql.js';
-import { Parameters } from '../sql/parameters.js';
 import { searchValuesReader, searchValuesSql } from './search-values-sql.js';
 
 const NODES_PER_STATEMENT = 200;

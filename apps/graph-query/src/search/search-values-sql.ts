@@ -1,8 +1,8 @@
 import { edgeConditions, fieldSql, isArrayType } from '#graph-model';
+import type { Parameters } from '#sql';
 import { ALWAYS } from '../plan/condition.js';
 import type { SearchPlan, SourcePlan } from '../plan/plan.js';
 import { conditionSql } from '../sql/condition-sql.js';
-import type { Parameters } from '../sql/parameters.js';
 
 /** One value in a phrase's scope, as the store holds it now. */
 export interface SearchValue {

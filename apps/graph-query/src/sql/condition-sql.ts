@@ -6,10 +6,11 @@ import {
   indexedSql,
   isClipped,
   SQL_TYPES,
+  type Field,
+  type ValueType,
 } from '#graph-model';
-import type { Field, ValueType } from '#graph-model';
+import type { Parameters } from '#sql';
 import type { Condition } from '../plan/condition.js';
-import type { Parameters } from './parameters.js';
 
 /**
  * True where the condition holds on the row `alias`, and false or null elsewhere. Negation is

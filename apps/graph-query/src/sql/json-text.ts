@@ -1,5 +1,5 @@
 import { sqlLiteral } from '#graph-model';
-import type { Parameters } from './parameters.js';
+import type { Parameters } from '#sql';
 
 // A function takes at most 100 arguments.
 const ARGUMENTS_PER_CALL = 90;

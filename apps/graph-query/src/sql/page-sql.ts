@@ -1,8 +1,8 @@
 import { indexedSql, SQL_TYPES } from '#graph-model';
+import { beyondSql, orderSql, type Bound, type KeyColumn } from '#sql';
 import { ALWAYS } from '../plan/condition.js';
 import type { NavigationPlan, Position, SortKey } from '../plan/plan.js';
 import { conditionSql } from './condition-sql.js';
-import { beyondSql, orderSql, type Bound, type KeyColumn } from './keyset-sql.js';
 import { aliasOf, type RowSelection } from './row-selection.js';
 
 interface Range {

@@ -1,9 +1,9 @@
 import { edgeConditions, nodeConditions } from '#graph-model';
+import { Parameters } from '#sql';
 import { ALWAYS } from '../plan/condition.js';
 import type { NavigationPlan } from '../plan/plan.js';
 import type { Hits } from '../search/hits.js';
 import { conditionSql } from './condition-sql.js';
-import { Parameters } from './parameters.js';
 
 export const aliasOf = (plan: NavigationPlan) => `n${plan.index}`;
 

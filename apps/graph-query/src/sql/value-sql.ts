@@ -1,10 +1,10 @@
 import { ADDRESS_KEYS } from '#contracts';
 import { fieldSql, instantTextSql, type Field } from '#graph-model';
+import type { Parameters } from '#sql';
 import { ALWAYS, anyOf, type Condition } from '../plan/condition.js';
 import type { MemberPlan } from '../plan/plan.js';
 import { conditionSql } from './condition-sql.js';
 import { JsonText } from './json-text.js';
-import type { Parameters } from './parameters.js';
 
 export type ValuePlan = Exclude<MemberPlan, { kind: 'navigation' | 'phraseMatches' }>;
 

@@ -2,7 +2,7 @@ import { forbidden, type Access } from '#access';
 import { ApiError, UUID_PATTERN, type ListQuery } from '#contracts';
 import { Database, type Sql } from '#database';
 import { Injectable } from '@nestjs/common';
-import { Conditions } from '../lists/conditions.js';
+import type { Conditions } from '../lists/conditions.js';
 import { readPage, type ListSource, type Page } from '../lists/read-page.js';
 import { emailKey } from './comparison-keys.js';
 import type { Identity, IdentityType } from './identity.js';
@@ -80,13 +80,12 @@ export class IdentityRecords {
       .grantsOn(collectionOf(type), ['read'])
       .filter((grant) => grant.attributes.length === 0);
     if (grants.length === 0) throw forbidden(collectionOf(type), ['read']);
-    const visible = new Conditions();
-    visible.add(`type = ${visible.bind(type)}`);
-    if (grants.every(({ id }) => id))
-      visible.add(`id::text = any(${visible.bind(grants.map(({ id }) => id))})`);
-
+    const ids = grants.map(({ id }) => id);
     const selection = {
-      visible,
+      addVisibility(where: Conditions) {
+        where.add((wanted) => `type = ${wanted}`, type);
+        if (ids.every(Boolean)) where.add((granted) => `id::text = any(${granted})`, ids);
+      },
       addFilters(where: Conditions) {
         if (!query.includeSuspended) where.add('suspended_at is null');
         addFilters(where);

@@ -1,20 +1,13 @@
-/** A WHERE clause under construction. Every value goes in as a parameter. */
+import { Parameters } from '#sql';
+
+/** A WHERE clause under construction. */
 export class Conditions {
-  constructor(
-    private readonly parts: string[] = [],
-    readonly values: unknown[] = [],
-  ) {}
+  readonly parameters = new Parameters();
+  private readonly parts: string[] = [];
 
-  bind(value: unknown): string {
-    return `$${this.values.push(value)}`;
-  }
-
-  add(condition: string): void {
-    this.parts.push(`(${condition})`);
-  }
-
-  copy(): Conditions {
-    return new Conditions([...this.parts], [...this.values]);
+  /** `condition` gets the placeholder of `value`. */
+  add(condition: string | ((value: string) => string), value?: unknown): void {
+    this.parts.push(`(${typeof condition === 'string' ? condition : condition(this.parameters.add(value))})`);
   }
 
   toString(): string {

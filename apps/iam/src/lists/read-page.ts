@@ -1,7 +1,8 @@
 import { ApiError, type ListQuery, type PageInfo } from '#contracts';
 import type { Database, Sql } from '#database';
+import { beyondSql, orderSql } from '#sql';
 import { foldText } from '../identities/comparison-keys.js';
-import type { Conditions } from './conditions.js';
+import { Conditions } from './conditions.js';
 import { cursorOf, orderingOf, placeOf, type Ordering, type Place, type SortKey } from './ordering.js';
 
 export interface ListSource {
@@ -19,9 +20,9 @@ export interface Page<Row> {
 }
 
 export interface Selection {
-  /** What the caller may see at all. */
-  visible: Conditions;
-  addFilters(conditions: Conditions): void;
+  /** Narrows the list to what the caller may see at all. */
+  addVisibility?(where: Conditions): void;
+  addFilters(where: Conditions): void;
 }
 
 /** Pages by keyset in either direction. Nulls come last, and the id breaks ties. */
@@ -35,28 +36,36 @@ export function readPage<Row>(
   const ordering = orderingOf(query, source.sortKeys);
   const isBackward = Boolean(query.before);
   const cursor = query.after || query.before;
-  const where = selection.visible.copy();
+  const where = new Conditions();
+  selection.addVisibility?.(where);
   selection.addFilters(where);
   if (query.search?.trim()) {
-    const text = where.bind(foldText(query.search.trim()));
-    where.add(source.searched.map((column) => `strpos(${column}, ${text}) > 0`).join(' or '));
+    const isFound = (text: string) => source.searched.map((column) => `strpos(${column}, ${text}) > 0`);
+    where.add((text) => isFound(text).join(' or '), foldText(query.search.trim()));
   }
+  const { parameters } = where;
+  const keys = [
+    { sql: ordering.key.sql, descending: ordering.isDescending, nullable: true },
+    { sql: source.id.sql, descending: ordering.isDescending, nullable: false },
+  ];
+  const beyond = ({ sortValue, rowId }: Place) => {
+    const value = sortValue === null ? null : parameters.add(sortValue, ordering.key.type);
+    return beyondSql(keys, [value, parameters.add(rowId)], isBackward ? 'before' : 'after');
+  };
 
   return database.transaction(async (sql) => {
-    const start = cursor ? await locate(sql, source, selection.visible, ordering, cursor) : undefined;
-    const isAhead = start ? aheadOf(start, source, ordering, isBackward, where) : 'true';
-    const direction = ordering.isDescending === isBackward ? 'asc' : 'desc';
+    const start = cursor ? await locate(sql, source, selection, ordering, cursor) : undefined;
+    const isAhead = start ? beyond(start) : 'true';
     const rows = await sql.query<Row & Place>(
       `select ${source.columns}, ${placeColumns(source, ordering)} from ${source.from}
         where ${String(where)} and (${isAhead})
-        order by ${ordering.key.sql} ${direction} nulls ${isBackward ? 'first' : 'last'}, ${source.id.sql} ${direction}
-        limit ${query.limit}`,
-      where.values,
+        order by ${orderSql(keys, isBackward)} limit ${query.limit}`,
+      parameters.values,
     );
     const [counts] = await sql.query<{ total: number; ahead: number }>(
       `select count(*)::int as total, (count(*) filter (where ${isAhead}))::int as ahead
          from ${source.from} where ${String(where)}`,
-      where.values,
+      parameters.values,
     );
     if (isBackward) rows.reverse();
     return { rows, info: pageInfoOf(rows, ordering, isBackward, counts!) };
@@ -68,34 +77,23 @@ function placeColumns(source: ListSource, { key }: Ordering): string {
 }
 
 /** The id of a row serves as a cursor too. */
-async function locate(sql: Sql, source: ListSource, visible: Conditions, ordering: Ordering, cursor: string) {
+async function locate(
+  sql: Sql,
+  source: ListSource,
+  selection: Selection,
+  ordering: Ordering,
+  cursor: string,
+) {
   let place = placeOf(ordering, cursor, source.id.pattern);
   if (source.id.pattern.test(cursor)) {
-    const where = visible.copy();
-    where.add(`${source.id.sql} = ${where.bind(cursor)}`);
+    const where = new Conditions();
+    selection.addVisibility?.(where);
+    where.add((id) => `${source.id.sql} = ${id}`, cursor);
     const statement = `select ${placeColumns(source, ordering)} from ${source.from} where ${String(where)}`;
-    [place] = await sql.query<Place>(statement, where.values);
+    [place] = await sql.query<Place>(statement, where.parameters.values);
   }
   if (!place) throw new ApiError('INVALID_CURSOR', 'The cursor is not one of this list in this order');
   return place;
-}
-
-function aheadOf(
-  start: Place,
-  source: ListSource,
-  ordering: Ordering,
-  isBackward: boolean,
-  where: Conditions,
-) {
-  const { sql: key, type } = ordering.key;
-  const passes = ordering.isDescending === isBackward ? '>' : '<';
-  const idPasses = `${source.id.sql} ${passes} ${where.bind(start.rowId)}`;
-  if (start.sortValue === null) {
-    return isBackward ? `${key} is not null or ${idPasses}` : `${key} is null and ${idPasses}`;
-  }
-  const value = `${where.bind(start.sortValue)}::${type}`;
-  const valuePasses = `${key} ${passes} ${value} or (${key} = ${value} and ${idPasses})`;
-  return isBackward ? valuePasses : `${valuePasses} or ${key} is null`;
 }
 
 function pageInfoOf(

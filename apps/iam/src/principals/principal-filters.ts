@@ -8,10 +8,11 @@ export function addPrincipalFilters(where: Conditions, query: Query): void {
     .flat()
     .flatMap((keys) => keys.split(','))
     .filter(Boolean);
-  if (roles.length > 0) where.add(`roles && ${where.bind(roles)}`);
+  if (roles.length > 0) where.add((keys) => `roles && ${keys}`, roles);
   if (query.rolePrefix) {
     where.add(
-      `exists (select from unnest(roles) key where starts_with(key, ${where.bind(query.rolePrefix)}))`,
+      (prefix) => `exists (select from unnest(roles) key where starts_with(key, ${prefix}))`,
+      query.rolePrefix,
     );
   }
 }

@@ -2,7 +2,7 @@ import { ApiError, quoted, type ListQuery, type Role } from '#contracts';
 import { Database } from '#database';
 import { Injectable } from '@nestjs/common';
 import { etagOf } from '../directory/etag.js';
-import { Conditions } from '../lists/conditions.js';
+import type { Conditions } from '../lists/conditions.js';
 import { readPage, type ListSource } from '../lists/read-page.js';
 import { ROLE_KEY, type RoleState } from './role.js';
 import { isSystemRole } from './system-roles.js';
@@ -41,8 +41,7 @@ export class RoleRecords {
     const addFilters = (where: Conditions) => {
       if (query.includeSystem === false) where.add(`not starts_with(key, 'system:')`);
     };
-    const selection = { visible: new Conditions(), addFilters };
-    const { rows, info } = await readPage<RoleState>(this.database, SOURCE, selection, query);
+    const { rows, info } = await readPage<RoleState>(this.database, SOURCE, { addFilters }, query);
     return { roles: rows.map(describeRole), ...info };
   }
 }

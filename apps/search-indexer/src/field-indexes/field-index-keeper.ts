@@ -44,7 +44,7 @@ export class FieldIndexKeeper implements OnApplicationBootstrap, OnModuleDestroy
   /** Ends only with the connection. */
   private async lead(connection: Sql): Promise<void> {
     const { modelChanges } = this;
-    while (!(await tryLock(connection, 'ordna.field-indexes')))
+    while (!(await tryLock(connection, 'field-indexes')))
       await modelChanges.after(modelChanges.rings, POLL_MS);
     const builder = new FieldIndexBuilder(connection, this.database, this.signals, this.log);
     while (!this.stopping.signal.aborted) {

@@ -1,5 +1,5 @@
 import { ApiError, didYouMean, quoted } from '#contracts';
-import { Database, type Sql } from '#database';
+import { Database, lock, type Sql } from '#database';
 import { Injectable } from '@nestjs/common';
 import { Generations } from '../writing/generations.js';
 import { currentGeneration, nextStep, type IndexStatus, type Step } from './index-status.js';
@@ -79,7 +79,7 @@ export class Jobs {
     work: (sql: Sql, status: IndexStatus) => Promise<Result>,
   ): Promise<Result> {
     return this.database.transaction(async (sql) => {
-      await sql.query(`select pg_advisory_xact_lock(hashtext('ordna.search'), hashtext($1))`, [name]);
+      await lock(sql, 'search', { of: name });
       const status = (await this.statuses(sql)).find((each) => each.name === name);
       return work(sql, status ?? { name, generations: [] });
     });

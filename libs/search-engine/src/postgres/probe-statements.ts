@@ -7,7 +7,7 @@ import { FEWEST_VALUES, hitsJson, type SearchSql } from './search-sql.js';
 export function probeAll(sql: SearchSql): ReadStatement {
   const ids = namedIds(sql.query.filter);
   const hits = ids
-    ? sql.hitsAmong(`select * from ${sql.documents} where id = any(${sql.bind(ids)}) offset 0`)
+    ? sql.hitsAmong(`select * from ${sql.documents} where id = any(${sql.parameters.add(ids)}) offset 0`)
     : probedHits(sql, []);
   return sql.statement(`select id, rank from (${hits}) hits`);
 }
@@ -25,13 +25,13 @@ export function probePage(
     (onTie, value, key) => {
       const { column, descending } = keys[key]!;
       if (value === null) return `case when ${column} is null then ${onTie} else ${nullsFirst} end`;
-      const bound = sql.bind(value);
+      const bound = sql.parameters.add(value);
       return `case when ${column} = ${bound} then ${onTie}
                    else coalesce(${column} ${descending ? '<' : '>'} ${bound}, ${!nullsFirst}) end`;
     },
     String(after === undefined),
   );
-  const page = `select * from hits where ${isBeyond} order by ${order} limit ${sql.bind(limit)}`;
+  const page = `select * from hits where ${isBeyond} order by ${order} limit ${sql.parameters.add(limit)}`;
   const sortColumns = sort.flatMap(({ column }) => column ?? []);
   const total = count ? ', (select count(*)::int from hits) as total' : '';
   return sql.statement(

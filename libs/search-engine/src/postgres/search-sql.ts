@@ -1,5 +1,6 @@
 import type { ReadStatement } from '#database';
 import { RANK, type Term } from '#phrase';
+import { Parameters } from '#sql';
 import type { EngineQuery } from '../engine.js';
 import type { AttributeFilter } from '../search-request.js';
 import { tablesOf } from './layout.js';
@@ -27,7 +28,7 @@ export class SearchSql {
   readonly documents: string;
   /** The query's filter, as a condition on a document. */
   readonly filter: string;
-  private readonly values: unknown[] = [];
+  readonly parameters = new Parameters();
 
   constructor(
     private readonly index: string,
@@ -53,7 +54,7 @@ export class SearchSql {
     ];
     return {
       text: `with ${tables.join()} ${select}`,
-      values: this.values,
+      values: this.parameters.values,
       isWorthPreparing: this.hasFewTerms,
     };
   }
@@ -62,14 +63,14 @@ export class SearchSql {
   private fitting(): string {
     const { phrase, tags, ownTags, keywordTags } = this.query;
     const { values } = tablesOf(this.index);
-    const [inScope, isOwn] = [tags, ownTags].map((list) => `tag = any(${this.bind(list)})`);
+    const [inScope, isOwn] = [tags, ownTags].map((list) => `tag = any(${this.parameters.add(list)})`);
     return [
       ...phrase.terms.map(
         (term, number) =>
           `select ${number} as term, id, ${isOwn} as is_own from ${values} where ${inScope} and ${this.fits(term)}`,
       ),
       `select ${WHOLE_VALUE}, id, false from ${values}
-        where tag = any(${this.bind(keywordTags)}) and joined = any(${this.bind(phrase.wholeValues)})`,
+        where tag = any(${this.parameters.add(keywordTags)}) and joined = any(${this.parameters.add(phrase.wholeValues)})`,
     ].join(' union all ');
   }
 
@@ -105,11 +106,11 @@ export class SearchSql {
   /** Tokens hold no character that means anything to LIKE or in a regular expression. */
   private fits(term: Term): string {
     const spell = (wildcard: string) => term.map((pattern) => pattern.join(wildcard)).join(' ');
-    const like = `tokens like ${this.bind(`% ${spell('%')} %`)}`;
+    const like = `tokens like ${this.parameters.add(`% ${spell('%')} %`)}`;
     // LIKE's wildcard runs across tokens, which does no harm at the ends of a term.
     if (!spell('*').slice(1, -1).includes('*')) return like;
     const withinTokens = ` ${spell('[^ ]*')} `.replaceAll(/(?<= )\[\^ \]\*(?= )/g, '[^ ]+');
-    return `${like} and regexp_like(tokens, ${this.bind(withinTokens)})`;
+    return `${like} and regexp_like(tokens, ${this.parameters.add(withinTokens)})`;
   }
 
   private condition(filter: AttributeFilter): string {
@@ -124,14 +125,10 @@ export class SearchSql {
       case 'null':
         return `(${filter.field.column} is null)`;
       case 'in':
-        return `(${filter.field.column} = any(${this.bind(filter.values)}))`;
+        return `(${filter.field.column} = any(${this.parameters.add(filter.values)}))`;
       case 'compare':
-        return `(${filter.field.column} ${filter.operator} ${this.bind(filter.value)})`;
+        return `(${filter.field.column} ${filter.operator} ${this.parameters.add(filter.value)})`;
     }
-  }
-
-  bind(value: unknown): string {
-    return `$${this.values.push(value)}`;
   }
 }
 

@@ -23,11 +23,11 @@ export function walkPage(
   if (isRanked && first?.descending && !after) return undefined;
 
   const byAge = age.descending ? 'created_at desc, id desc' : 'created_at, id';
-  const bound = after?.map((value) => sql.bind(value));
+  const bound = after?.map((value) => sql.parameters.add(value));
   const isBeyond = bound
     ? `and (created_at, id) ${age.descending ? '<' : '>'} (${bound.slice(-2).join()})`
     : '';
-  const size = `${sql.bind(limit)}::int`;
+  const size = `${sql.parameters.add(limit)}::int`;
   const hitsInFirst = (share: number) =>
     sql.hitsAmong(
       `select * from ${sql.documents} where digest is not null ${isBeyond}

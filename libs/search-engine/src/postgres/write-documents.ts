@@ -1,4 +1,4 @@
-import type { Sql } from '#database';
+import { lock, type Sql } from '#database';
 import type { IndexedValue, SearchDocument } from '../engine.js';
 import { mergeStatement, tablesOf, tokenText, valueIdOf } from './layout.js';
 
@@ -26,7 +26,7 @@ export async function writeDocuments(
   for (const value of distinctValuesOf(given)) valueIds.set(value, valueIdOf(index, value));
 
   // One writer at a time, or one could delete a value as unused while another starts to use it.
-  await sql.query('select pg_advisory_xact_lock(hashtext($1))', [documents]);
+  await lock(sql, 'search-documents', { of: index });
   const stored = await sql.query<StoredDocument>(
     `select id, version, value_ids from ${documents} where id = any($1)`,
     [given.map(({ id }) => id)],

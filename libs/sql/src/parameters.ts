@@ -8,12 +8,13 @@ export class Parameters {
   readonly values: unknown[] = [];
   private aliases = 0;
 
-  add(value: unknown, sqlType: string): string {
+  /** Gives the value's placeholder. Without `sqlType`, PostgreSQL infers the type from where it stands. */
+  add(value: unknown, sqlType?: string): string {
     if (this.values.push(value) > MAX_PARAMETERS) {
       const message = `The number of values in the query passes the limit of ${MAX_PARAMETERS}. Use in [..] for lists.`;
       throw new ApiError('LIMIT_EXCEEDED', message, { limit: MAX_PARAMETERS });
     }
-    return `$${this.values.length}::${sqlType}`;
+    return `$${this.values.length}${sqlType ? `::${sqlType}` : ''}`;
   }
 
   /** A table alias that the statement has not used yet. */

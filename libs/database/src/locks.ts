@@ -1,0 +1,35 @@
+import type { Sql } from './sql.js';
+
+/**
+ * Every advisory lock, by what it guards. One more is taken inside the SQL function `ordna_pieces`, so that each
+ * replica builds one large answer at a time.
+ */
+export type LockName =
+  /** The schema, while a service that starts brings it up to date. */
+  | 'migrations'
+  /** The model. A change holds it alone, and writers of assets and tickets share it. */
+  | 'registry'
+  /** Identities, roles and credentials. A change holds it alone, and sign-ins share it. */
+  | 'directory'
+  /** The tokens of one identity. */
+  | 'sessions'
+  /** The jobs of one search index. */
+  | 'search'
+  /** The documents of one index of the embedded search engine. */
+  | 'search-documents'
+  /** The one replica that builds the indexes of dynamic fields. */
+  | 'field-indexes'
+  /** The one replica that runs a replay. */
+  | 'replay';
+
+/** Waits for the lock, and holds it until the transaction ends. `of` narrows it to one identity or index. */
+export async function lock(sql: Sql, name: LockName, { of = '', isShared = false } = {}): Promise<void> {
+  const take = isShared ? 'pg_advisory_xact_lock_shared' : 'pg_advisory_xact_lock';
+  await sql.query(`select ${take}(hashtext($1), hashtext($2))`, [`ordna.${name}`, of]);
+}
+
+/** Takes the lock until the connection ends, unless another connection has it. */
+export async function tryLock(sql: Sql, name: LockName): Promise<boolean> {
+  const taken = await sql.query('select where pg_try_advisory_lock(hashtext($1))', [`ordna.${name}`]);
+  return taken.length > 0;
+}
