@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { oneDirection } from './infra/eslint/one-direction.js';
 
 const APPS = 'actors|cli|console|gateway|graph-query|iam|search-indexer|sendings|signals';
 const TESTS = ['**/*.spec.ts', '**/*.spec.tsx', '**/*.spec-helper.ts', 'e2e/**/*.ts'];
@@ -28,6 +29,12 @@ export default defineConfig(
     },
   },
   { files: ['apps/**', 'libs/**'], rules: { 'no-restricted-imports': ['error', { patterns: boundaries }] } },
+  {
+    files: ['{apps,libs}/*/src/**/*.{ts,tsx}'],
+    ignores: TESTS,
+    plugins: { ordna: { rules: { 'one-direction': oneDirection } } },
+    rules: { 'ordna/one-direction': 'error' },
+  },
   { files: ['apps/console/**'], languageOptions: { globals: globals.browser } },
   {
     files: TESTS,

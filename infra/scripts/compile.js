@@ -1,44 +1,27 @@
-import {
-  copyFileSync,
-  existsSync,
-  globSync,
-  mkdirSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
-import { dirname, join } from 'node:path';
+// Usage: compile.js PROJECT. Compiles its sources into dist/ with swc. Types are checked apart.
+import { transformFile } from '@swc/core';
+import { copyFileSync, globSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join, relative } from 'node:path';
 
-const SOURCE_FOLDERS = ['{apps,libs}/*/src', 'bench/src'];
-const isConsole = (path) => /(^|\/)apps\/console\//.test(path);
-const outputOf = (source) => join('dist', source.replace(/\.ts$/, '.js'));
+export const isCompiled = (path) =>
+  /\.(ts|yaml)$/.test(path) && !/\.(spec|spec-helper|check|d)\.ts$/.test(path);
 
-/** Compiles changed TypeScript sources into dist/, and copies the YAML files beside them. Types are checked apart, by `npm run typecheck`. */
-export async function compile(root) {
-  const find = (patternOf) =>
-    globSync(SOURCE_FOLDERS.map(patternOf), { cwd: root }).filter((path) => !isConsole(path));
-  const sources = find((folder) => `${folder}/**/*.{ts,yaml}`).filter(
-    (path) => !/\.(spec|spec-helper|check|d)\.ts$/.test(path),
-  );
-
-  const outputs = new Set(sources.map(outputOf));
-  for (const output of find((folder) => `dist/${folder}/**/*.{js,yaml}`)) {
-    if (!outputs.has(output)) rmSync(join(root, output), { force: true });
-  }
-  await Promise.all(
-    sources.map((source) => compileFile(root, join(root, source), join(root, outputOf(source)))),
-  );
+/** `source` is a path from the root of the checkout, which is the working directory. */
+export async function compileFile(source) {
+  const output = join('dist', source.replace(/\.ts$/, '.js'));
+  mkdirSync(dirname(output), { recursive: true });
+  if (!source.endsWith('.ts')) return copyFileSync(source, output);
+  const { code, map } = await transformFile(source, {
+    sourceMaps: true,
+    sourceFileName: relative(dirname(output), source),
+    inlineSourcesContent: false,
+  });
+  writeFileSync(`${output}.map`, map);
+  writeFileSync(output, `${code}//# sourceMappingURL=${basename(output)}.map\n`);
 }
 
-async function compileFile(root, source, output) {
-  if (existsSync(output) && statSync(output).mtimeMs > statSync(source).mtimeMs) return;
-  // Another command may be building or running at the same time.
-  const draft = `${output}.${process.pid}`;
-  mkdirSync(dirname(output), { recursive: true });
-  if (source.endsWith('.ts')) {
-    const { transformFile } = await import('@swc/core');
-    writeFileSync(draft, (await transformFile(source, { cwd: root, configFile: join(root, '.swcrc') })).code);
-  } else copyFileSync(source, draft);
-  renameSync(draft, output);
+if (import.meta.main) {
+  const project = process.argv[2];
+  rmSync(join('dist', project), { recursive: true, force: true });
+  await Promise.all(globSync(`${project}/src/**/*.*`).filter(isCompiled).map(compileFile));
 }

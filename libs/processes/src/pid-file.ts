@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { linkSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, linkSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 
 /** Names a process by its id and its start time, since ids are reused. */
 export class PidFile {
@@ -44,9 +44,12 @@ function link(from: string, to: string): boolean {
 /** Undefined once the process has ended, even if nobody has reaped it. */
 function startOf(pid: number): string | undefined {
   return attempt(() => {
-    if (process.platform !== 'linux') {
-      const line = execFileSync('ps', ['-o', 'state=,lstart=', '-p', String(pid)], { encoding: 'utf8' });
-      return line.startsWith('Z') ? undefined : line.trim().replace(/^\S+\s+/, '');
+    if (!existsSync('/proc/self/stat')) {
+      const line = execFileSync('ps', ['-o', 'state=,lstart=', '-p', String(pid)], {
+        encoding: 'utf8',
+        env: { ...process.env, LC_ALL: 'C', TZ: 'UTC' },
+      });
+      return line.trim().startsWith('Z') ? undefined : line.trim().replace(/^\S+\s+/, '');
     }
     const status = readFileSync(`/proc/${pid}/stat`, 'utf8');
     const [state, ...fields] = status.slice(status.lastIndexOf(')') + 2).split(' ');

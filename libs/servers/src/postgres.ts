@@ -37,7 +37,8 @@ export async function localPostgres(options: ServerOptions): Promise<LocalServer
     folder,
     command: join(programs, 'postgres'),
     args: ['-D', seenBy(account, data), ...Object.entries(settings).map(([key, to]) => `--${key}=${to}`)],
-    env: { PATH: process.env.PATH },
+    // On macOS, PostgreSQL does not start without a locale in its environment.
+    env: { PATH: process.env.PATH, LC_ALL: 'C' },
     cwd: data,
     account,
     passingFailure: /pre-existing shared memory block/,

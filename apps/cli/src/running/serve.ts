@@ -1,7 +1,7 @@
 import { SERVICE_NAMES } from '#contracts';
 import type { StartService } from '#service';
 import { Settings } from '#settings';
-import { flushCompileCache } from 'node:module';
+import { flushCompileCache, setSourceMapsSupport } from 'node:module';
 import { serveHealth } from './health-port.js';
 import { stopRequested } from './stop-requested.js';
 
@@ -16,6 +16,8 @@ export async function serve(names: string[]): Promise<never> {
   const stopping = stopRequested();
   let isReady = false;
   await serveHealth(settings, () => isReady);
+  // Logged stack traces then name the TypeScript files.
+  setSourceMapsSupport(true, { nodeModules: false });
   const starters = await Promise.all([...new Set(names)].map(loadService));
   // This blocks while it writes, so it must come before a service takes requests.
   flushCompileCache();

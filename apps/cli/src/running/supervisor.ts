@@ -22,6 +22,19 @@ export class Supervisor {
     await Promise.all(tier.map((member) => this.supervise(member)));
   }
 
+  /** For `npm run dev`, which has changed the code of these members. */
+  async restart(names: readonly string[]): Promise<void> {
+    const restartOne = async (member: ManagedProcess) => {
+      await member.stop();
+      if (!this.isStopping) await member.start();
+      say(`${member.name} is running the new code`);
+    };
+    const members = this.tiers.flat().filter(({ name }) => names.includes(name));
+    await Promise.all(
+      members.map((member) => restartOne(member).catch(({ message }: Error) => say(message))),
+    );
+  }
+
   async stop(): Promise<void> {
     this.isStopping = true;
     clearInterval(this.logKeeping);

@@ -1,3 +1,0 @@
-import { prepareCheckout } from './checkout.js';
-
-await prepareCheckout();
