@@ -40,7 +40,7 @@ export class Bus {
   }
 
   static async connect(name: string, settings: Settings, log: Logger, signal?: AbortSignal): Promise<Bus> {
-    return new Bus(await connectToNats(settings.natsUrl, name, log, signal), settings.namespace, log);
+    return new Bus(await connectToNats(settings, name, log, signal), settings.namespace, log);
   }
 
   get isConnected(): boolean {

@@ -1,8 +1,7 @@
-import { Bus } from '#bus';
 import { iamOperations, isOutage, type Sent } from '#contracts';
 import { Settings } from '#settings';
 import { setTimeout } from 'node:timers/promises';
-import { pino } from 'pino';
+import { connectCommand } from './command-bus.js';
 
 const PATIENCE_MS = 60_000;
 
@@ -12,11 +11,9 @@ export async function createFirstOwner(
   wish: Sent<typeof iamOperations.createFirstOwner, 'body'>,
 ) {
   const patience = AbortSignal.timeout(PATIENCE_MS);
-  const bus = await Bus.connect('cli', settings, pino({ level: 'silent' }), patience).catch(
-    (cause: unknown) => {
-      throw patience.aborted ? new Error('NATS does not answer at ORDNA_NATS_URL', { cause }) : cause;
-    },
-  );
+  const bus = await connectCommand(settings, patience).catch((cause: unknown) => {
+    throw patience.aborted ? new Error('NATS does not answer at ORDNA_NATS_URL', { cause }) : cause;
+  });
   try {
     for (; ; await setTimeout(250)) {
       try {

@@ -1,6 +1,7 @@
-import { Bus } from '#bus';
+import { Bus, streamSize } from '#bus';
 import {
   AckPolicy,
+  DiscardPolicy,
   jetstream,
   RetentionPolicy,
   type ConsumerMessages,
@@ -20,6 +21,8 @@ const CONSUMER = 'search-indexer';
 const MAX_AGE_MS = 60_000;
 const ANSWER_MS = 2000;
 const MAX_COPIES = 3;
+/** A minute's notices, at 20,000 changes a second. */
+const WANTED_BYTES = 16 * 1024 * 1024;
 
 /** The JetStream stream of change notices. It is made again whenever it turns out to be gone. */
 @Injectable()
@@ -60,20 +63,24 @@ export class ChangeStream {
   }
 
   private async create(): Promise<void> {
-    const { streams, consumers } = await this.client.jetstreamManager();
+    const manager = await this.client.jetstreamManager();
+    const { streams, consumers } = manager;
     const [existing] = await streams.names(this.subject).next();
     if (!existing) {
       const isCluster = Boolean(this.bus.connection.info?.cluster);
-      const config = {
-        name: this.name,
-        subjects: [this.subject],
-        retention: RetentionPolicy.Workqueue,
-        max_age: nanos(MAX_AGE_MS),
-      };
-      // A cluster with too few servers for the copies gets one, which the relay can afford to lose.
-      await streams
-        .add({ ...config, num_replicas: isCluster ? MAX_COPIES : 1 })
-        .catch(() => streams.add(config));
+      const add = async (copies: number) =>
+        streams.add({
+          name: this.name,
+          subjects: [this.subject],
+          retention: RetentionPolicy.Workqueue,
+          max_age: nanos(MAX_AGE_MS),
+          num_replicas: copies,
+          max_bytes: await streamSize(manager, WANTED_BYTES, copies),
+          // A full stream fails the relay's round, which logs that and announces the rows again.
+          discard: DiscardPolicy.New,
+        });
+      // A cluster or an account without room for the copies gets one, which the relay can afford to lose.
+      await add(isCluster ? MAX_COPIES : 1).catch(() => add(1));
     }
     await consumers.add(this.name, { durable_name: CONSUMER, ack_policy: AckPolicy.Explicit });
   }

@@ -1,5 +1,5 @@
-import { Bus } from '#bus';
-import { ApiError, MAX_SIGNAL_SECONDS, type SignalState } from '#contracts';
+import { Bus, streamSize } from '#bus';
+import { ApiError, isOwnSignalKey, MAX_SIGNAL_SECONDS, type SignalState } from '#contracts';
 import { parseJson } from '#json';
 import { JetStreamApiCodes, JetStreamApiError, jetstreamManager } from '@nats-io/jetstream';
 import { Kvm, type KV } from '@nats-io/kv';
@@ -15,14 +15,23 @@ export type Entry = StoredSignal & { revision: number };
 
 const TIMEOUT_MS = 3000;
 const CLUSTER_COPIES = 3;
-/** JetStream's codes for "no suitable peers" and "insufficient resources". */
-const TOO_FEW_SERVERS = [10005, 10023];
+/** Twice what the default limits on integrations' signals add up to. */
+const WANTED_BYTES = 64 * 1024 * 1024;
+/** In a bucket with a size, the rest is kept for Ordna's own signals. */
+const INTEGRATIONS_SHARE = 3 / 4;
+/** What NATS stores with an entry, besides its key and value. */
+const ENTRY_OVERHEAD_BYTES = 160;
+/** JetStream's codes for too few peers, resources, streams or storage, and for an account without such a tier. */
+const NO_ROOM_FOR_COPIES = [10005, 10023, 10027, 10047, 10120];
 
 /** The NATS key-value bucket. It is made again whenever it turns out to be gone. */
 @Injectable()
 export class SignalBucket {
   private readonly name: string;
   private opened?: Promise<KV>;
+  private hasSize = false;
+  /** What the writes under way will add. */
+  private comingBytes = 0;
 
   constructor(private readonly bus: Bus) {
     this.name = `${bus.namespace}_signals`;
@@ -36,15 +45,20 @@ export class SignalBucket {
     });
   }
 
-  /** Says false if the key is no longer at that revision. Revision 0 is that of a missing key. */
-  put(stored: StoredSignal, revision: number): Promise<boolean> {
+  /** Says false if the key no longer holds `current`. */
+  put(stored: StoredSignal, current: Entry | undefined): Promise<boolean> {
+    const growth = Math.max(0, bytesOf(stored) - bytesOf(current));
     return this.use(async (bucket) => {
+      const coming = (this.comingBytes += growth);
       try {
-        await bucket.put(encode(stored.key), JSON.stringify(stored), { previousSeq: revision });
+        if (this.hasSize && growth > 0 && !isOwnSignalKey(stored.key)) await demandRoom(bucket, coming);
+        await bucket.put(encode(stored.key), JSON.stringify(stored), { previousSeq: current?.revision ?? 0 });
         return true;
       } catch (error) {
         if (isRevisionConflict(error)) return false;
         throw error;
+      } finally {
+        this.comingBytes -= growth;
       }
     });
   }
@@ -72,7 +86,7 @@ export class SignalBucket {
       if (config.num_replicas === 1) await streams.update(config.name, { num_replicas: CLUSTER_COPIES });
       return true;
     } catch (error) {
-      if (isShortOfServers(error)) return false;
+      if (lacksRoomForCopies(error)) return false;
       throw error;
     }
   }
@@ -81,8 +95,12 @@ export class SignalBucket {
     return this.bus.connection.info?.cluster ? CLUSTER_COPIES : 1;
   }
 
+  private manager() {
+    return jetstreamManager(this.bus.connection, { checkAPI: false, timeout: TIMEOUT_MS });
+  }
+
   private async streams() {
-    return (await jetstreamManager(this.bus.connection, { checkAPI: false, timeout: TIMEOUT_MS })).streams;
+    return (await this.manager()).streams;
   }
 
   private async use<Result>(work: (bucket: KV) => Promise<Result>, isRetry = false): Promise<Result> {
@@ -90,6 +108,7 @@ export class SignalBucket {
     try {
       return await work(await (this.opened ??= this.open()));
     } catch (cause) {
+      if (cause instanceof ApiError) throw cause;
       this.opened = undefined;
       if (wasOpen && !isRetry && this.bus.isConnected) return this.use(work, true);
       const message = `The store of signals in NATS does not answer: ${String(cause)}`;
@@ -102,26 +121,42 @@ export class SignalBucket {
       return await this.openWith(this.wantedCopies);
     } catch (error) {
       // Two copies would be worse than one, since both must be up.
-      if (isShortOfServers(error)) return this.openWith(1);
+      if (lacksRoomForCopies(error)) return this.openWith(1);
       throw error;
     }
   }
 
   /** A bucket that exists is taken as it is. */
-  private openWith(replicas: number): Promise<KV> {
-    return new Kvm(this.bus.connection).create(this.name, {
+  private async openWith(replicas: number): Promise<KV> {
+    const bucket = await new Kvm(this.bus.connection).create(this.name, {
       history: 1,
       ttl: MAX_SIGNAL_SECONDS * 1000,
       replicas,
+      max_bytes: await streamSize(await this.manager(), WANTED_BYTES, replicas),
       // A direct read may come from a copy that lags.
       allow_direct: false,
       timeout: TIMEOUT_MS,
     });
+    this.hasSize = (await bucket.status()).max_bytes > 0;
+    return bucket;
   }
 }
 
-function isShortOfServers(error: unknown): boolean {
-  return error instanceof JetStreamApiError && TOO_FEW_SERVERS.includes(error.code);
+async function demandRoom(bucket: KV, bytes: number): Promise<void> {
+  const { size, max_bytes: limit } = await bucket.status();
+  if (limit <= 0 || size + bytes <= limit * INTEGRATIONS_SHARE) return;
+  const message = `The store of signals in NATS is full. Remove signals, or raise its max_bytes from ${limit}.`;
+  throw new ApiError('SERVICE_UNAVAILABLE', message, { service: 'signals' });
+}
+
+function bytesOf(stored: StoredSignal | undefined): number {
+  if (!stored) return 0;
+  const value = JSON.stringify({ ...stored, revision: undefined });
+  return encode(stored.key).length + Buffer.byteLength(value) + ENTRY_OVERHEAD_BYTES;
+}
+
+function lacksRoomForCopies(error: unknown): boolean {
+  return error instanceof JetStreamApiError && NO_ROOM_FOR_COPIES.includes(error.code);
 }
 
 function isRevisionConflict(error: unknown): boolean {

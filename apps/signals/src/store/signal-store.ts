@@ -62,7 +62,7 @@ export class SignalStore {
       const signal = report && signalOf(report, reportedAt || now);
       const at = Math.max(now, (current?.at ?? 0) + 1);
       const stored = { key, at, signal, reportedAt, expiresAt: now + lifeMs };
-      if (!(await this.bucket.put(stored, current?.revision ?? 0))) continue;
+      if (!(await this.bucket.put(stored, current))) continue;
       if (JSON.stringify(signal) !== JSON.stringify(current?.signal ?? null)) {
         this.bus.publish(signalChangedTopic, { key, at, signal });
       }
