@@ -5,11 +5,11 @@ import { PostgresEngine } from './postgres/postgres-engine.js';
 
 /** Connects on first use, so a service starts while its engine is down. */
 export async function openEngine(settings: Settings): Promise<SearchEngine> {
-  const { elasticsearchUrl, namespace, limits } = settings;
+  const { elasticsearchUrl, limits } = settings;
   if (!elasticsearchUrl) return new PostgresEngine(settings.databaseUrl, limits.queryMs);
   // The client takes a while to load, and much memory.
   const { ElasticsearchEngine } = await import('./elasticsearch/elasticsearch-engine.js');
-  return new ElasticsearchEngine(elasticsearchUrl, namespace, limits.queryMs);
+  return new ElasticsearchEngine(settings);
 }
 
 @Module({

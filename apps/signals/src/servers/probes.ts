@@ -2,6 +2,7 @@ import type { ServerName } from '#contracts';
 import type { Settings } from '#settings';
 import pg from 'pg';
 import { z } from 'zod';
+import { elasticsearchProbe } from './elasticsearch-probe.js';
 
 /** `check` rejects if the server does not serve. */
 export interface Probe {
@@ -18,7 +19,7 @@ export async function configuredProbes(settings: Settings): Promise<Probe[]> {
   return [
     ...(databaseUrl ? [postgresProbe(databaseUrl)] : []),
     ...(redisUrl ? [await redisProbe(redisUrl)] : []),
-    ...(elasticsearchUrl ? [elasticsearchProbe(elasticsearchUrl)] : []),
+    ...(elasticsearchUrl ? [elasticsearchProbe(settings)] : []),
   ];
 }
 
@@ -51,20 +52,4 @@ async function redisProbe(url: string): Promise<Probe> {
       }),
     close: () => redis.disconnect(),
   };
-}
-
-/** One node that answers is enough. */
-function elasticsearchProbe(urls: string): Probe {
-  const check = () => Promise.any(urls.split(',').map((url) => checkNode(new URL(url.trim()))));
-  return { server: 'elasticsearch', check };
-}
-
-async function checkNode({ origin, pathname, username, password }: URL): Promise<void> {
-  const credentials = Buffer.from(decodeURIComponent(`${username}:${password}`)).toString('base64');
-  const response = await fetch(`${origin}${pathname.replace(/\/$/, '')}/_cluster/health`, {
-    headers: username ? { authorization: `Basic ${credentials}` } : {},
-    signal: AbortSignal.timeout(TIMEOUT_MS),
-  });
-  await response.arrayBuffer();
-  if (!response.ok) throw new Error(`it answers with the status ${response.status}`);
 }

@@ -1,11 +1,12 @@
 import type { TermsPhrase } from '#phrase';
+import { elasticsearchAccess, type Settings } from '#settings';
 import { Client, type estypes } from '@elastic/elasticsearch';
 import { LRUCache } from 'lru-cache';
 import type { EnginePage, EngineQuery, IdRange, SearchDocument, SearchEngine } from '../engine.js';
 import type { Hit, HitPage } from '../search-request.js';
 import { checkBulkItems, checkShards, errorTypeOf, translateFailure } from './failures.js';
 import { HangWatch } from './hang-watch.js';
-import { bulkBodiesOf, DIGEST, INDEX_SETTINGS, mappingFor, REVERSED } from './layout.js';
+import { bulkBodiesOf, DIGEST, indexSettings, mappingFor, REVERSED } from './layout.js';
 import { isExactTerm, isSuffix, rankOf, scoreOf, searchQuery } from './phrase-query.js';
 
 /** The most hits that one request may ask for. */
@@ -19,19 +20,18 @@ export class ElasticsearchEngine implements SearchEngine {
   readonly name = 'elasticsearch';
   private readonly client: Client;
   private readonly prefix: string;
+  private readonly timeoutMs: number;
+  private readonly indexSettings: estypes.IndicesIndexSettings;
   private readonly hangs: HangWatch;
   private readonly reversedIn = new LRUCache<string, boolean>({ max: 1000 });
 
-  /** `urls` is one URL, or those of a cluster's nodes separated by commas. */
-  constructor(
-    urls: string,
-    namespace: string,
-    private readonly timeoutMs: number,
-  ) {
-    const nodes = urls.split(',').map((url) => url.trim());
-    this.client = new Client({ nodes, requestTimeout: timeoutMs, maxRetries: nodes.length });
+  constructor(settings: Settings) {
+    const { nodes, headers } = elasticsearchAccess(settings);
+    this.timeoutMs = settings.limits.queryMs;
+    this.indexSettings = indexSettings(settings);
+    this.client = new Client({ nodes, headers, requestTimeout: this.timeoutMs, maxRetries: nodes.length });
     this.hangs = new HangWatch(() => this.existingIndexes(), nodes.length);
-    this.prefix = `${namespace}-`;
+    this.prefix = `${settings.namespace}-`;
   }
 
   async create(index: string, attributeColumns: readonly string[]): Promise<void> {
@@ -39,7 +39,7 @@ export class ElasticsearchEngine implements SearchEngine {
       await this.client.indices.create({
         index: this.prefix + index,
         aliases: { [this.prefix + index + WRITE_SUFFIX]: {} },
-        settings: INDEX_SETTINGS,
+        settings: this.indexSettings,
         mappings: mappingFor(attributeColumns),
       });
     } catch (error) {

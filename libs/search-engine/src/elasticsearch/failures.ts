@@ -38,7 +38,10 @@ export function checkBulkItems(items: estypes.BulkResponse['items'], index: stri
   if (failed.length === 0) return refused.length > 0;
 
   if (failed.some(({ error }) => error?.type === INDEX_NOT_FOUND)) throw new IndexMissing(index);
-  const rejected = failed.filter(({ status }) => status !== 429 && status < 500);
+  // A missing privilege is no fault of the document.
+  const rejected = failed.filter(
+    ({ status, error }) => status !== 429 && status < 500 && error?.type !== 'security_exception',
+  );
   if (rejected.length === 0)
     throw searchUnavailable(`Elasticsearch takes no writes: ${failed[0]?.error?.type}`);
   throw new DocumentsRejected(

@@ -1,4 +1,6 @@
+import type { Settings } from '#settings';
 import type { estypes } from '@elastic/elasticsearch';
+import { z } from 'zod';
 import type { IndexedValue, SearchDocument } from '../engine.js';
 
 /** Every token in order, behind the tag of its field: `4:hanging 4:heart`. */
@@ -21,12 +23,17 @@ export const wholeValueTerm = (tag: number, joined: string) => `${tag}=${joined}
 export const reversed = (text: string) => [...text].reverse().join('');
 export const PAIR_JOINER = '_';
 
-export const INDEX_SETTINGS: estypes.IndicesIndexSettings = {
-  auto_expand_replicas: '0-1',
-  // Live changes refresh as they are written, and a rebuild does so once, at its end.
-  refresh_interval: -1,
-  max_regex_length: 100_000,
-};
+export function indexSettings(settings: Settings): estypes.IndicesIndexSettings {
+  const count = z.coerce.number().int();
+  const replicas = settings.read('ORDNA_ELASTICSEARCH_REPLICAS', count.min(0).default(1));
+  return {
+    number_of_shards: settings.read('ORDNA_ELASTICSEARCH_SHARDS', count.min(1).max(1024).optional()),
+    auto_expand_replicas: `0-${replicas}`,
+    // Live changes refresh as they are written, and a rebuild does so once, at its end.
+    refresh_interval: -1,
+    max_regex_length: 100_000,
+  };
+}
 
 /** It depends on the node's built-in fields alone, so users' data never makes it grow. */
 export function mappingFor(attributeColumns: readonly string[]): estypes.MappingTypeMapping {
