@@ -20,7 +20,8 @@ const recordInputs = {
 const { output } = await build({
   configFile: false,
   root: join(ROOT, 'apps/console'),
-  base: '/console/',
+  // The public path is not known until the gateway runs.
+  base: './',
   logLevel: 'warn',
   plugins: [recordInputs],
   resolve: { alias: [{ find: /^#([a-z-]+)$/, replacement: join(ROOT, 'libs/$1/src/index.ts') }] },

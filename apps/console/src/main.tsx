@@ -4,10 +4,12 @@ import './ui/controls.css';
 import { QueryClientProvider } from '@tanstack/react-query';
 import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
+import { Router } from 'wouter';
 import { answers } from './session/answers.js';
 import { SessionGate } from './session/session-gate.js';
 import { Shell } from './shell/shell.js';
 import { applySavedTheme } from './shell/theme.js';
+import { BASE_PATH } from './ui/base-path.js';
 import { CrashBoundary } from './ui/crash-boundary.js';
 
 applySavedTheme();
@@ -17,7 +19,9 @@ createRoot(document.getElementById('root')!).render(
     <CrashBoundary>
       <QueryClientProvider client={answers}>
         <SessionGate>
-          <Shell />
+          <Router base={BASE_PATH}>
+            <Shell />
+          </Router>
         </SessionGate>
       </QueryClientProvider>
     </CrashBoundary>

@@ -2,6 +2,7 @@ import { SERVICE_NAMES } from '#contracts';
 import { endOrphans, serviceProcess } from '#processes';
 import { Settings } from '#settings';
 import { chooseAddress } from './address.js';
+import { connectCommand } from './command-bus.js';
 import { DataFolder } from './data-folder.js';
 import { missingServers, type SearchEngineName } from './missing-servers.js';
 import { showDemo } from './show-demo.js';
@@ -64,13 +65,15 @@ async function start(
   const startServices = (names: string[]) =>
     supervisor.start(names.map((name) => serviceProcess(name, [name], folder.path, environment)));
 
+  // The services would wait as well, but say why only in their logs.
+  await (await connectCommand(settings)).close();
   say(`Starting the services, with search in ${search}`);
   await startServices(SERVICE_NAMES.filter((name) => name !== 'gateway'));
   const owner = await findOrCreateOwner(folder, settings);
   // The gateway comes last, so that whoever sees either it or owner.json finds everything ready.
   await startServices(['gateway']);
   saveOwner(folder, owner, settings.publicUrl);
-  welcome(settings.publicUrl, folder, owner);
+  welcome(settings.publicUrl, url, folder, owner);
   if (options.demo) await showDemo(url, owner, folder);
   say('Press Ctrl-C to stop.');
 }

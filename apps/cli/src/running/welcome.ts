@@ -4,7 +4,7 @@ import { OWNER_FILE } from './owner-file-name.js';
 import type { Owner } from './owner-file.js';
 import { say } from './say.js';
 
-export function welcome(url: string, folder: DataFolder, owner: Owner | undefined): void {
+export function welcome(url: string, ownUrl: string, folder: DataFolder, owner: Owner | undefined): void {
   const ownerFile = shortestPath(join(folder.path, OWNER_FILE));
   say('', `Ordna is ready at ${url}`, '');
   if (owner) {
@@ -13,6 +13,7 @@ export function welcome(url: string, folder: DataFolder, owner: Owner | undefine
   } else {
     say(`  Sign in     as before: the store has an owner, but ${ownerFile} does not name one`);
   }
+  if (ownUrl !== url) say(`  Listens at  ${ownUrl}`);
   say(`  API docs    ${url}/docs`, `  Logs        ${shortestPath(join(folder.path, 'logs'))}`, '');
 }
 

@@ -1,6 +1,8 @@
 import { OrdnaClient, type Session, type SessionStore } from '#client';
+import { BASE_PATH } from '../ui/base-path.js';
 
-const KEY = 'ordna.session';
+/** Installations on one host share its storage, and must not be sent each other's tokens. */
+const KEY = `ordna.session${BASE_PATH}`;
 const listeners = new Set<() => void>();
 let isLeaving = false;
 
@@ -20,7 +22,7 @@ const sessionStore: SessionStore = {
   },
 };
 
-export const client = new OrdnaClient({ url: location.origin, sessionStore });
+export const client = new OrdnaClient({ url: location.origin + BASE_PATH, sessionStore });
 
 /** `ended` is a session that this tab did not sign out of. */
 let status: 'signedIn' | 'signedOut' | 'ended' = client.auth.isSignedIn ? 'signedIn' : 'signedOut';

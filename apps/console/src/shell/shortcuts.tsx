@@ -1,5 +1,5 @@
 import { useEffect, useEffectEvent, useRef } from 'react';
-import { navigate } from 'wouter/use-browser-location';
+import { useLocation } from 'wouter';
 import { Dialog, useDialog } from '../ui/dialog.js';
 import { IconButton } from '../ui/icon.js';
 import { focusSearchBox } from '../ui/search-box.js';
@@ -24,6 +24,7 @@ const ON_EVERY_PAGE: Shortcut[] = [
 export function Shortcuts({ destinations }: Props) {
   const show = useDialog();
   const showHelp = () => show(<Help destinations={destinations} />);
+  const [, navigate] = useLocation();
   const previousKey = useRef('');
 
   const onKeyDown = useEffectEvent((event: KeyboardEvent) => {

@@ -8,13 +8,18 @@ export function useParameters(): Partial<Record<string, string>> {
 }
 
 /** The current address with some parameters changed. An empty one is left out. */
-export function addressWith(changes: Changes): string {
+function addressWith(changes: Changes): string {
   const parameters = new URLSearchParams(location.search);
   for (const [name, value] of Object.entries(changes)) {
     if (value) parameters.set(name, value);
     else parameters.delete(name);
   }
   return parameters.size > 0 ? `${location.pathname}?${parameters}` : location.pathname;
+}
+
+/** For a `Link`. The tilde keeps the router from adding the base path, which the address has already. */
+export function linkWith(changes: Changes): string {
+  return `~${addressWith(changes)}`;
 }
 
 export function changeAddress(changes: Changes): void {

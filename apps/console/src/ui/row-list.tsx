@@ -1,6 +1,6 @@
 import { useEffect, useRef, type KeyboardEvent, type ReactNode } from 'react';
 import { Link } from 'wouter';
-import { addressWith, useParameters } from './address-bar.js';
+import { linkWith, useParameters } from './address-bar.js';
 
 interface Props<Item> {
   label: string;
@@ -33,7 +33,7 @@ export function RowList<Item>({ label, items, keyOf, isStale, children }: Props<
         return (
           <li key={at}>
             {key ? (
-              <Link {...row} data-key={key} href={addressWith({ open: key })} aria-current={at === openAt} />
+              <Link {...row} data-key={key} href={linkWith({ open: key })} aria-current={at === openAt} />
             ) : (
               <div {...row} />
             )}

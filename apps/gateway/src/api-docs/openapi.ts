@@ -15,7 +15,7 @@ const errorSchema = z.object({
 });
 
 /** Made from the schemas that validate requests. */
-export function describeApi(version: string): object {
+export function describeApi(version: string, publicPath = ''): object {
   const schemas = new SchemaComponents();
   const paths: Record<string, Record<string, object>> = {};
   for (const [tag, routes] of Object.entries(ROUTE_GROUPS)) {
@@ -28,6 +28,8 @@ export function describeApi(version: string): object {
   return {
     openapi: '3.1.0',
     info: { title: 'Ordna', version, license: { name: 'MIT', identifier: 'MIT' }, description: overview() },
+    // Relative, so that it holds both through the proxy and at the gateway's own address.
+    servers: publicPath ? [{ url: publicPath }] : undefined,
     security: [{ bearer: [] }],
     paths: { ...paths, ...describeMonitoring(schemas) },
     components: {

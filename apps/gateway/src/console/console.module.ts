@@ -1,9 +1,13 @@
 import { ApiError } from '#contracts';
+import { Settings } from '#settings';
 import { fastifyStatic } from '@fastify/static';
 import { Inject, Module, type OnModuleInit } from '@nestjs/common';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { HTTP_SERVER } from '../http/http-server.js';
+import { publicPathOf } from '../http/public-path.js';
 
 /** From this file's place in dist/. */
 const BUNDLE = fileURLToPath(new URL('../../../console', import.meta.url));
@@ -12,6 +16,7 @@ const BUNDLE = fileURLToPath(new URL('../../../console', import.meta.url));
 const PAGES = ['/', '/query', '/operations', '/access', '/access/:list', '/account'];
 
 const PAGE_HEADERS = {
+  'content-type': 'text/html; charset=utf-8',
   'cache-control': 'no-cache',
   'content-security-policy': [
     "default-src 'none'",
@@ -27,18 +32,22 @@ const PAGE_HEADERS = {
 /** Serves the console, which is also the GraphQL explorer. */
 @Module({})
 export class ConsoleModule implements OnModuleInit {
-  constructor(@Inject(HTTP_SERVER) private readonly server: FastifyInstance) {}
+  constructor(
+    @Inject(HTTP_SERVER) private readonly server: FastifyInstance,
+    private readonly settings: Settings,
+  ) {}
 
   onModuleInit(): void {
+    const publicPath = publicPathOf(this.settings);
     this.server.register(async (scope) => {
       scope.addHook('onRequest', async (_request, response) => {
         response.header('x-content-type-options', 'nosniff');
       });
       await scope.register(fastifyStatic, { root: BUNDLE, serve: false, preCompressed: true });
 
-      for (const path of PAGES) scope.get(path, (_request, response) => sendPage(response));
+      for (const path of PAGES) scope.get(path, (_request, response) => sendPage(response, publicPath));
       scope.get('/graphql', (request, response) => {
-        if (!isFromGraphqlClient(request)) return sendPage(response.header('vary', 'accept'));
+        if (!isFromGraphqlClient(request)) return sendPage(response.header('vary', 'accept'), publicPath);
         throw new ApiError('METHOD_NOT_ALLOWED', 'Send a GraphQL query with POST', { allowed: ['POST'] });
       });
       // An asset's name holds a hash of its content.
@@ -51,11 +60,10 @@ export class ConsoleModule implements OnModuleInit {
   }
 }
 
-/** Without validators: an installed package's files all have the same time, whatever its version. */
-function sendPage(response: FastifyReply): FastifyReply {
-  return response
-    .headers(PAGE_HEADERS)
-    .sendFile('index.html', { cacheControl: false, etag: false, lastModified: false });
+/** The bundle names its files relatively, but the page is served at several depths. */
+async function sendPage(response: FastifyReply, publicPath: string): Promise<FastifyReply> {
+  const page = await readFile(join(BUNDLE, 'index.html'), 'utf8');
+  return response.headers(PAGE_HEADERS).send(page.split('"./assets/').join(`"${publicPath}/console/assets/`));
 }
 
 function isFromGraphqlClient({ headers: { accept = '' }, query }: FastifyRequest): boolean {

@@ -5,6 +5,7 @@ import type { Limits } from '#settings';
 import { fastify, type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
+import { publicPathOf, withoutPublicPath } from './public-path.js';
 import { MAX_HEAD_BYTES, MAX_UPLOAD_MS, refuseUnreadableRequest } from './unreadable-request.js';
 
 declare module 'fastify' {
@@ -27,7 +28,9 @@ export function createHttpServer({ settings, log }: ServiceContext): FastifyInst
     const alsoAsList = request.routeOptions.config?.route?.listsErrors;
     send(response, failureReply(asApiError(error, request, settings.limits), request.id, log, alsoAsList));
   };
-  const server = fastify({
+  const publicPath = publicPathOf(settings);
+  const server: FastifyInstance = fastify({
+    rewriteUrl: (request) => withoutPublicPath(server, request, publicPath),
     bodyLimit: settings.limits.requestBytes,
     trustProxy: settings.read('ORDNA_TRUSTED_PROXIES', z.string().optional()) ?? false,
     return503OnClosing: false,

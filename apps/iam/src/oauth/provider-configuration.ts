@@ -23,7 +23,11 @@ export function providerConfiguration(issuer: string, lifetimes: Lifetimes): Con
     pkce: { required: () => true },
     scopes: OPENID_SCOPES,
     claims: { openid: ['sub'], profile: ['name', 'picture'], email: ['email'], phone: ['phone_number'] },
-    cookies: { names: { interaction: SIGN_IN_COOKIE, resume: 'ordna_resume', session: 'ordna_unused' } },
+    cookies: {
+      names: { interaction: SIGN_IN_COOKIE, resume: 'ordna_resume', session: 'ordna_unused' },
+      // The provider gives its other cookies the paths of their own pages.
+      long: { httpOnly: true, sameSite: 'lax', path: new URL(`${issuer}/`).pathname },
+    },
     interactions: { url: (_context, { uid }) => `${issuer}/oauth/sign-in/${uid}` },
     expiresWithSession: () => false,
     issueRefreshToken: (_context, client) => client.grantTypeAllowed('refresh_token'),
