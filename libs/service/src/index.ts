@@ -1,6 +1,7 @@
 export * from './call.js';
 export * from './failure-reply.js';
 export * from './handles.js';
+export type { Check } from './health-checks.js';
 export * from './log.js';
 export * from './metrics.js';
 export * from './request-log.js';

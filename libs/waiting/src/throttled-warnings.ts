@@ -2,15 +2,16 @@ import type { Logger } from 'pino';
 
 const INTERVAL_MS = 10_000;
 
-/** For a failure that repeats for as long as an outage lasts, and would flood the log. */
+/** For failures that repeat for as long as an outage lasts. A new message is logged at once, and a lasting one now and then. */
 export class ThrottledWarnings {
-  private lastAt = 0;
+  private readonly recent = new Set<string>();
 
   constructor(private readonly log: Logger) {}
 
   warn(fields: object, message: string): void {
-    if (Date.now() - this.lastAt < INTERVAL_MS) return;
-    this.lastAt = Date.now();
+    if (this.recent.has(message)) return;
+    this.recent.add(message);
+    setTimeout(() => this.recent.delete(message), INTERVAL_MS).unref();
     this.log.warn(fields, message);
   }
 }
