@@ -1,8 +1,8 @@
 import { ApiError, type Caller } from '#contracts';
 import { ModelSource, type Model } from '#graph-model';
 import { Settings } from '#settings';
+import { Visibility } from '#visibility';
 import { Injectable } from '@nestjs/common';
-import { Visibility } from '../access/visibility.js';
 import { CursorCodec } from '../cursors/cursor-codec.js';
 import { planQuery } from '../plan/plan-query.js';
 import type { NavigationPlan } from '../plan/plan.js';

@@ -1,5 +1,6 @@
 import { ADDRESS_KEYS } from '#contracts';
 import type { Field, GraphNode } from '#graph-model';
+import type { Visibility } from '#visibility';
 import {
   GraphQLBoolean,
   GraphQLID,
@@ -12,7 +13,6 @@ import {
   type GraphQLFieldConfig,
   type GraphQLFieldConfigMap,
 } from 'graphql';
-import type { Visibility } from '../access/visibility.js';
 import { JsonScalar, listOf, OUTPUT_TYPES } from './scalars.js';
 
 type FieldConfig = GraphQLFieldConfig<unknown, unknown>;

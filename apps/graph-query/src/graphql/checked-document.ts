@@ -1,4 +1,5 @@
 import { ApiError } from '#contracts';
+import { Visibility } from '#visibility';
 import {
   GraphQLError,
   Kind,
@@ -9,7 +10,6 @@ import {
   type SelectionSetNode,
 } from 'graphql';
 import { LRUCache } from 'lru-cache';
-import { Visibility } from '../access/visibility.js';
 import { schemaOf } from './build-schema.js';
 
 // Validation takes time quadratic in the number of fields, and fragments multiply them.

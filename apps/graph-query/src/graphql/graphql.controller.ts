@@ -1,9 +1,9 @@
 import { Reply } from '#bus';
 import { ApiError, graphRoutes } from '#contracts';
 import { Call, Handles } from '#service';
+import type { Visibility } from '#visibility';
 import { Controller } from '@nestjs/common';
 import { executeSync, GraphQLError, Kind } from 'graphql';
-import type { Visibility } from '../access/visibility.js';
 import { QueryRunner } from '../execution/query-runner.js';
 import { schemaOf } from './build-schema.js';
 import { checkDocument, graphqlRefusal } from './checked-document.js';

@@ -1,5 +1,5 @@
 import { fieldSql, indexedSql, nodeConditions, type Field, type GraphNode } from '#graph-model';
-import { ALWAYS, type Condition } from '../plan/condition.js';
+import { ALWAYS, type Condition } from '#visibility';
 import { conditionSql } from '../sql/condition-sql.js';
 import { Parameters } from '../sql/parameters.js';
 

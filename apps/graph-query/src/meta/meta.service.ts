@@ -1,10 +1,9 @@
 import type { FieldMeta, GraphMeta, NodeMeta } from '#contracts';
 import { isSortableType, isValueType, ModelSource, type Field, type GraphNode } from '#graph-model';
+import { Visibility, allOf } from '#visibility';
 import { Injectable } from '@nestjs/common';
-import { Visibility } from '../access/visibility.js';
 import type { QueryCall } from '../execution/query-runner.js';
 import { StatementRunner } from '../execution/statement-runner.js';
-import { allOf } from '../plan/condition.js';
 import { enumValuesSql } from './enum-values-sql.js';
 
 @Injectable()

@@ -8,8 +8,8 @@ import {
   parseInstant,
   type Field,
 } from '#graph-model';
+import { allOf, not, oneOf, type Condition } from '#visibility';
 import { DateTime } from 'luxon';
-import { allOf, not, oneOf, type Condition } from './condition.js';
 
 export interface CheckedComparison {
   /** Whether the comparison holds where the field is null. */

@@ -1,9 +1,9 @@
 import { limitExceeded } from '#contracts';
 import { FilterError, parseFilter, type Comparison, type Filter } from '#filter';
 import type { GraphNode } from '#graph-model';
+import { allOf, ALWAYS, anyOf, not, type Condition } from '#visibility';
 import type { RequestedNavigation } from '../request/requested.js';
 import { checkComparison } from './check-comparison.js';
-import { allOf, ALWAYS, anyOf, not, type Condition } from './condition.js';
 import { demandQuery, errorAt, findField, usableWhere, type Place } from './names.js';
 import type { Planning } from './planning.js';
 

@@ -1,8 +1,7 @@
 import { forbidden } from '#access';
 import { ApiError, didYouMean, quoted, type ErrorCode } from '#contracts';
 import type { Field, GraphNode } from '#graph-model';
-import type { Visibility } from '../access/visibility.js';
-import { ALWAYS, NEVER, type Condition } from './condition.js';
+import { ALWAYS, NEVER, type Visibility, type Condition } from '#visibility';
 
 /** A JSON path in the request, perhaps with a column in the text there. */
 export type Place = string | { path: string; column: number };

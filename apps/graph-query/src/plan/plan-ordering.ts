@@ -1,9 +1,9 @@
 import { quoted } from '#contracts';
 import { isSortableType, type Edge, type Field, type GraphNode, type ValueType } from '#graph-model';
+import { ALWAYS } from '#visibility';
 import { LRUCache } from 'lru-cache';
 import { hash } from 'node:crypto';
 import type { RequestedNavigation } from '../request/requested.js';
-import { ALWAYS } from './condition.js';
 import { errorAt, findField, usableWhere } from './names.js';
 import type { Ordering, SortKey } from './plan.js';
 import type { Planning } from './planning.js';

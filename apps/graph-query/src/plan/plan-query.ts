@@ -1,8 +1,8 @@
 import { limitExceeded } from '#contracts';
 import type { Edge, GraphNode } from '#graph-model';
+import { allOf, ALWAYS } from '#visibility';
 import type { RequestedMember, RequestedNavigation } from '../request/requested.js';
 import { checkFilter } from './check-filter.js';
-import { allOf, ALWAYS } from './condition.js';
 import { demandQuery, errorAt, unknownName } from './names.js';
 import { planOrdering } from './plan-ordering.js';
 import { planSearch } from './plan-search.js';

@@ -1,9 +1,8 @@
 import { didYouMean, quoted } from '#contracts';
 import { indexedNodeOf, searchSourcesOf, type Edge, type GraphNode, type SearchSource } from '#graph-model';
 import { parsePhrase } from '#phrase';
-import type { Visibility } from '../access/visibility.js';
+import { NEVER, type Visibility } from '#visibility';
 import type { ConnectionMember, RequestedNavigation } from '../request/requested.js';
-import { NEVER } from './condition.js';
 import { errorAt, unreadableField } from './names.js';
 import type { MemberPlan, SearchPlan, SourcePlan } from './plan.js';
 import type { Planning } from './planning.js';

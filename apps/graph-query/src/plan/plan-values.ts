@@ -1,7 +1,6 @@
 import type { Field, GraphNode } from '#graph-model';
-import type { Visibility } from '../access/visibility.js';
+import { ALWAYS, anyOf, NEVER, type Visibility } from '#visibility';
 import type { RequestedMember } from '../request/requested.js';
-import { ALWAYS, anyOf, NEVER } from './condition.js';
 import { findField, unreadableField } from './names.js';
 import type { MemberPlan } from './plan.js';
 

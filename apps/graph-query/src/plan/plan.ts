@@ -1,7 +1,7 @@
 import type { Edge, Field, GraphNode, SearchSource, ValueType } from '#graph-model';
 import type { Phrase } from '#phrase';
+import type { Condition } from '#visibility';
 import type { ConnectionMember, Constant, PhraseMatchesMember } from '../request/requested.js';
-import type { Condition } from './condition.js';
 
 /** A navigation whose names, types and access have all been checked. */
 export interface NavigationPlan {

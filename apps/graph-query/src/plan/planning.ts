@@ -1,5 +1,5 @@
 import type { Limits } from '#settings';
-import type { Visibility } from '../access/visibility.js';
+import type { Visibility } from '#visibility';
 import type { CursorCodec } from '../cursors/cursor-codec.js';
 
 /** What all passes over one request share. */

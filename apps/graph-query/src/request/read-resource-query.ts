@@ -2,7 +2,7 @@ import { ApiError, type ResourceQuery } from '#contracts';
 import type { Comparison, Literal, Operator } from '#filter';
 import { isArrayType, type GraphNode } from '#graph-model';
 import { isExactNumber, numberText, type JsonValue } from '#json';
-import type { Visibility } from '../access/visibility.js';
+import type { Visibility } from '#visibility';
 import { unknownName } from '../plan/names.js';
 import { connectionOf } from './read-navigations.js';
 import type { RequestedMember, RequestedNavigation } from './requested.js';

@@ -7,10 +7,10 @@ import {
   type SearchRequest,
   type SortKey,
 } from '#search-engine';
+import { ALWAYS } from '#visibility';
 import { Injectable } from '@nestjs/common';
 import type { QueryCall } from '../execution/query-runner.js';
 import { StatementRunner } from '../execution/statement-runner.js';
-import { ALWAYS } from '../plan/condition.js';
 import type { NavigationPlan, SearchPlan } from '../plan/plan.js';
 import { HitConfirmer } from './hit-confirmer.js';
 import type { Hits } from './hits.js';

@@ -1,6 +1,6 @@
 import type { GraphNode } from '#graph-model';
 import { canPushField, canPushFilter, type AttributeFilter, type SortKey } from '#search-engine';
-import { ALWAYS, type Condition } from '../plan/condition.js';
+import { ALWAYS, type Condition } from '#visibility';
 import type { NavigationPlan } from '../plan/plan.js';
 
 export interface PushedCondition {

@@ -1,5 +1,5 @@
 import { edgeConditions, fieldSql, isArrayType } from '#graph-model';
-import { ALWAYS } from '../plan/condition.js';
+import { ALWAYS } from '#visibility';
 import type { SearchPlan, SourcePlan } from '../plan/plan.js';
 import { conditionSql } from '../sql/condition-sql.js';
 import type { Parameters } from '../sql/parameters.js';

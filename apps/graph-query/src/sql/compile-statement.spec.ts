@@ -1,7 +1,7 @@
 import { buildModel } from '#graph-model';
 import { DEFAULT_LIMITS } from '#settings';
+import { Visibility } from '#visibility';
 import * as fc from 'fast-check';
-import { Visibility } from '../access/visibility.js';
 import { CursorCodec } from '../cursors/cursor-codec.js';
 import { planQuery } from '../plan/plan-query.js';
 import { readNavigations } from '../request/read-navigations.js';

@@ -8,7 +8,7 @@ import {
   SQL_TYPES,
 } from '#graph-model';
 import type { Field, ValueType } from '#graph-model';
-import type { Condition } from '../plan/condition.js';
+import type { Condition } from '#visibility';
 import type { Parameters } from './parameters.js';
 
 /**

@@ -1,5 +1,5 @@
 import { indexedSql, SQL_TYPES } from '#graph-model';
-import { ALWAYS } from '../plan/condition.js';
+import { ALWAYS } from '#visibility';
 import type { NavigationPlan, Position, SortKey } from '../plan/plan.js';
 import { conditionSql } from './condition-sql.js';
 import { beyondSql, orderSql, type Bound, type KeyColumn } from './keyset-sql.js';

@@ -1,5 +1,5 @@
 import { edgeConditions, nodeConditions } from '#graph-model';
-import { ALWAYS } from '../plan/condition.js';
+import { ALWAYS } from '#visibility';
 import type { NavigationPlan } from '../plan/plan.js';
 import type { Hits } from '../search/hits.js';
 import { conditionSql } from './condition-sql.js';

@@ -1,6 +1,6 @@
 import { ADDRESS_KEYS } from '#contracts';
 import { fieldSql, instantTextSql, type Field } from '#graph-model';
-import { ALWAYS, anyOf, type Condition } from '../plan/condition.js';
+import { ALWAYS, anyOf, type Condition } from '#visibility';
 import type { MemberPlan } from '../plan/plan.js';
 import { conditionSql } from './condition-sql.js';
 import { JsonText } from './json-text.js';

@@ -1,7 +1,7 @@
 import type { NodeGrant } from '#access';
 import { UUID_PATTERN } from '#contracts';
 import { attributeValuesAs, isArrayType, isValueType, type GraphNode } from '#graph-model';
-import { allOf, anyOf, oneOf, NEVER, type Condition } from '../plan/condition.js';
+import { allOf, anyOf, oneOf, NEVER, type Condition } from './condition.js';
 
 /** The grants of one permission that can apply to a node type. A node is covered if any one does. */
 export type NodeRule = readonly NodeGrant[];

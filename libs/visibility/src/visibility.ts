@@ -2,7 +2,7 @@ import { Access } from '#access';
 import { ADDRESS_KEYS, type Caller } from '#contracts';
 import type { Edge, Field, GraphNode, Model } from '#graph-model';
 import { LRUCache } from 'lru-cache';
-import { ALWAYS, NEVER, type Condition } from '../plan/condition.js';
+import { ALWAYS, NEVER, type Condition } from './condition.js';
 import { conditionOf, implies, inheritedByParts, ruleFor, type NodeRule } from './node-rule.js';
 
 type Permissions = Field['permissions'];
