@@ -9,7 +9,10 @@ const PATHS = [...NAMES, 'z'].flatMap((first) => [
   [first],
   ...[...NAMES, 'z'].map((second) => [first, second]),
 ]);
-const NODES = ['1', '2', null].flatMap((shop) => ['1', '2', null].map((region) => ({ shop, region })));
+// Where `shop` is undefined, the node has no such field.
+const NODES = ['1', '2', null, undefined].flatMap((shop) =>
+  ['1', '2', null].map((region) => ({ shop, region })),
+);
 const REQUESTS = PATHS.flatMap((resource) =>
   PATHS.flatMap((permission) => NODES.map((node) => ({ resource, permission, node }))),
 );
@@ -19,7 +22,11 @@ const path = (separator) =>
     .array(fc.constantFrom(...NAMES, '*'), { minLength: 1, maxLength: 2 })
     .map((names) => names.join(separator));
 const entries = fc.array(
-  fc.record({ resource: path('/'), permission: path(':'), attributeKeys: fc.subarray(['shop', 'region']) }),
+  fc.record({
+    resource: path('/'),
+    permission: path(':'),
+    attributeKeys: fc.subarray(['shop', 'shop?', 'region']),
+  }),
   { maxLength: 3 },
 );
 const rightsWith = (values) =>
@@ -41,15 +48,19 @@ function oracle({ grants, attributes }) {
       ([resources, permissions, keys]) =>
         resources.test(resource.join('/')) &&
         permissions.test(permission.join(':')) &&
-        keys.every((key) => attributes[key].includes(node[key])),
+        keys.every((key) =>
+          key === 'shop?'
+            ? node.shop === undefined || attributes.shop.includes(node.shop)
+            : attributes[key].includes(node[key]),
+        ),
     ),
   );
 }
 
 const meetsOn =
   (node) =>
-  ({ key, values }) =>
-    values.includes(node[key]);
+  ({ key, values, isOptional }) =>
+    (isOptional && node[key] === undefined) || values.includes(node[key]);
 
 test('allows agrees with the oracle', () =>
   check(

@@ -1,13 +1,15 @@
 import { ApiError } from '#contracts';
-import { aceOf, coversPath, type Ace } from './ace.js';
+import { aceOf, coversPath, readAttributeKey, type Ace } from './ace.js';
 import { attributeValues, type Rights } from './rights.js';
 
 type Path = readonly string[];
 
 export interface AttributeCondition {
   key: string;
-  /** Never empty. The node's field of that name must hold one of them. */
+  /** The node's field of that name must hold one of them. Only an optional attribute can have none. */
   values: readonly string[];
+  /** A node that has no such field meets it. */
+  isOptional: boolean;
 }
 
 /** One way for a node to be covered: all that is given here must hold. With nothing given, every node is. */
@@ -16,7 +18,7 @@ export interface NodeGrant {
   attributes: AttributeCondition[];
 }
 
-/** Says whether the node at hand meets a condition. It must answer no for a field that is missing or null. */
+/** Says whether the node at hand meets a condition. It must answer no for a value that is missing or null. */
 export type AttributeTest = (condition: AttributeCondition) => boolean;
 
 /** The only evaluator of ACEs. */
@@ -39,6 +41,16 @@ export class Access {
 
   demand(resource: Path, permission: Path, meets?: AttributeTest): void {
     if (!this.allows(resource, permission, meets)) throw forbidden(resource, permission);
+  }
+
+  /** Whether any permission at all is held on the resource, leaving out those under `except`. */
+  allowsSome(resource: Path, meets: AttributeTest, except?: string): boolean {
+    return this.aces.some(
+      (ace) =>
+        coversPath(ace.resource, resource) &&
+        (except === undefined || ace.permission[0] !== except) &&
+        this.conditionsOf(ace)?.every(meets),
+    );
   }
 
   /** The grants of a permission on the members of a collection such as `graph/order`. Any one suffices. */
@@ -68,13 +80,14 @@ export class Access {
     );
   }
 
-  /** Undefined where the identity lacks one of the attributes, so that the ACE grants nothing. */
+  /** Undefined where the identity lacks an attribute that is not optional, so that the ACE grants nothing. */
   private conditionsOf(ace: Ace): AttributeCondition[] | undefined {
-    const conditions = ace.attributeKeys.map((key) => ({
-      key,
-      values: attributeValues(this.caller, key),
-    }));
-    return conditions.every(({ values }) => values.length > 0) ? conditions : undefined;
+    const conditions = ace.attributeKeys
+      .map(readAttributeKey)
+      .map((attribute) => ({ ...attribute, values: attributeValues(this.caller, attribute.key) }));
+    return conditions.every(({ values, isOptional }) => isOptional || values.length > 0)
+      ? conditions
+      : undefined;
   }
 }
 

@@ -1,6 +1,7 @@
 import { ApiError, quoted, type AclEntry } from '#contracts';
+import { readAttributeKey } from './ace.js';
 
-const ATTRIBUTE_KEY = /^[\p{L}_][\p{L}\p{N}_.-]*$/u;
+export const ATTRIBUTE_KEY = /^[\p{L}_][\p{L}\p{N}_.-]*$/u;
 const RESOURCE_SEGMENT = /^(\*|[^\s\p{C}*:/]+)$/u;
 const PERMISSION = /^(\*|[\p{L}\p{N}_.-]+)$/u;
 // A sub-permission may name a key of `dynamic`, and those can hold spaces.
@@ -65,7 +66,7 @@ function faultOf(entry: AclEntry): string | undefined {
   const resource = entry.resource.split('/');
   const [permission = '', ...subPermissions] = entry.permission.split(':');
   if (formatAce(entry).length > MAX_LENGTH) return `it is longer than ${MAX_LENGTH} characters`;
-  if (!(entry.attributeKeys ?? []).every((key) => ATTRIBUTE_KEY.test(key))) {
+  if (!(entry.attributeKeys ?? []).every((key) => ATTRIBUTE_KEY.test(readAttributeKey(key).key))) {
     return 'an attribute must be the name of a field';
   }
   if (!resource.every((segment) => RESOURCE_SEGMENT.test(segment)) || resource[0]?.includes('@')) {

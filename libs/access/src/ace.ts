@@ -7,6 +7,14 @@ export interface Ace {
   attributeKeys: readonly string[];
 }
 
+/** Ends the key of an attribute that limits only the nodes that have such a field, as in `channelKey?@graph`. */
+export const OPTIONAL_MARK = '?';
+
+export function readAttributeKey(written: string): { key: string; isOptional: boolean } {
+  const isOptional = written.endsWith(OPTIONAL_MARK);
+  return { key: isOptional ? written.slice(0, -1) : written, isOptional };
+}
+
 // Under other roots a segment is part of a key, whose case matters.
 const ROOTS_WITH_IDS = /^(graph|actors|iam)\//;
 

@@ -1,6 +1,6 @@
 import type { AclEntry, Caller } from '#contracts';
 import { formatAce } from './ace-text.js';
-import { aceOf, coversPath, entryOf, type Ace } from './ace.js';
+import { aceOf, coversPath, entryOf, readAttributeKey, type Ace } from './ace.js';
 
 export type Rights = Pick<Caller, 'grants' | 'attributes'>;
 
@@ -34,10 +34,15 @@ export function firstExcess(holder: Rights, other: Rights): AclEntry | undefined
     const allowed = new Set(attributeValues(holder, key));
     return attributeValues(other, key).every((value) => allowed.has(value));
   };
+  // An optional attribute limits less than a plain one, so either may follow from it.
+  const isKeptBy = (wanted: Ace, written: string) => {
+    const { key } = readAttributeKey(written);
+    return [written, key].some((each) => wanted.attributeKeys.includes(each)) && staysWithin(key);
+  };
   const covers = (own: Ace, wanted: Ace) =>
     coversPath(own.resource, wanted.resource) &&
     coversPath(own.permission, wanted.permission) &&
-    own.attributeKeys.every((key) => wanted.attributeKeys.includes(key) && staysWithin(key));
+    own.attributeKeys.every((key) => isKeptBy(wanted, key));
   return other.grants.find((entry) => {
     const wanted = aceOf(entry);
     return !held.some((own) => covers(own, wanted));
@@ -46,6 +51,17 @@ export function firstExcess(holder: Rights, other: Rights): AclEntry | undefined
 
 export function holdsAtLeast(holder: Rights, other: Rights): boolean {
   return firstExcess(holder, other) === undefined;
+}
+
+/** The attributes without which the holder's grants would reach further. */
+export function confiningKeys({ grants }: Pick<Rights, 'grants'>): Set<string> {
+  const unconfined = { attributes: {}, grants: grants.filter((entry) => !entry.attributeKeys?.length) };
+  return new Set(
+    grants
+      .filter((entry) => !holdsAtLeast(unconfined, { grants: [entry], attributes: {} }))
+      .flatMap((entry) => entry.attributeKeys ?? [])
+      .map((written) => readAttributeKey(written).key),
+  );
 }
 
 export function attributeValues({ attributes }: Pick<Rights, 'attributes'>, key: string): string[] {

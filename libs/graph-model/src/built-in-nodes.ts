@@ -171,19 +171,20 @@ export function builtInNodes(): GraphNode[] {
     join: link('payment_id', 'order_id'),
   });
 
+  // The SKU's number is not guarded: a caller who may read the product number knows it already.
   const productNumber = orderLine.fields.get('productNumber')!;
   const skuNumber = sku.fields.get('skuNumber')!;
   addEdge(orderLine, {
     name: 'sku',
     target: sku,
     cardinality: 'single',
-    join: { kind: 'fields', field: productNumber, relatedField: skuNumber },
+    join: { kind: 'fields', field: productNumber, relatedField: skuNumber, guarded: ['field'] },
   });
   addEdge(sku, {
     name: 'orderLines',
     target: orderLine,
     cardinality: 'many',
-    join: { kind: 'fields', field: skuNumber, relatedField: productNumber },
+    join: { kind: 'fields', field: skuNumber, relatedField: productNumber, guarded: ['relatedField'] },
   });
   return Object.values(nodes);
 }

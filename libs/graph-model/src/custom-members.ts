@@ -39,7 +39,7 @@ export function addCustomEdge(
       `${field.name} (${field.type}) cannot be matched with ${relatedName} (${relatedField.type}).`,
     );
   }
-  const join = { kind: 'fields', field, relatedField } as const;
+  const join = { kind: 'fields', field, relatedField, guarded: ['field', 'relatedField'] } as const;
   for (const heir of draft.claimName(node, name, definition)) {
     addEdge(heir, { name, target, cardinality: edge.cardinality, join, custom: true });
   }

@@ -31,6 +31,7 @@ export function declareNode({ name, set, table, primaryKey, fields }: NodeDeclar
     set,
     table,
     discriminators: [],
+    heirs: [],
     resources: [name],
     primaryKey: key,
     fields: new Map([key, ...declared].map((field) => [field.name, field])),
@@ -64,6 +65,7 @@ export function addParts(
     target: owner,
     cardinality: 'single',
     join: { kind: 'fields', field: reference, relatedField: owner.primaryKey },
+    isOwner: true,
   });
 }
 

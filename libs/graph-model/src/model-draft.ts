@@ -58,7 +58,7 @@ export class ModelDraft {
       node.fields.delete(name);
       node.edges.delete(name);
     }
-    const heirs = [node, ...[...this.nodes.values()].filter((each) => each.base === node)];
+    const heirs = [node, ...node.heirs];
     const holder = heirs.find((each) => each.fields.has(name) || each.edges.has(name));
     if (holder) definition.refuse(`The node ${holder.name} already has a field or edge ${quoted(name)}.`);
     return heirs;

@@ -30,7 +30,13 @@ export interface Field {
 }
 
 export type Join =
-  | { kind: 'fields'; field: Field; relatedField: Field }
+  | {
+      kind: 'fields';
+      field: Field;
+      relatedField: Field;
+      /** The ends that a caller must be able to read, since following the edge tells what they hold. */
+      guarded?: readonly ('field' | 'relatedField')[];
+    }
   | { kind: 'link'; table: string; sourceColumn: string; targetColumn: string; relationKey?: string };
 
 export interface Edge {
@@ -42,6 +48,8 @@ export interface Edge {
   creationOrder?: Field;
   /** The target belongs to the source's actor, and carries the same `channelKey`. */
   isPart?: boolean;
+  /** The source is a part of the target. */
+  isOwner?: boolean;
   /** The longer way to the same nodes. */
   shortcutFor?: readonly string[];
   custom?: boolean;
@@ -63,6 +71,8 @@ export interface GraphNode {
   discriminators: readonly (readonly [column: string, value: string])[];
   /** The node that a typed node narrows. */
   base?: GraphNode;
+  /** The typed nodes that narrow this one. */
+  heirs: GraphNode[];
   /** A grant on `graph/NAME` for any of these names covers the node. */
   resources: readonly string[];
   /** Always stored in the column `id`. */

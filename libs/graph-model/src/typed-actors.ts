@@ -19,12 +19,14 @@ export function addTypedActor(
     name,
     set: type.graphSetName,
     base,
+    heirs: [],
     discriminators: [['type_key', typeKey]],
     resources: [name, actor],
     fields: new Map(base.fields),
     edges: new Map(base.edges),
   };
   draft.addNode(node, definition);
+  base.heirs.push(node);
   draft.typedActors.set(name, type);
 
   for (const [itemKey, { graphSetName, edgeName }] of Object.entries(type.items ?? {})) {

@@ -1,2 +1,4 @@
+export * from './attribute-condition.js';
 export * from './condition.js';
+export * from './stored-node.js';
 export * from './visibility.js';

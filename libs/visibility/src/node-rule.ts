@@ -1,17 +1,23 @@
 import type { NodeGrant } from '#access';
 import { UUID_PATTERN } from '#contracts';
-import { attributeValuesAs, isArrayType, isValueType, type GraphNode } from '#graph-model';
-import { allOf, anyOf, oneOf, NEVER, type Condition } from './condition.js';
+import type { GraphNode } from '#graph-model';
+import { attributeCondition } from './attribute-condition.js';
+import { allOf, ALWAYS, anyOf, oneOf, NEVER, type Condition } from './condition.js';
 
 /** The grants of one permission that can apply to a node type. A node is covered if any one does. */
 export type NodeRule = readonly NodeGrant[];
 
-/** Leaves out grants that no node of this type can meet, such as one on an attribute that it lacks. */
+/** Leaves out the grants that no node of this type can meet, and the attributes that all of them meet. */
 export function ruleFor(node: GraphNode, grants: NodeGrant[]): NodeRule {
-  return grants.filter(
-    (grant) =>
-      (grant.id === undefined || UUID_PATTERN.test(grant.id)) && attributeTests(node, grant) !== NEVER,
-  );
+  return grants
+    .filter(
+      (grant) =>
+        (grant.id === undefined || UUID_PATTERN.test(grant.id)) && attributeTests(node, grant) !== NEVER,
+    )
+    .map(({ id, attributes }) => ({
+      id,
+      attributes: attributes.filter((each) => attributeCondition(node, each) !== ALWAYS),
+    }));
 }
 
 /** Whether every node that `known` covers is also covered by `wanted`. Both are rules of one caller. */
@@ -43,12 +49,5 @@ export function conditionOf(node: GraphNode, rule: NodeRule): Condition {
 }
 
 function attributeTests(node: GraphNode, { attributes }: NodeGrant): Condition {
-  return allOf(
-    attributes.map(({ key, values: given }) => {
-      const field = node.fields.get(key);
-      if (!field || !isValueType(field.type)) return NEVER;
-      const values = attributeValuesAs(field.type, given);
-      return isArrayType(field.type) ? { kind: 'anyof', field, values } : oneOf(field, values);
-    }),
-  );
+  return allOf(attributes.map((attribute) => attributeCondition(node, attribute)));
 }

@@ -2,17 +2,25 @@ import { Access } from '#access';
 import { ADDRESS_KEYS, type Caller } from '#contracts';
 import type { Edge, Field, GraphNode, Model } from '#graph-model';
 import { LRUCache } from 'lru-cache';
-import { ALWAYS, NEVER, type Condition } from './condition.js';
+import { allOf, ALWAYS, NEVER, type Condition } from './condition.js';
 import { conditionOf, implies, inheritedByParts, ruleFor, type NodeRule } from './node-rule.js';
 
 type Permissions = Field['permissions'];
+
+export interface Passage {
+  /** The visible nodes from which an edge can be followed. */
+  from: Condition;
+  /** The targets that it leads to, less what follows from the source being visible. */
+  to: Condition;
+}
 
 const known = new WeakMap<Model, LRUCache<string, Visibility>>();
 
 /** What one caller may see of one model. Nothing can be planned without it. */
 export class Visibility {
   private readonly rules = new Map<GraphNode, NodeRule>();
-  private readonly conditions = new Map<GraphNode | Edge, Condition>();
+  private readonly conditions = new Map<GraphNode, Condition>();
+  private readonly passages = new Map<GraphNode, Map<Edge, Passage>>();
   private readonly fieldConditions = new Map<GraphNode, Map<Field, Condition>>();
 
   private constructor(
@@ -31,6 +39,10 @@ export class Visibility {
     return visibility;
   }
 
+  get readsEverything(): boolean {
+    return ['query', 'field'].every((permission) => this.access.allows(['graph'], [permission]));
+  }
+
   mayQuery(node: GraphNode): boolean {
     return this.queryRule(node).length > 0;
   }
@@ -40,13 +52,25 @@ export class Visibility {
     return remember(this.conditions, node, () => conditionOf(node, this.queryRule(node)));
   }
 
-  /** The same for the targets of an edge, less what follows from the source being visible. */
-  rowsAlong(source: GraphNode, edge: Edge): Condition {
-    return remember(this.conditions, edge, () =>
-      edge.isPart && implies(inheritedByParts(source, this.queryRule(source)), this.queryRule(edge.target))
-        ? ALWAYS
-        : this.rows(edge.target),
-    );
+  /** Where an edge leads for the caller. It would give away the fields that it joins on, so they must be readable. */
+  along(source: GraphNode, edge: Edge): Passage {
+    const ofNode = remember(this.passages, source, () => new Map<Edge, Passage>());
+    return remember(ofNode, edge, () => {
+      const { join, target, isPart } = edge;
+      const readable = (node: GraphNode, end: 'field' | 'relatedField') =>
+        join.kind === 'fields' && join.guarded?.includes(end) ? this.field(node, join[end]) : ALWAYS;
+      const isImplied =
+        isPart && implies(inheritedByParts(source, this.queryRule(source)), this.queryRule(target));
+      return {
+        from: readable(source, 'field'),
+        to: allOf([isImplied ? ALWAYS : this.rows(target), readable(target, 'relatedField')]),
+      };
+    });
+  }
+
+  mayFollow(source: GraphNode, edge: Edge): boolean {
+    const { from, to } = this.along(source, edge);
+    return this.mayQuery(edge.target) && from !== NEVER && to !== NEVER;
   }
 
   /** On which of the visible nodes the whole field is readable. */
@@ -75,7 +99,7 @@ export class Visibility {
   }
 
   edges(node: GraphNode): Edge[] {
-    return [...node.edges.values()].filter((edge) => this.mayQuery(edge.target));
+    return [...node.edges.values()].filter((edge) => this.mayFollow(node, edge));
   }
 
   /** The fields that are readable at least in part, on at least some nodes. */

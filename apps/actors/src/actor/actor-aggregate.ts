@@ -8,9 +8,15 @@ import {
 import type { ActorKind } from './actor-kind.js';
 import type { ActorState, PartState } from './actor-state.js';
 import type { Fact } from './decider.js';
+import { NO_FIELD, type EventSources } from './event-sources.js';
 
 export type Deleted = Fact<'Deleted'>;
 export type Rewound = Fact<'Rewound', { toVersion: number }>;
+
+export const LIFE_CYCLE_SOURCES: EventSources<Deleted | Rewound> = {
+  Deleted: { values: {} },
+  Rewound: { values: { toVersion: NO_FIELD } },
+};
 
 /** The state is null before the actor is created and after it is deleted. */
 export type ActorAggregate = Aggregate<ActorState | null, DomainEvent>;

@@ -2,11 +2,13 @@ import type { ActorType } from '#contracts';
 import type { DomainEvent, ReadModelTable, Row } from '#event-store';
 import type { ActorState, NodeState } from './actor-state.js';
 import type { Creation, Decider, Instruction, Surroundings } from './decider.js';
+import type { EventSources } from './event-sources.js';
 
 /** A node of the graph that a link or relation points at. */
 export interface Target {
   node: string;
   id: string;
+  relationKey?: string;
 }
 
 /** A decider, with what it takes to store its actors and to check them against the rest of the store. */
@@ -18,6 +20,7 @@ export interface ActorKind<
 > {
   type: Type;
   decider: Decider<Type, State, Created, Event>;
+  eventSources: EventSources<Created | Event, State>;
   /** The registry defines its types, and must hold still while one of its actors is written. */
   isTyped?: boolean;
 
@@ -32,7 +35,13 @@ export interface ActorKind<
   numberedParts?: { command: string; prefix: string; sequence: string };
   /** The id that the caller has chosen for the part that this creates. */
   chosenPartId?(instruction: Instruction<Type>): string | null | undefined;
-  targetOf?(state: State, instruction: Instruction<Type>, surroundings: Surroundings): Target | undefined;
+  /** The link that this makes or removes. */
+  linkChangeOf?(
+    state: State,
+    instruction: Instruction<Type>,
+    surroundings: Surroundings,
+  ): { target: Target; isRemoval: boolean } | undefined;
+  linksOf?(state: State, surroundings: Surroundings): Target[];
 }
 
 export type ActorTable = ReadModelTable & Required<Pick<ReadModelTable, 'unique'>>;

@@ -3,6 +3,7 @@ import type { JsonObject } from '#json';
 import type { ActorState } from './actor-state.js';
 import type { Fact } from './decider.js';
 import { mergeFields, wouldChange } from './dynamic-fields.js';
+import type { EventSources } from './event-sources.js';
 
 const MAX_TAGS = 1000;
 
@@ -12,6 +13,13 @@ export type SharedEvent =
   | Fact<'DynamicFieldsSet', { fields: JsonObject }>
   | Fact<'TagAdded' | 'TagRemoved', { key: string }>
   | Fact<'ChannelKeySet', { channelKey: string | null }>;
+
+export const SHARED_SOURCES: EventSources<SharedEvent> = {
+  DynamicFieldsSet: { values: { fields: 'dynamic' } },
+  TagAdded: { values: { key: 'tags' } },
+  TagRemoved: { values: { key: 'tags' } },
+  ChannelKeySet: { values: { channelKey: 'channelKey' } },
+};
 
 /** Decides the commands that mean the same to every actor that takes them. */
 export function decideShared(actor: ActorState, command: SharedCommand): SharedEvent[] {

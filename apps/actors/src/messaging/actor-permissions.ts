@@ -1,8 +1,8 @@
-import { Access, forbidden, type AttributeCondition, type AttributeTest } from '#access';
+import { Access, forbidden, type AttributeTest } from '#access';
 import { ApiError, UUID_PATTERN, type Caller, type ParsedActorMessage } from '#contracts';
-import type { Row } from '#event-store';
-import { attributeValuesAs, convertValue, isValueType, type Model } from '#graph-model';
-import { parseJson, type JsonObject } from '#json';
+import type { GraphNode, Model } from '#graph-model';
+import { ALWAYS, attributeCondition, holdsOn, Visibility, type StoredNode } from '#visibility';
+import { ActorNodes } from '../access/actor-nodes.js';
 import type { ActorKind } from '../actor/actor-kind.js';
 import type { ActorState } from '../actor/actor-state.js';
 import { commandsOf } from './actor-request.js';
@@ -21,7 +21,7 @@ export class ActorPermissions {
   private readonly hasAttributeGrants: boolean;
 
   constructor(
-    caller: Caller,
+    private readonly caller: Caller,
     private readonly kind: ActorKind,
   ) {
     this.access = new Access(caller);
@@ -47,18 +47,41 @@ export class ActorPermissions {
   /** Tests attributes against the actor as it is now, whatever becomes of it later. */
   attributesOf(state: ActorState, id: string, model: Model): AttributeTest {
     if (!this.hasAttributeGrants) return () => false;
-    const row = parseJson(JSON.stringify(this.kind.row(state, id))) as Row;
-    const { type } = this.kind;
-    const node = model.nodes.get(typeof row.type_key === 'string' ? `${type}.${row.type_key}` : type);
+    // The copy makes the row at once.
+    return attributeTestOf({ ...new ActorNodes(model, this.kind, id, state).actor });
+  }
 
-    return ({ key, values }: AttributeCondition) => {
-      const field = node?.fields.get(key);
-      if (!field || !isValueType(field.type)) return false;
-      const stored = row[field.column];
-      const value = field.jsonKey === undefined ? stored : (stored as JsonObject | null)?.[field.jsonKey];
-      const allowed = attributeValuesAs(field.type, values);
-      return [convertValue(field.type, value) ?? []].flat().some((held) => allowed.includes(held));
-    };
+  /** What can be said of an actor that does not exist: it meets the attributes that every one of its type does. */
+  attributesOfAny(model: Model): AttributeTest {
+    return (attribute) => attributeCondition(model.nodes.get(this.kind.type)!, attribute) === ALWAYS;
+  }
+
+  visibilityIn(model: Model): Visibility {
+    return Visibility.of(model, this.caller);
+  }
+
+  /** Whether the caller may send some message to this actor, which may be of any type. */
+  writesTo(actor: StoredNode): boolean {
+    const type = actor.node.resources.at(-1)!;
+    const number = actor.row[`${type}_number`];
+    const names = [
+      actor.row.id as string,
+      ...(typeof number === 'string' && !UUID_PATTERN.test(number) ? [number] : []),
+    ];
+    return names.some((name) => this.allowsSome([type, name], attributeTestOf(actor)));
+  }
+
+  writesToEvery(node: GraphNode): boolean {
+    return this.allowsSome([node.resources.at(-1)!], () => false);
+  }
+
+  /** The right to create actors must not take a confined caller to those that others have created. */
+  private allowsSome(resource: string[], meets: AttributeTest): boolean {
+    return this.access.allowsSome(
+      ['actors', ...resource],
+      meets,
+      this.hasAttributeGrants ? 'create' : undefined,
+    );
   }
 
   private firstMissing(
@@ -91,4 +114,8 @@ export class ActorPermissions {
     const reason = 'Your grant is limited by an attribute, which must fit both before and after the change';
     return new ApiError('FORBIDDEN', `${refusal.message}. ${reason}`, refusal.details);
   }
+}
+
+function attributeTestOf(actor: StoredNode): AttributeTest {
+  return (attribute) => holdsOn(actor, attributeCondition(actor.node, attribute));
 }

@@ -12,6 +12,7 @@ import {
 } from '#contracts';
 import { isJsonObject } from '#json';
 import { z } from 'zod';
+import { TellingRefusal } from '../actor/telling-refusal.js';
 
 const MAX_MESSAGES = 1000;
 
@@ -62,7 +63,10 @@ export function creationOf({ messages: [first] }: ActorRequest) {
 /** Puts the place in the request's body on a refusal that a decider gave. */
 export function withPath(error: unknown, path: string): unknown {
   if (!(error instanceof ApiError) || error.status >= 500 || error.details?.path) return error;
-  return new ApiError(error.code, `${path}: ${error.message}`, { ...error.details, path });
+  const [message, details] = [`${path}: ${error.message}`, { ...error.details, path }];
+  if (!(error instanceof TellingRefusal)) return new ApiError(error.code, message, details);
+  const secret = { ...error.secret, instead: `${path}: ${error.secret.instead}` };
+  return new TellingRefusal(error.code, message, secret, details);
 }
 
 type TypeUnion = z.ZodType & { options: readonly { shape: { type: { value: string } } }[] };

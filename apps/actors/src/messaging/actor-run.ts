@@ -10,14 +10,25 @@ import {
   type ParsedActorMessage,
 } from '#contracts';
 import { countJsonValues, jsonPieces } from '#json';
+import { ActorView } from '../access/actor-view.js';
+import type { Disclosures } from '../access/disclosures.js';
+import { keyOfTarget } from '../access/link-targets.js';
 import type { ActorStream, Deleted, Rewound } from '../actor/actor-aggregate.js';
 import type { ActorState } from '../actor/actor-state.js';
 import type { Creation, Instruction } from '../actor/decider.js';
-import type { ActorPermissions } from './actor-permissions.js';
-import { commandsOf, withPath, type ActorRequest } from './actor-request.js';
-import { numberIn, type ActorScope } from './actor-scope.js';
+import { TellingRefusal } from '../actor/telling-refusal.js';
+import { commandsOf, creationOf, withPath, type ActorRequest } from './actor-request.js';
+import { idIn, numberIn, type ActorScope } from './actor-scope.js';
 import { versionOfCheckpoint, type CheckpointReader } from './checkpoints.js';
 import { demandMatch } from './etag.js';
+
+/** What the requests of one call share within a transaction. */
+export interface RunContext {
+  checkpoints: CheckpointReader;
+  disclosures: Disclosures;
+  /** In a preview, each actor's version from before the call. */
+  previewVersions: Map<string, number>;
+}
 
 /** One request's messages on their way through one actor. */
 export class ActorRun {
@@ -25,18 +36,21 @@ export class ActorRun {
   private readonly claimedPartIds = new Set<string>();
   /** Outlasts a `delete`, for the answer and the last check of access. */
   private lastState: ActorState | null = null;
+  private readonly startVersion: number;
 
   constructor(
     private readonly scope: ActorScope,
-    private readonly permissions: ActorPermissions,
-    private readonly checkpoints: CheckpointReader,
+    private readonly context: RunContext,
     private readonly request: ActorRequest,
     private readonly stream: ActorStream,
-  ) {}
+  ) {
+    this.startVersion = stream.version;
+  }
 
   /** After a refusal the stream may hold some of the events, and must be rolled back. */
   async run(): Promise<ActorAnswer> {
-    const { scope, permissions, request, stream } = this;
+    const { scope, request, stream } = this;
+    const { permissions } = scope;
     const chosenNumber = scope.chosenNumberOf(request);
     const names = {
       reference: request.reference,
@@ -48,11 +62,16 @@ export class ActorRun {
       : () => true;
     permissions.demand(names, request.messages, before);
     demandMatch(request.ifMatch, stream.version);
+    const showsNumber =
+      !stream.state ||
+      idIn(request.reference) !== stream.id ||
+      scope.visibility.readsEverything ||
+      (await this.view()).readsNumber();
 
     for (const [index, message] of request.messages.entries()) {
       const path = `${request.path}[${index}]`;
-      await this.receive(message, path).catch((error: unknown) => {
-        throw withPath(error, path);
+      await this.receive(message, path).catch(async (error: unknown) => {
+        throw await this.withoutSecret(withPath(error, path));
       });
     }
 
@@ -63,7 +82,7 @@ export class ActorRun {
 
     scope.numbers.record(state.number, stream.state ? stream.id : undefined);
     scope.partOwners.record([...this.claimedPartIds], stream.id);
-    const paths = [stream.id, encodeURIComponent(state.number)];
+    const paths = showsNumber ? [stream.id, encodeURIComponent(state.number)] : [stream.id];
     return { paths: paths.map((name) => `resources/actors/${scope.kind.type}/${name}`), data: this.data };
   }
 
@@ -79,8 +98,7 @@ export class ActorRun {
         this.lastState = this.state;
         return this.stream.append({ type: 'Deleted', v: 1 } satisfies Deleted);
       case 'getCheckpoints':
-        this.data.getCheckpoints = await this.checkpoints.list(this.stream, message.body);
-        return;
+        return this.listCheckpoints(message.body);
       case 'rewind':
         return this.rewind(message.body.checkpointId);
       default:
@@ -121,8 +139,10 @@ export class ActorRun {
       try {
         const partId = scope.kind.chosenPartId?.(command);
         if (partId) this.claimPart(partId);
-        const target = scope.kind.targetOf?.(this.state, command, scope.surroundings);
-        if (target) await scope.demandTarget(target);
+        const link = scope.kind.linkChangeOf?.(this.state, command, scope.surroundings);
+        // For the caller there is no link to a node beyond their reach, and so none to remove.
+        if (link?.isRemoval && !(await scope.targets.areInReach([link.target]))) continue;
+        if (link && !link.isRemoval) await scope.targets.demand(link.target);
         this.decide(command);
       } catch (error) {
         throw withPath(error, `${path}.body.commands[${index}]`);
@@ -144,7 +164,46 @@ export class ActorRun {
     const partIds = scope.kind.decider.partsOf?.(past).flatMap((parts) => Object.keys(parts)) ?? [];
     await scope.partOwners.lookUp(partIds);
     for (const partId of partIds) this.claimPart(partId);
+    await this.demandReachOfLinksIn(past);
     stream.appendLookingBack(rewound, past);
+  }
+
+  private async demandReachOfLinksIn(past: ActorState): Promise<void> {
+    const { kind, surroundings, targets } = this.scope;
+    const present = new Set(kind.linksOf?.(this.state, surroundings).map(keyOfTarget));
+    const returning = kind.linksOf?.(past, surroundings).filter((link) => !present.has(keyOfTarget(link)));
+    if (await targets.areInReach(returning ?? [])) return;
+    throw new ApiError('NOT_FOUND', 'The checkpoint has a link to a node that does not exist');
+  }
+
+  private async listCheckpoints(page: Parameters<CheckpointReader['list']>[1]): Promise<void> {
+    const { scope, context, request, stream } = this;
+    const history = await context.checkpoints.list(stream, page);
+    this.data.getCheckpoints = history;
+    if (scope.visibility.readsEverything) return;
+    this.data.getCheckpoints = await (await this.view()).history(history, scope.targets);
+    context.disclosures[request.path] = { history };
+  }
+
+  /** What a refusal tells of an actor that the same request creates, the caller has sent themselves. */
+  private async withoutSecret(error: unknown): Promise<unknown> {
+    if (!(error instanceof TellingRefusal) || creationOf(this.request)) return error;
+    const { code, secret, details } = error;
+    if (!this.scope.visibility.readsEverything && !(await this.view()).reads(secret))
+      return new ApiError(code, secret.instead, details);
+    this.context.disclosures[this.request.path] = { refusal: { actorId: this.stream.id, secret } };
+    return error;
+  }
+
+  /** Changes that may yet be taken back must not open the actor to the caller, so its stored state counts too. */
+  private async view(): Promise<ActorView> {
+    const { scope, stream } = this;
+    const previewed = this.context.previewVersions.get(stream.id);
+    const storedVersion = previewed ?? stream.storedVersion;
+    const states = [stream.state ?? this.lastState!];
+    if (storedVersion > 0 && stream.version > (previewed ?? this.startVersion))
+      states.push((await scope.transaction.stateAt(stream, storedVersion))!);
+    return new ActorView(scope.visibility, scope.kind, stream.id, states);
   }
 
   /** An actor is loaded whole. A new one is no larger than its request allows. */

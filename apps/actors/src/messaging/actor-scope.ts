@@ -1,12 +1,15 @@
-import { ApiError, UUID_PATTERN } from '#contracts';
+import { UUID_PATTERN } from '#contracts';
 import type { EventTransaction } from '#event-store';
-import { nodeConditions, type Model } from '#graph-model';
+import type { Model } from '#graph-model';
 import type { Limits } from '#settings';
+import type { Visibility } from '#visibility';
+import { LinkTargets } from '../access/link-targets.js';
 import { actorAggregate, type ActorAggregate, type ActorStream } from '../actor/actor-aggregate.js';
-import type { ActorKind, Target } from '../actor/actor-kind.js';
+import type { ActorKind } from '../actor/actor-kind.js';
 import type { Surroundings } from '../actor/decider.js';
 import { newId } from '../actor/new-id.js';
 import { ActorNumbers, drawNumbers } from './actor-numbers.js';
+import type { ActorPermissions } from './actor-permissions.js';
 import { commandsOf, creationOf, type ActorRequest } from './actor-request.js';
 import { PartOwners } from './part-owners.js';
 
@@ -17,6 +20,8 @@ import { PartOwners } from './part-owners.js';
 export class ActorScope {
   readonly numbers: ActorNumbers;
   readonly partOwners: PartOwners;
+  readonly visibility: Visibility;
+  readonly targets: LinkTargets;
   readonly surroundings: Surroundings;
   private readonly aggregate: ActorAggregate;
   private readonly streams = new Map<string, ActorStream>();
@@ -28,12 +33,15 @@ export class ActorScope {
     readonly transaction: EventTransaction,
     readonly model: Model,
     readonly kind: ActorKind,
+    readonly permissions: ActorPermissions,
     private readonly requests: readonly ActorRequest[],
     limits: Limits,
   ) {
     const unnumbered = requests.filter((request) => creationOf(request) && !this.chosenNumberOf(request));
     this.numbers = new ActorNumbers(transaction.sql, kind, unnumbered.length);
     this.partOwners = new PartOwners(transaction.sql, kind);
+    this.visibility = permissions.visibilityIn(model);
+    this.targets = new LinkTargets(transaction.sql, this.visibility, kind, permissions, this.streams);
     this.aggregate = actorAggregate(kind);
     this.chosenNumbers = new Set(requests.flatMap((request) => this.chosenNumberOf(request) ?? []));
     this.surroundings = {
@@ -83,22 +91,6 @@ export class ActorScope {
 
   generateNumber(prefix: string): Promise<string> {
     return this.numbers.generate(prefix, (number) => this.chosenNumbers.has(number));
-  }
-
-  async demandTarget({ node: name, id }: Target): Promise<void> {
-    const node = this.model.nodes.get(name)!;
-    // The tables do not show yet what this transaction has created or deleted.
-    const stream = node.table === this.kind.table.name ? this.streams.get(id) : undefined;
-    let exists: boolean;
-    if (stream) {
-      const row = stream.state && this.kind.row(stream.state, id);
-      exists = row !== null && node.discriminators.every(([column, value]) => row[column] === value);
-    } else {
-      const conditions = ['id = $1', ...nodeConditions(node, node.table)].join(' and ');
-      exists =
-        (await this.transaction.sql.query(`select from ${node.table} where ${conditions}`, [id])).length > 0;
-    }
-    if (!exists) throw new ApiError('NOT_FOUND', `There is no ${name} ${id}`);
   }
 }
 

@@ -1,13 +1,15 @@
 import { Reply } from '#bus';
 import { ApiError, POSITION_HEADER, quoted, type ActorAnswer, type BatchResult } from '#contracts';
 import { EventStore, type EventTransaction } from '#event-store';
+import { parseJson } from '#json';
 import { Settings } from '#settings';
 import { Injectable } from '@nestjs/common';
+import type { Disclosures } from '../access/disclosures.js';
 import type { ActorKind } from '../actor/actor-kind.js';
 import { lockRegistry } from '../registry/registry-lock.js';
 import type { ActorPermissions } from './actor-permissions.js';
 import type { ActorRequest } from './actor-request.js';
-import { ActorRun } from './actor-run.js';
+import { ActorRun, type RunContext } from './actor-run.js';
 import { ActorScope, idIn } from './actor-scope.js';
 import { BatchPace, notReached } from './batch-pace.js';
 import { requestsAmong, sliceBatch, type BatchEntry } from './batch-slices.js';
@@ -26,13 +28,10 @@ export interface WriteTerms {
   idempotency: IdempotentRequest | undefined;
 }
 
-/** What the requests of one call share within a transaction. It starts afresh if that is tried again. */
-interface Pass {
+/** One call within a transaction. It starts afresh if that is tried again. */
+interface Pass extends RunContext {
   transaction: EventTransaction;
   terms: WriteTerms;
-  checkpoints: CheckpointReader;
-  /** In a preview, each actor's version from before the call. */
-  previewVersions: Map<string, number>;
 }
 
 interface Outcome {
@@ -56,10 +55,8 @@ export class ActorWriter {
         const { etag, ...body } = await run(await this.scopeOf(pass, [request]), pass, request);
         return { body, headers: { etag } };
       },
-      (access, { body, head }) => {
-        const answer = JSON.parse(body.toString()) as ActorAnswer;
-        return access.demand(request, { status: 200, ...answer, etag: String(head.headers?.etag) });
-      },
+      (access, { body, head }) =>
+        access.answerAgain(request, parseJson(body.toString()) as ActorAnswer, String(head.headers?.etag)),
     );
   }
 
@@ -70,11 +67,12 @@ export class ActorWriter {
       terms,
       async (pass) => ({ body: { results: await this.runBatch(pass, entries, pace) } }),
       async (access, { body }) => {
-        const { results } = JSON.parse(body.toString()) as { results: BatchResult[] };
+        const { results } = parseJson(body.toString()) as unknown as { results: BatchResult[] };
         for (const [index, entry] of entries.entries()) {
           terms.signal.throwIfAborted();
-          if (!(entry instanceof ApiError)) await access.demand(entry, results[index]!);
+          if (!(entry instanceof ApiError)) results[index] = await access.resultAgain(entry, results[index]!);
         }
+        return { results };
       },
     );
   }
@@ -100,32 +98,39 @@ export class ActorWriter {
   private async write(
     terms: WriteTerms,
     work: (pass: Pass) => Promise<Outcome>,
-    checkRepeat: (access: RepeatAccess, stored: Reply) => Promise<void>,
+    bodyAgain: (access: RepeatAccess, stored: Reply) => Promise<unknown>,
   ): Promise<Reply> {
     const { kind, permissions, identityId, isPreview, idempotency, signal } = terms;
     const inTransaction = (transaction: EventTransaction) => {
       const checkpoints = new CheckpointReader(transaction, this.settings.limits);
-      const pass: Pass = { transaction, terms, checkpoints, previewVersions: new Map() };
+      const disclosures: Disclosures = {};
+      const pass: Pass = { transaction, terms, checkpoints, disclosures, previewVersions: new Map() };
       const write = async () => {
         const { body, headers } = await (isPreview ? transaction.dryRun(() => work(pass)) : work(pass));
         return Reply.json(body, { headers: { ...headers, [POSITION_HEADER]: await transaction.save() } });
       };
       if (!idempotency || isPreview) return write();
-      return this.idempotencyKeys.once(transaction.sql, idempotency, write, (stored) => {
-        transaction.demandRoom(stored.body.length);
-        return checkRepeat(new RepeatAccess(transaction, kind, permissions), stored);
-      });
+      return this.idempotencyKeys.once(
+        transaction.sql,
+        idempotency,
+        async () => ({ reply: await write(), notes: JSON.stringify(disclosures) }),
+        async ({ reply, notes = '{}' }) => {
+          transaction.demandRoom(reply.body.length + notes.length);
+          const access = new RepeatAccess(transaction, kind, permissions, parseJson(notes) as Disclosures);
+          return Reply.json(await bodyAgain(access, reply), reply.head);
+        },
+      );
     };
     return (await this.store.transact(identityId, inTransaction, signal)).result;
   }
 
-  private async scopeOf({ transaction, terms: { kind } }: Pass, requests: ActorRequest[]) {
+  private async scopeOf({ transaction, terms: { kind, permissions } }: Pass, requests: ActorRequest[]) {
     let { model } = transaction;
     if (kind.isTyped) {
       await lockRegistry(transaction.sql, 'shared');
       model = await this.store.models.current(transaction.sql);
     }
-    const scope = new ActorScope(transaction, model, kind, requests, this.settings.limits);
+    const scope = new ActorScope(transaction, model, kind, permissions, requests, this.settings.limits);
     await scope.prepare();
     return scope;
   }
@@ -133,19 +138,27 @@ export class ActorWriter {
 
 async function run(
   scope: ActorScope,
-  { terms: { permissions, isPreview }, checkpoints, previewVersions }: Pass,
+  pass: Pass,
   request: ActorRequest,
 ): Promise<ActorAnswer & { etag: string }> {
+  const {
+    terms: { permissions, isPreview },
+    previewVersions,
+  } = pass;
   const stream = scope.streamOf(request);
   if (!stream) {
     // A caller who is limited to some actors gets the same 403 for a missing one as for another's.
     const { reference, messages } = request;
-    permissions.demand({ reference, id: idIn(reference) ?? reference, number: undefined }, messages);
+    permissions.demand(
+      { reference, id: idIn(reference) ?? reference, number: undefined },
+      messages,
+      permissions.attributesOfAny(scope.model),
+    );
     const hint = reference === 'new' ? ". A new actor's first message is 'create'" : '';
     throw new ApiError('NOT_FOUND', `There is no ${scope.kind.type} ${quoted(reference)}${hint}`);
   }
-  const answer = await new ActorRun(scope, permissions, checkpoints, request, stream).run();
   if (isPreview && !previewVersions.has(stream.id)) previewVersions.set(stream.id, stream.storedVersion);
+  const answer = await new ActorRun(scope, pass, request, stream).run();
   return { ...answer, etag: etagOf(previewVersions.get(stream.id) ?? stream.version) };
 }
 

@@ -14,6 +14,12 @@ export interface IdempotentRequest {
   content: unknown;
 }
 
+export interface StoredAnswer {
+  reply: Reply;
+  /** What the writer needs to give the reply again. It is never sent. */
+  notes?: string;
+}
+
 /** Remembers for a day the answers to requests that came with an `Idempotency-Key`. */
 @Injectable()
 export class IdempotencyKeys implements OnModuleDestroy {
@@ -28,13 +34,16 @@ export class IdempotencyKeys implements OnModuleDestroy {
   async once(
     sql: Sql,
     request: IdempotentRequest,
-    write: () => Promise<Reply>,
-    demandAccess: (stored: Reply) => Promise<void>,
+    write: () => Promise<StoredAnswer>,
+    answerAgain: (stored: StoredAnswer) => Promise<Reply>,
   ): Promise<Reply> {
     const fingerprint = createHash('sha256').update(JSON.stringify(request.content)).digest();
     const owner = [request.identityId, request.key];
     // The idle update makes the statement lock and return a row that is already there.
-    const [stored] = await sql.query<{ fingerprint: Buffer; reply: Pick<Reply, 'body' | 'head'> | null }>(
+    const [stored] = await sql.query<{
+      fingerprint: Buffer;
+      reply: (Pick<Reply, 'body' | 'head'> & { notes?: string }) | null;
+    }>(
       `insert into idempotency_keys (identity_id, key, fingerprint) values ($1, $2, $3)
        on conflict (identity_id, key) do update set key = excluded.key returning fingerprint, reply`,
       [...owner, fingerprint],
@@ -46,15 +55,14 @@ export class IdempotencyKeys implements OnModuleDestroy {
       );
     }
     if (stored.reply) {
-      const first = new Reply(stored.reply.body, stored.reply.head);
-      await demandAccess(first);
-      return first;
+      const { body, head, notes } = stored.reply;
+      return answerAgain({ reply: new Reply(body, head), notes });
     }
 
-    const reply = await write();
+    const { reply, notes } = await write();
     await sql.query('update idempotency_keys set reply = $3 where identity_id = $1 and key = $2', [
       ...owner,
-      JSON.stringify(reply),
+      JSON.stringify({ ...reply, notes }),
     ]);
     return reply;
   }

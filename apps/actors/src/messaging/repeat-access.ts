@@ -1,6 +1,10 @@
 import type { AttributeTest } from '#access';
-import type { BatchResult } from '#contracts';
+import type { ActorAnswer, BatchResult } from '#contracts';
 import type { EventTransaction } from '#event-store';
+import type { Visibility } from '#visibility';
+import { ActorView } from '../access/actor-view.js';
+import type { Disclosures } from '../access/disclosures.js';
+import { LinkTargets } from '../access/link-targets.js';
 import { actorAggregate } from '../actor/actor-aggregate.js';
 import type { ActorKind } from '../actor/actor-kind.js';
 import type { ActorState } from '../actor/actor-state.js';
@@ -10,26 +14,66 @@ import { idIn, numberIn } from './actor-scope.js';
 import { versionIn } from './etag.js';
 import { storedActors } from './stored-actors.js';
 
-/** Gives a stored answer again only to a caller who may still send its request. */
+/** Gives a stored answer again only to a caller who may still send its request, less what they may no longer read. */
 export class RepeatAccess {
+  private readonly visibility: Visibility;
+
   constructor(
     private readonly transaction: EventTransaction,
     private readonly kind: ActorKind,
     private readonly permissions: ActorPermissions,
-  ) {}
+    private readonly disclosures: Disclosures,
+  ) {
+    this.visibility = permissions.visibilityIn(transaction.model);
+  }
 
-  async demand(request: ActorRequest, result: BatchResult): Promise<void> {
-    if ('error' in result) {
-      // These two say nothing about the actor.
-      if (result.status !== 403 && result.status !== 503) await this.demandForRefusal(request);
-      return;
-    }
-    const [id, number] = result.paths.map((path) => decodeURIComponent(path.split('/').at(-1)!));
-    await this.demandOnActor(
-      { reference: request.reference, id: id!, number },
-      request,
-      versionIn(result.etag),
-    );
+  async resultAgain(request: ActorRequest, result: BatchResult): Promise<BatchResult> {
+    if (!('error' in result)) return this.answerAgain(request, result, result.etag);
+    // These two say nothing about the actor.
+    if (result.status !== 403 && result.status !== 503) await this.demandForRefusal(request);
+    const { refusal } = this.disclosures[request.path] ?? {};
+    if (!refusal || this.visibility.readsEverything) return result;
+    if ((await this.viewOf(refusal.actorId))?.reads(refusal.secret)) return result;
+    return { ...result, error: { ...result.error, message: refusal.secret.instead } };
+  }
+
+  async answerAgain<Answer extends ActorAnswer>(
+    request: ActorRequest,
+    answer: Answer,
+    etag: string,
+  ): Promise<Answer> {
+    const { transaction, kind, permissions, visibility } = this;
+    const { reference } = request;
+    const [id = '', number] = answer.paths.map((path) => decodeURIComponent(path.split('/').at(-1)!));
+    await this.demandOnActor({ reference, id, number }, request, versionIn(etag));
+
+    const { getCheckpoints: shown } = answer.data;
+    const tellsNumber = number !== undefined && idIn(reference) === id && !creationOf(request);
+    if (visibility.readsEverything || !(tellsNumber || shown)) return answer;
+    const view = await this.viewOf(id);
+    // An actor that this one request made and deleted has no stored state, and held only what the caller sent.
+    if (!view) return answer;
+    const paths = tellsNumber && !view.readsNumber() ? answer.paths.slice(0, 1) : answer.paths;
+    if (!Array.isArray(shown)) return { ...answer, paths };
+    const targets = new LinkTargets(transaction.sql, visibility, kind, permissions);
+    const getCheckpoints = await view.history(this.disclosures[request.path]?.history ?? shown, targets);
+    return { ...answer, paths, data: { ...answer.data, getCheckpoints } };
+  }
+
+  private async viewOf(id: string): Promise<ActorView | undefined> {
+    const state = await this.lastStateOf(id);
+    return state ? new ActorView(this.visibility, this.kind, id, [state]) : undefined;
+  }
+
+  /** The actor as it is, or as it was before its deletion. */
+  private async lastStateOf(id: string): Promise<ActorState | null> {
+    const { transaction } = this;
+    const stream = await transaction.load(actorAggregate(this.kind), id);
+    const state =
+      stream.state ?? (stream.version > 1 ? await transaction.stateAt(stream, stream.version - 1) : null);
+    // Lets go of the stream, since a batch may name thousands.
+    await transaction.save();
+    return state;
   }
 
   /** A refusal too tells something, such as that the actor exists, or its ETag. */
@@ -60,6 +104,8 @@ export class RepeatAccess {
   ): Promise<void> {
     const { transaction, kind, permissions } = this;
     if (permissions.allows(names, messages)) return;
+    // A grant may name the actor by a number that the answer has left out.
+    names.number ??= (await this.lastStateOf(names.id))?.number;
     permissions.demand(names, messages, () => true);
 
     const stream = await transaction.load(actorAggregate(kind), names.id);

@@ -1,9 +1,10 @@
-import { ApiError, limitExceeded } from '#contracts';
+import { limitExceeded } from '#contracts';
 import { numberText, type ExactNumber } from '#json';
 import { decimal, divide, exactOf, type LinePrice } from '#order-totals';
 import { duplicateId, partOf, type Surroundings } from '../actor/decider.js';
 import { wouldChange } from '../actor/dynamic-fields.js';
 import type { Command, Order, OrderLine, OrderLineEvent } from './order.js';
+import { refusalByDeliveryState } from './state-refusals.js';
 
 type LineCommand = Command<`${string}OrderLine${string}`>;
 
@@ -39,7 +40,7 @@ function createLine(
 ): OrderLineEvent[] {
   const { deliveryState } = partOf(order.deliveries, 'delivery', command.deliveryId);
   if (deliveryState === 'cancelled' || deliveryState === 'cancelledByOrder') {
-    throw new ApiError('INVALID_COMMAND', 'A cancelled delivery takes no new order line');
+    throw refusalByDeliveryState(command.deliveryId, 'A cancelled delivery takes no new order line');
   }
   if (command.orderLineId && order.lines[command.orderLineId]) throw duplicateId(command.orderLineId);
   if (order.lineCount >= surroundings.limits.orderLines) {

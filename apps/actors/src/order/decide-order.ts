@@ -6,6 +6,7 @@ import { wouldChange } from '../actor/dynamic-fields.js';
 import { decideShared } from '../actor/shared-commands.js';
 import { decideLine } from './decide-line.js';
 import type { Command, Order, OrderCommand, OrderCreated, OrderEvent } from './order.js';
+import { refusalByDeliveryState, refusalByOrderState } from './state-refusals.js';
 
 export function createOrder(creation: Creation<'order'>, orderNumber: string): OrderCreated {
   const { currencyCode, taxIncluded } = creation;
@@ -31,6 +32,9 @@ export function decideOrder(order: Order, command: OrderCommand, surroundings: S
     case 'linkPayment':
       if (order.paymentIds.includes(command.paymentId)) return [];
       return [{ type: 'PaymentLinked', v: 1, paymentId: command.paymentId }];
+    case 'unlinkPayment':
+      if (!order.paymentIds.includes(command.paymentId)) return [];
+      return [{ type: 'PaymentUnlinked', v: 1, paymentId: command.paymentId }];
 
     case 'createDelivery':
       return createDelivery(order, command, surroundings);
@@ -71,7 +75,7 @@ export function decideOrder(order: Order, command: OrderCommand, surroundings: S
 function setOrderState(order: Order, { orderState }: Command<'setOrderState'>): OrderEvent[] {
   if (orderState === order.orderState) return [];
   if (orderState === 'pending' || order.orderState === 'cancelled') {
-    throw new ApiError('INVALID_COMMAND', `A ${order.orderState} order cannot become ${orderState}`);
+    throw refusalByOrderState(`A ${order.orderState} order cannot become ${orderState}`);
   }
   return [{ type: orderState === 'confirmed' ? 'OrderConfirmed' : 'OrderCancelled', v: 1 }];
 }
@@ -82,7 +86,7 @@ function createDelivery(
   surroundings: Surroundings,
 ): OrderEvent[] {
   if (order.orderState === 'cancelled') {
-    throw new ApiError('INVALID_COMMAND', 'A cancelled order takes no new delivery');
+    throw refusalByOrderState('A cancelled order takes no new delivery');
   }
   const deliveryId = command.deliveryId ?? surroundings.newId();
   if (command.deliveryId && order.deliveries[deliveryId]) throw duplicateId(deliveryId);
@@ -100,8 +104,8 @@ function closeDelivery(order: Order, command: Command<'completeDelivery' | 'canc
   const { deliveryState } = deliveryOf(order, command);
   if (deliveryState === wanted) return [];
   if (deliveryState !== 'open') {
-    throw new ApiError(
-      'INVALID_COMMAND',
+    throw refusalByDeliveryState(
+      command.deliveryId,
       `The delivery is ${deliveryState}, and only an open one can be ${wanted}`,
     );
   }

@@ -53,6 +53,9 @@ export function evolveOrder(order: Order, event: OrderEvent, { at, isFirstCommit
     case 'PaymentLinked':
       order.paymentIds.push(event.paymentId);
       return;
+    case 'PaymentUnlinked':
+      order.paymentIds = order.paymentIds.filter((id) => id !== event.paymentId);
+      return;
 
     case 'DeliveryCreated':
       order.deliveries[event.deliveryId] = {

@@ -3,6 +3,7 @@ import { orderTotals } from '#order-totals';
 import { actorTable, nodeRow, type ActorKind, type DetailTable } from '../actor/actor-kind.js';
 import { createOrder, decideOrder } from './decide-order.js';
 import { evolveOrder, startOrder } from './evolve-order.js';
+import { ORDER_SOURCES, paymentTarget } from './order-event-sources.js';
 import type { Order, OrderCreated, OrderEvent } from './order.js';
 
 const addressOrNull = (address: JsonObject) => (Object.keys(address).length > 0 ? address : null);
@@ -92,6 +93,7 @@ export const orderKind: ActorKind<'order', Order, OrderCreated, OrderEvent> = {
     evolve: evolveOrder,
     partsOf: (order) => [order.deliveries, order.lines, order.adjustments],
   },
+  eventSources: ORDER_SOURCES,
 
   table: actorTable('order'),
   details: [deliveries, orderLines, adjustments, orderPayments],
@@ -120,6 +122,9 @@ export const orderKind: ActorKind<'order', Order, OrderCreated, OrderEvent> = {
     if (command.type === 'createAdjustment') return command.adjustmentId;
     return command.type === 'createOrderLine' ? command.orderLineId : undefined;
   },
-  targetOf: (_order, command) =>
-    command.type === 'linkPayment' ? { node: 'payment', id: command.paymentId } : undefined,
+  linkChangeOf: (_order, command) =>
+    command.type === 'linkPayment' || command.type === 'unlinkPayment'
+      ? { target: paymentTarget(command), isRemoval: command.type === 'unlinkPayment' }
+      : undefined,
+  linksOf: (order) => order.paymentIds.map((paymentId) => paymentTarget({ paymentId })),
 };

@@ -94,4 +94,4 @@ export type OrderEvent =
   | Fact<'OrderConfirmed' | 'OrderCancelled'>
   | Fact<'CustomerNumberSet', { customerNumber: string | null }>
   | Fact<'InvoiceAddressSet', { address: JsonObject }>
-  | Fact<'PaymentLinked', { paymentId: string }>;
+  | Fact<'PaymentLinked' | 'PaymentUnlinked', { paymentId: string }>;

@@ -1,9 +1,9 @@
-import { ApiError } from '#contracts';
 import { numberText, type ExactNumber } from '#json';
 import { decimal } from '#order-totals';
 import { newActor, type ActorState } from '../actor/actor-state.js';
 import type { Decider, Fact } from '../actor/decider.js';
 import { decideShared, evolveShared, type SharedEvent } from '../actor/shared-commands.js';
+import { TellingRefusal } from '../actor/telling-refusal.js';
 
 interface PaymentTerms {
   currencyCode: string;
@@ -34,10 +34,11 @@ export const paymentDecider: Decider<'payment', Payment, PaymentCreated, Payment
       return decideShared(payment, instruction);
     const { amount } = instruction.body;
     if (instruction.type === 'refund' && decimal(amount).gt(payment.chargedBalance)) {
-      throw new ApiError(
-        'INSUFFICIENT_BALANCE',
-        `A refund of ${numberText(amount)} exceeds the charged balance of ${payment.chargedBalance}`,
-      );
+      const instead = `A refund of ${numberText(amount)} exceeds the charged balance`;
+      throw new TellingRefusal('INSUFFICIENT_BALANCE', `${instead} of ${payment.chargedBalance}`, {
+        field: 'chargedBalance',
+        instead,
+      });
     }
     if (decimal(amount).eq(0)) return [];
     return [{ type: instruction.type === 'charge' ? 'PaymentCharged' : 'PaymentRefunded', v: 1, amount }];

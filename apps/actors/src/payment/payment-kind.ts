@@ -1,9 +1,23 @@
 import { actorTable, nodeRow, type ActorKind } from '../actor/actor-kind.js';
+import { SHARED_SOURCES } from '../actor/shared-commands.js';
 import { paymentDecider, type Payment, type PaymentCreated, type PaymentEvent } from './payment-decider.js';
 
 export const paymentKind: ActorKind<'payment', Payment, PaymentCreated, PaymentEvent> = {
   type: 'payment',
   decider: paymentDecider,
+  eventSources: {
+    ...SHARED_SOURCES,
+    PaymentCreated: {
+      values: {
+        paymentNumber: 'paymentNumber',
+        currencyCode: 'currencyCode',
+        providerKey: 'providerKey',
+        externalReference: 'externalReference',
+      },
+    },
+    PaymentCharged: { values: { amount: 'chargedBalance' } },
+    PaymentRefunded: { values: { amount: 'chargedBalance' } },
+  },
   table: actorTable('payment'),
   details: [],
   row: (payment, id) =>

@@ -1,3 +1,4 @@
+import type { Rights } from '#access';
 import { ApiError, quoted } from '#contracts';
 import type { Sql } from '#database';
 import {
@@ -9,10 +10,16 @@ import {
   nodeConditions,
   type Model,
 } from '#graph-model';
+import { demandRightToChangeFields } from './attribute-fields.js';
 import type { EntryState } from './registry-entry.js';
 
-/** Refuses a change that would leave the model invalid, or stored actors without their type. */
-export async function checkModelChange(sql: Sql, key: string, wanted: EntryState): Promise<void> {
+/** Refuses a change that would leave the model invalid, stored actors without their type, or someone less confined. */
+export async function checkModelChange(
+  sql: Sql,
+  caller: Rights,
+  key: string,
+  wanted: EntryState,
+): Promise<void> {
   const rows = await sql.query<{ key: string; value: unknown }>(
     `select key, value from registry_entries where ${IS_MODEL_KEY} order by key`,
   );
@@ -34,6 +41,8 @@ export async function checkModelChange(sql: Sql, key: string, wanted: EntryState
       dependent: culprit,
     });
   }
+
+  await demandRightToChangeFields(sql, caller, before, after);
 
   // An index that is already too large must not block other changes, or the steps that mend it.
   const tolerated = oversizedIndexesOf(before);

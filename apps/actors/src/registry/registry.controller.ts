@@ -41,14 +41,14 @@ export class RegistryController {
   async remove({ params, access, caller }: Call<typeof registryRoutes.remove>): Promise<Reply> {
     const key = parseKey(params['*']);
     demandKey(access, key, 'write');
-    const position = await this.registry.change(caller.identityId, key, null);
+    const position = await this.registry.change(caller, key, null);
     return Reply.json(undefined, { status: 204, headers: { [POSITION_HEADER]: position } });
   }
 
   private async set({ params, access, caller, body: value }: WriteCall): Promise<Reply> {
     const key = parseKey(params['*']);
     demandKey(access, key, 'write');
-    const position = await this.registry.change(caller.identityId, key, { value });
+    const position = await this.registry.change(caller, key, { value });
     return Reply.json({ key, value }, { headers: { [POSITION_HEADER]: position } });
   }
 

@@ -1,5 +1,5 @@
 import { Bus } from '#bus';
-import { ApiError, limitExceeded, modelChangedTopic, quoted } from '#contracts';
+import { ApiError, limitExceeded, modelChangedTopic, quoted, type Caller } from '#contracts';
 import { Database } from '#database';
 import { EventStore } from '#event-store';
 import { isModelKey } from '#graph-model';
@@ -54,16 +54,19 @@ export class Registry {
   }
 
   /** Sets the key, or removes it for `null`. Returns the position of the change. */
-  async change(identityId: string, key: string, wanted: EntryState): Promise<string> {
-    const { result: changesModel, position } = await this.store.transact(identityId, async (transaction) => {
-      if (isModelKey(key)) await lockRegistry(transaction.sql, 'exclusive');
-      const stream = await transaction.load(registryEntry, key);
-      if (!wanted && !stream.state) throw notSet(key);
-      stream.append(...decideEntry(stream.state, wanted));
-      if (stream.appended.length === 0 || !isModelKey(key)) return false;
-      await checkModelChange(transaction.sql, key, wanted);
-      return true;
-    });
+  async change(caller: Caller, key: string, wanted: EntryState): Promise<string> {
+    const { result: changesModel, position } = await this.store.transact(
+      caller.identityId,
+      async (transaction) => {
+        if (isModelKey(key)) await lockRegistry(transaction.sql, 'exclusive');
+        const stream = await transaction.load(registryEntry, key);
+        if (!wanted && !stream.state) throw notSet(key);
+        stream.append(...decideEntry(stream.state, wanted));
+        if (stream.appended.length === 0 || !isModelKey(key)) return false;
+        await checkModelChange(transaction.sql, caller, key, wanted);
+        return true;
+      },
+    );
     if (changesModel) this.bus.publish(modelChangedTopic, { key });
     return position;
   }

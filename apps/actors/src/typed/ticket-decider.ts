@@ -1,5 +1,5 @@
-import { ApiError } from '#contracts';
 import type { Decider, Fact } from '../actor/decider.js';
+import { TellingRefusal } from '../actor/telling-refusal.js';
 import { decideTypedActor } from './decide-typed-actor.js';
 import { definitionOf } from './type-definitions.js';
 import {
@@ -29,7 +29,10 @@ export const ticketDecider: Decider<'ticket', Ticket, TicketCreated, TicketEvent
       return decideTypedActor('ticket', ticket, instruction, surroundings);
     }
     if (ticket.ticketState !== 'open') {
-      throw new ApiError('INVALID_MESSAGE_BODY', `The ticket is already ${ticket.ticketState}`);
+      throw new TellingRefusal('INVALID_MESSAGE_BODY', `The ticket is already ${ticket.ticketState}`, {
+        field: 'ticketState',
+        instead: 'The state of the ticket does not allow this',
+      });
     }
     return [{ type: instruction.type === 'complete' ? 'TicketCompleted' : 'TicketRejected', v: 1 }];
   },

@@ -1,7 +1,8 @@
 import { ApiError, didYouMean, quoted } from '#contracts';
 import type { TypedActorDefinition } from '#graph-model';
+import type { Target } from '../actor/actor-kind.js';
 import type { Surroundings } from '../actor/decider.js';
-import type { TypedActorType } from './typed-actor.js';
+import type { Relation, TypedActor, TypedActorType } from './typed-actor.js';
 
 export function definitionOf(
   type: TypedActorType,
@@ -26,6 +27,18 @@ export function demandItemType({ items = {} }: TypedActorDefinition, key: string
     'UNDEFINED_ITEM_TYPE',
     `There is no item type ${quoted(key)}.${didYouMean(key, Object.keys(items))}`,
   );
+}
+
+/** Nothing, where the registry no longer defines the relation. */
+export function relationTarget(
+  type: TypedActorType,
+  { typeKey }: TypedActor,
+  { relationKey, nodeId }: Relation,
+  { typedActors }: Pick<Surroundings, 'typedActors'>,
+): Target | undefined {
+  const relations = typedActors.get(`${type}.${typeKey}`)?.relations ?? {};
+  if (!Object.hasOwn(relations, relationKey)) return undefined;
+  return { node: relations[relationKey]!.node, id: nodeId, relationKey };
 }
 
 export function relationOf({ relations = {} }: TypedActorDefinition, key: string) {

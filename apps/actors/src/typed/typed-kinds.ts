@@ -3,8 +3,9 @@ import type { Instruction, Surroundings } from '../actor/decider.js';
 import { assetDecider, type AssetCreated } from './asset-decider.js';
 import { givenItemId } from './decide-typed-actor.js';
 import { ticketDecider, type Ticket, type TicketCreated, type TicketEvent } from './ticket-decider.js';
-import { definitionOf, relationOf } from './type-definitions.js';
+import { definitionOf, relationTarget } from './type-definitions.js';
 import type { TypedActor, TypedActorEvent, TypedActorType } from './typed-actor.js';
+import { ASSET_SOURCES, TICKET_SOURCES } from './typed-event-sources.js';
 
 function detailTables(type: TypedActorType): DetailTable<TypedActor>[] {
   return [
@@ -45,11 +46,13 @@ function typedKind<Type extends TypedActorType>(type: Type, fallbackPrefix: stri
       definitionOf(type, typeKey, surroundings).defaultNumberPrefix ?? fallbackPrefix,
     chosenPartId: (instruction: Instruction<TypedActorType>) =>
       instruction.type === 'createItem' ? givenItemId(instruction) : undefined,
-    targetOf({ typeKey }: TypedActor, instruction: Instruction<TypedActorType>, surroundings: Surroundings) {
-      if (instruction.type !== 'createRelation') return undefined;
-      const { node } = relationOf(definitionOf(type, typeKey, surroundings), instruction.relationKey);
-      return { node, id: instruction.nodeId };
+    linkChangeOf(actor: TypedActor, instruction: Instruction<TypedActorType>, surroundings: Surroundings) {
+      if (instruction.type !== 'createRelation' && instruction.type !== 'deleteRelation') return undefined;
+      const target = relationTarget(type, actor, instruction, surroundings);
+      return target && { target, isRemoval: instruction.type === 'deleteRelation' };
     },
+    linksOf: (actor: TypedActor, surroundings: Surroundings) =>
+      Object.values(actor.relations).flatMap((each) => relationTarget(type, actor, each, surroundings) ?? []),
   };
 }
 
@@ -60,6 +63,7 @@ function typedColumns({ typeKey, externalReference, tags }: TypedActor) {
 export const assetKind: ActorKind<'asset', TypedActor, AssetCreated, TypedActorEvent> = {
   ...typedKind('asset', 'A'),
   decider: assetDecider,
+  eventSources: ASSET_SOURCES,
   row: (asset, id) => nodeRow(id, asset, { ...typedColumns(asset), asset_number: asset.number }),
   chosenNumber: (creation) => creation.assetNumber,
 };
@@ -67,6 +71,7 @@ export const assetKind: ActorKind<'asset', TypedActor, AssetCreated, TypedActorE
 export const ticketKind: ActorKind<'ticket', Ticket, TicketCreated, TicketEvent> = {
   ...typedKind('ticket', 'T'),
   decider: ticketDecider,
+  eventSources: TICKET_SOURCES,
   row: (ticket, id) =>
     nodeRow(id, ticket, {
       ...typedColumns(ticket),

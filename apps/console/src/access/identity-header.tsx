@@ -1,3 +1,4 @@
+import { rightsOf } from '#access';
 import type { ReactNode } from 'react';
 import { client } from '../session/client.js';
 import { useViewer } from '../session/viewer.js';
@@ -13,10 +14,12 @@ export function nameOf(identity: Identity): string {
 /** Says whether the viewer may change or delete the identity. */
 export function useAuthorityOver(identity: Identity): (permission: 'write' | 'delete') => boolean {
   const viewer = useViewer();
-  const roles = useAllRoles()?.filter(({ key }) => identity.roles.includes(key)) ?? [];
-  const grants = [identity, ...roles].flatMap(({ acl }) => acl.entries);
+  const { grants, attributes } = rightsOf(
+    { roles: identity.roles, acl: identity.acl.entries, attributes: identity.accessAttributes },
+    new Map(useAllRoles()?.map(({ key, acl }) => [key, acl.entries])),
+  );
   const isSystem = identity.type === 'client' && identity.isSystem;
-  const isWithinReach = !isSystem && viewer.holds(grants, identity.accessAttributes);
+  const isWithinReach = !isSystem && viewer.holds(grants, attributes);
   return (permission) => isWithinReach && viewer.may(['iam', `${identity.type}s`, identity.id], permission);
 }
 

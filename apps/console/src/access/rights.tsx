@@ -1,4 +1,4 @@
-import { formatAce } from '#access';
+import { formatAce, rightsOf as rightsOfHolder } from '#access';
 import type { IamClient, Principal, Role } from '#client';
 import { useQuery } from '@tanstack/react-query';
 import { client } from '../session/client.js';
@@ -56,8 +56,8 @@ export function PermissionsField({ holder }: { holder: Pick<Role, 'acl'> | undef
 export function RightsFields({ identity }: { identity: Identity | undefined }) {
   const hint = (
     <>
-      One value a line, such as <code>channelKey = WEB-SE</code>. They limit the permissions that name them
-      before an @.
+      One value a line, such as <code>channelKey = WEB-SE</code>. They limit <code>system:portal:full</code>,
+      and the permissions that name them before an @.
     </>
   );
   return (
@@ -89,7 +89,12 @@ function RolesField({ held }: { held: string[] }) {
   if (!viewer.may(['iam', 'roles'], 'read'))
     return <LinesField label="Roles" name="roles" lines={held} hint="One key a line." />;
 
-  const grantable = roles.filter(({ acl }) => viewer.holds(acl.entries)).map(({ key }) => key);
+  // A store manager can hand on the portal role, together with their own attributes.
+  const attributes = viewer.me.accessAttributes;
+  const acls = new Map(roles.map(({ key, acl }) => [key, acl.entries]));
+  const grantable = [...acls.keys()].filter((key) =>
+    viewer.holds(rightsOfHolder({ roles: [key], acl: [], attributes }, acls).grants, attributes),
+  );
   return (
     <fieldset>
       <legend>Roles</legend>

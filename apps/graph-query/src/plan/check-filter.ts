@@ -4,7 +4,7 @@ import type { GraphNode } from '#graph-model';
 import { allOf, ALWAYS, anyOf, not, type Condition } from '#visibility';
 import type { RequestedNavigation } from '../request/requested.js';
 import { checkComparison } from './check-comparison.js';
-import { demandQuery, errorAt, findField, usableWhere, type Place } from './names.js';
+import { demandPassage, errorAt, findField, usableWhere, type Place } from './names.js';
 import type { Planning } from './planning.js';
 
 /** Parses a navigation's filter and checks it against the model and the caller's rights. */
@@ -43,10 +43,10 @@ export function checkFilter(
 
     if (depth >= limits.navigationDepth)
       throw limitExceeded('navigationDepth', limits, `The path in ${place}.filter`);
-    demandQuery(visibility, edge.target, where);
+    const passage = demandPassage(visibility, from, edge, where);
     const { onValue, onNull } = follow(edge.target, { ...comparison, field: rest.join('.') }, depth + 1);
     return {
-      onValue: { kind: 'related', edge, condition: allOf([visibility.rows(edge.target), onValue]) },
+      onValue: allOf([passage.from, { kind: 'related', edge, condition: allOf([passage.to, onValue]) }]),
       onNull,
     };
   };

@@ -1,7 +1,7 @@
 import { forbidden } from '#access';
 import { ApiError, didYouMean, quoted, type ErrorCode } from '#contracts';
-import type { Field, GraphNode } from '#graph-model';
-import { ALWAYS, NEVER, type Visibility, type Condition } from '#visibility';
+import type { Edge, Field, GraphNode } from '#graph-model';
+import { ALWAYS, NEVER, type Visibility, type Condition, type Passage } from '#visibility';
 
 /** A JSON path in the request, perhaps with a column in the text there. */
 export type Place = string | { path: string; column: number };
@@ -45,6 +45,16 @@ export function findField(visibility: Visibility, node: GraphNode, name: string,
 
 export function demandQuery(visibility: Visibility, node: GraphNode, place: Place): void {
   if (!visibility.mayQuery(node)) throw refusal(node, ['query'], `query ${node.name} nodes`, place);
+}
+
+export function demandPassage(visibility: Visibility, source: GraphNode, edge: Edge, place: Place): Passage {
+  demandQuery(visibility, edge.target, place);
+  const passage = visibility.along(source, edge);
+  const { join } = edge;
+  if (join.kind === 'link' || visibility.mayFollow(source, edge)) return passage;
+  const [node, field] = passage.from === NEVER ? [source, join.field] : [edge.target, join.relatedField];
+  const action = `follow the edge ${edge.name}, which joins on the field ${field.name} of ${node.name}`;
+  throw refusal(node, ['field', ...(field.permissions[0] ?? [])], action, place);
 }
 
 export function unreadableField(

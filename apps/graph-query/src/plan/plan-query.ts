@@ -3,7 +3,7 @@ import type { Edge, GraphNode } from '#graph-model';
 import { allOf, ALWAYS } from '#visibility';
 import type { RequestedMember, RequestedNavigation } from '../request/requested.js';
 import { checkFilter } from './check-filter.js';
-import { demandQuery, errorAt, unknownName } from './names.js';
+import { demandPassage, demandQuery, errorAt, unknownName } from './names.js';
 import { planOrdering } from './plan-ordering.js';
 import { planSearch } from './plan-search.js';
 import { planValue } from './plan-values.js';
@@ -31,7 +31,10 @@ function planNavigation(
 
   const { node, edge } = resolveEdge(planning, requested, parent);
   demandQuery(visibility, node, `${requested.place}.edge`);
-  const visible = parent && edge ? visibility.rowsAlong(parent, edge) : visibility.rows(node);
+  const { from: onParent, to: visible } =
+    parent && edge
+      ? demandPassage(visibility, parent, edge, `${requested.place}.edge`)
+      : { from: ALWAYS, to: visibility.rows(node) };
   const condition = allOf([visible, checkFilter(planning, node, requested)]);
 
   const children: NavigationPlan[] = [];
@@ -67,6 +70,7 @@ function planNavigation(
     isSingle,
     isRequired,
     condition,
+    onParent,
     search,
     ordering,
     paging,

@@ -151,8 +151,8 @@ function planSource(visibility: Visibility, root: GraphNode, source: SearchSourc
       shortcutFor?.every((name, at) => name === names[at]),
     );
     const edge = shortcut ?? rest[0]!;
-    if (!visibility.mayQuery(edge.target)) return undefined;
-    steps.push({ edge, visible: visibility.rowsAlong(node, edge) });
+    if (!visibility.mayFollow(node, edge)) return undefined;
+    steps.push({ edge, ...visibility.along(node, edge) });
     rest = rest.slice(shortcut?.shortcutFor?.length ?? 1);
     node = edge.target;
   }

@@ -1,6 +1,6 @@
 import type { Edge, Field, GraphNode, SearchSource, ValueType } from '#graph-model';
 import type { Phrase } from '#phrase';
-import type { Condition } from '#visibility';
+import type { Condition, Passage } from '#visibility';
 import type { ConnectionMember, Constant, PhraseMatchesMember } from '../request/requested.js';
 
 /** A navigation whose names, types and access have all been checked. */
@@ -16,6 +16,8 @@ export interface NavigationPlan {
   isRequired: boolean;
   /** The caller's access and the filter. */
   condition: Condition;
+  /** Under other parents the navigation finds nothing. */
+  onParent: Condition;
   search?: SearchPlan;
   ordering: Ordering;
   paging: Paging;
@@ -66,7 +68,7 @@ export interface Paging {
 export interface SourcePlan {
   source: SearchSource;
   /** The way to the source's node, and which nodes the caller sees at each step. */
-  steps: { edge: Edge; visible: Condition }[];
+  steps: (Passage & { edge: Edge })[];
   readable: Condition;
 }
 

@@ -25,10 +25,11 @@ export function searchValuesSql(search: SearchPlan, alias: string, parameters: P
     const tables: string[] = [];
     const tests: string[] = [];
     let holder = alias;
-    for (const { edge, visible } of steps) {
+    for (const { edge, from, to } of steps) {
       const next = parameters.newAlias();
       tables.push(`${edge.target.table} ${next}`);
-      tests.push(...edgeConditions(edge, holder, next), conditionSql(visible, next, parameters));
+      tests.push(...edgeConditions(edge, holder, next), conditionSql(to, next, parameters));
+      if (from !== ALWAYS) tests.push(conditionSql(from, holder, parameters));
       holder = next;
     }
     const values = sources.map(({ source: { field }, readable }) => {

@@ -58,6 +58,8 @@ export class RowSelection {
       plan.edge && parent
         ? edgeConditions(plan.edge, aliasOf(parent), alias)
         : nodeConditions(plan.node, alias);
+    if (parent && plan.onParent !== ALWAYS)
+      tests.push(conditionSql(plan.onParent, aliasOf(parent), this.parameters));
     if (plan.condition !== ALWAYS) tests.push(conditionSql(plan.condition, alias, this.parameters));
     if (plan.search) tests.push(this.isAmong(plan, [...(this.hits.get(plan)?.ranks.keys() ?? [])]));
     for (const child of plan.children)

@@ -1,13 +1,5 @@
-import { attributeValues, firstExcess, formatAce, holdsAtLeast, type Rights } from '#access';
-import { ApiError, quoted, type AclEntry } from '#contracts';
-import type { Definition } from '../identities/identity.js';
-
-export type RoleAcls = ReadonlyMap<string, AclEntry[]>;
-export type Holder = Pick<Definition, 'roles' | 'acl' | 'attributes'>;
-
-export function rightsOf({ roles, acl, attributes }: Holder, roleAcls: RoleAcls): Rights {
-  return { grants: [...acl, ...roles.flatMap((key) => roleAcls.get(key) ?? [])], attributes };
-}
+import { attributeValues, confiningKeys, firstExcess, formatAce, holdsAtLeast, type Rights } from '#access';
+import { ApiError, quoted } from '#contracts';
 
 /** The error does not say what the other holds, as the caller may have no right to read that. */
 export function demandAuthorityOver(caller: Rights, other: Rights, what: string): void {
@@ -29,17 +21,10 @@ export function demandRightToGrant(caller: Rights, granted: Rights): void {
  */
 export function demandRightToAssign(
   caller: Rights,
-  before: Holder['attributes'],
-  after: Holder['attributes'],
+  before: Rights['attributes'],
+  after: Rights['attributes'],
 ): void {
-  const unconfined = {
-    attributes: {},
-    grants: caller.grants.filter((entry) => !entry.attributeKeys?.length),
-  };
-  const confined = caller.grants.filter(
-    (entry) => !holdsAtLeast(unconfined, { grants: [entry], attributes: {} }),
-  );
-  for (const key of new Set(confined.flatMap((entry) => entry.attributeKeys ?? []))) {
+  for (const key of confiningKeys(caller)) {
     const known = new Set([...attributeValues(caller, key), ...attributeValues({ attributes: before }, key)]);
     const foreign = attributeValues({ attributes: after }, key).find((value) => !known.has(value));
     if (foreign !== undefined) {

@@ -1,14 +1,9 @@
-import type { Access } from '#access';
+import { rightsOf, type Access } from '#access';
 import { ApiError, type Caller } from '#contracts';
 import type { Sql } from '#database';
 import type { Committed } from '#event-store';
 import { Injectable } from '@nestjs/common';
-import {
-  demandAuthorityOver,
-  demandRightToAssign,
-  demandRightToGrant,
-  rightsOf,
-} from '../directory/authority.js';
+import { demandAuthorityOver, demandRightToAssign, demandRightToGrant } from '../directory/authority.js';
 import { Directory } from '../directory/directory.js';
 import { checkEtag, etagOf, type Conditional } from '../directory/etag.js';
 import { Leases } from '../leases/leases.js';

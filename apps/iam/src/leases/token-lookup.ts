@@ -1,4 +1,4 @@
-import { narrow, parseClientScopes } from '#access';
+import { narrow, parseClientScopes, rightsOf } from '#access';
 import { ApiError, type AclEntry, type Caller, type SessionLease } from '#contracts';
 import { Database } from '#database';
 import { Settings } from '#settings';
@@ -10,7 +10,7 @@ interface Found extends Omit<Caller, 'isScoped'> {
   sessionScope: AclEntry[] | null;
   tokenScope: AclEntry[] | null;
   clientScopes: string[] | null;
-  roleAcls: AclEntry[][] | null;
+  roleAcls: Record<string, AclEntry[]> | null;
   remainingMs: number | null;
 }
 
@@ -20,7 +20,7 @@ const FIND_CALLER = `
          holder.attributes, session.password_change_required as "passwordChangeRequired",
          session.scope as "sessionScope", token.scope as "tokenScope",
          client.properties -> 'scopes' as "clientScopes",
-         (select jsonb_agg(acl order by key) from roles where key = any(holder.roles)) as "roleAcls",
+         (select json_object_agg(key, acl order by key) from roles where key = any(holder.roles)) as "roleAcls",
          (extract(epoch from token.expires_at - now()) * 1000)::float8 as "remainingMs"
     from session_tokens token
     join sessions session on session.id = token.session_id and session.revoked_at is null
@@ -50,7 +50,9 @@ export class TokenLookup implements OnApplicationShutdown {
     if (!found) throw new ApiError('UNAUTHORIZED', 'The token is unknown, expired or revoked');
 
     const { sessionScope, tokenScope, clientScopes, roleAcls, remainingMs, ...caller } = found;
-    const held = [...caller.grants, ...(roleAcls ?? []).flat()];
+    const roles = new Map(Object.entries(roleAcls ?? {}));
+    const holder = { roles: [...roles.keys()], acl: caller.grants, attributes: caller.attributes };
+    const held = rightsOf(holder, roles).grants;
     const scopes = [parseClientScopes(clientScopes ?? []), sessionScope, tokenScope];
     const leaseMs = Math.min(this.leases.durationMs, remainingMs ?? Infinity);
     return {

@@ -1,7 +1,6 @@
 import { ApiError, didYouMean, quoted, type AclEntry } from '#contracts';
-import type { Access } from '#access';
+import type { Access, RoleAcls } from '#access';
 import type { Sql } from '#database';
-import type { RoleAcls } from '../directory/authority.js';
 
 export async function loadRoleAcls(sql: Sql, keys: string[]): Promise<RoleAcls> {
   const roles = await sql.query<{ key: string; acl: AclEntry[] }>(

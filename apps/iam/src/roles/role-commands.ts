@@ -1,8 +1,9 @@
+import { rightsOf, type Holder } from '#access';
 import { ApiError, quoted, type AclEntry, type Caller } from '#contracts';
 import type { Sql } from '#database';
 import type { Committed, EventTransaction, Stream } from '#event-store';
 import { Injectable } from '@nestjs/common';
-import { demandAuthorityOver, demandRightToGrant, rightsOf, type Holder } from '../directory/authority.js';
+import { demandAuthorityOver, demandRightToGrant } from '../directory/authority.js';
 import { Directory } from '../directory/directory.js';
 import { checkEtag, etagOf, type Conditional } from '../directory/etag.js';
 import { identityAggregate } from '../identities/identity-aggregate.js';

@@ -1,3 +1,4 @@
+import { PORTAL_ROLE } from '#access';
 import type { RoleDefinition } from './role.js';
 
 export const OWNER_ROLE = 'system:owner';
@@ -6,8 +7,8 @@ const allOf = (...resources: string[]) => resources.map((resource) => ({ resourc
 
 export const SYSTEM_ROLES: Record<string, RoleDefinition> = {
   [OWNER_ROLE]: { description: 'Holds every permission', acl: allOf('*') },
-  'system:portal:full': {
-    description: 'Works with all data, but not with identities and roles',
+  [PORTAL_ROLE]: {
+    description: "Works with the data that fits the holder's attributes, but not with identities and roles",
     acl: allOf('graph', 'actors', 'registry', 'signals', 'sendings'),
   },
 };

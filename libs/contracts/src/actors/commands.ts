@@ -66,6 +66,7 @@ const orderCommands = [
   }),
   command('deleteAdjustment', { adjustmentId: uuidSchema }),
   command('linkPayment', { paymentId: uuidSchema }),
+  command('unlinkPayment', { paymentId: uuidSchema }),
 ] as const;
 
 /** An item's id goes by `itemId`, or by the name that it has in the graph. */

@@ -20,7 +20,11 @@ const checkpointSchema = z.object({
 });
 
 const actorAnswerSchema = z.object({
-  paths: z.array(z.string()).describe('The actor by its id, then by its number'),
+  paths: z
+    .array(z.string())
+    .describe(
+      'The actor by its id, then by its number if the caller gave it, created the actor or may read it',
+    ),
   data: z.record(z.string(), z.union([z.literal('OK'), z.array(checkpointSchema)])),
 });
 

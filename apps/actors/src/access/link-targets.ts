@@ -1,0 +1,119 @@
+import { ApiError } from '#contracts';
+import type { Sql } from '#database';
+import { nodeConditions, type GraphNode } from '#graph-model';
+import type { JsonObject } from '#json';
+import { ALWAYS, holdsOn, NEVER, type StoredNode, type Visibility } from '#visibility';
+import type { ActorStream } from '../actor/actor-aggregate.js';
+import type { ActorKind, Target } from '../actor/actor-kind.js';
+import type { ActorPermissions } from '../messaging/actor-permissions.js';
+import { ActorNodes, ownersOf } from './actor-nodes.js';
+
+export const keyOfTarget = ({ node, id, relationKey }: Target) => `${relationKey}/${node}/${id}`;
+
+/** The nodes that links point at. One is within the caller's reach if they may query it, or write to its actor. */
+export class LinkTargets {
+  constructor(
+    private readonly sql: Sql,
+    private readonly visibility: Visibility,
+    private readonly kind: ActorKind,
+    private readonly permissions: ActorPermissions,
+    /** The tables do not show yet what this transaction has done to these. */
+    private readonly streams: ReadonlyMap<string, ActorStream> = new Map(),
+  ) {}
+
+  /** The refusal is the same for a node that is out of reach as for one that does not exist. */
+  async demand({ node: name, id }: Target): Promise<void> {
+    const node = this.nodeNamed(name);
+    const reachesAll = this.reachesAll(node);
+    const found = (await this.load(node, [id], !reachesAll)).get(id);
+    if (!found || !(reachesAll || this.reaches(found)))
+      throw new ApiError('NOT_FOUND', `There is no ${name} ${id}`);
+  }
+
+  /** A node that does not exist is within the reach of those alone who reach all of its type. */
+  async areInReach(targets: Target[]): Promise<boolean> {
+    for (const [name, group] of Map.groupBy(targets, ({ node }) => node)) {
+      const node = this.nodeNamed(name);
+      if (this.reachesAll(node)) continue;
+      const found = await this.load(
+        node,
+        group.map(({ id }) => id),
+      );
+      if (!group.every(({ id }) => found.has(id) && this.reaches(found.get(id)!))) return false;
+    }
+    return true;
+  }
+
+  /** By `keyOfTarget`. Of a deleted node, only the id is left. */
+  async lastKnown(targets: Target[]): Promise<Map<string, StoredNode>> {
+    const known = new Map<string, StoredNode>();
+    for (const [name, group] of Map.groupBy(targets, ({ node }) => node)) {
+      const node = this.nodeNamed(name);
+      const isAllHidden = [node, ...node.heirs].every((each) => this.visibility.rows(each) === NEVER);
+      const found = await this.load(node, isAllHidden ? [] : group.map(({ id }) => id));
+      for (const target of group) {
+        const { id } = target;
+        known.set(keyOfTarget(target), found.get(id) ?? { node, row: { id }, ownerOf: () => undefined });
+      }
+    }
+    return known;
+  }
+
+  private reachesAll(node: GraphNode): boolean {
+    return this.visibility.rows(node) === ALWAYS || this.permissions.writesToEvery(actorTypeOf(node));
+  }
+
+  private reaches(target: StoredNode): boolean {
+    const type = actorTypeOf(target.node);
+    const actor = type === target.node ? target : target.ownerOf(type);
+    return (
+      holdsOn(target, this.visibility.rows(target.node)) ||
+      (actor !== undefined && this.permissions.writesTo(actor))
+    );
+  }
+
+  /** Those of the nodes that exist, each under its most exact type. Without `isWhole`, a row may lack its values. */
+  private async load(node: GraphNode, ids: string[], isWhole = true): Promise<Map<string, StoredNode>> {
+    const { kind, streams } = this;
+    const found = new Map<string, StoredNode>();
+    const isLoaded = (id: string) => node.table === kind.table.name && streams.has(id);
+    for (const id of ids.filter(isLoaded)) {
+      const { state } = streams.get(id)!;
+      const actor = state && new ActorNodes(this.visibility.model, kind, id, state).actor;
+      if (actor && [actor.node, actor.node.base].includes(node)) found.set(id, actor);
+    }
+
+    const storedIds = ids.filter((id) => !isLoaded(id));
+    if (storedIds.length === 0) return found;
+    const rows = await this.sql.query<{ id: string; row?: JsonObject }>(
+      `select id${isWhole ? ', to_json(target) as row' : ''} from ${node.table} target
+        where ${['id = any($1)', ...nodeConditions(node, 'target')].join(' and ')}`,
+      [storedIds],
+    );
+    const owners = new Map<GraphNode, (row: JsonObject) => StoredNode | undefined>();
+    for (const [type, column] of isWhole ? ownersOf(node) : []) {
+      const ofType = await this.load(
+        type,
+        rows.map(({ row }) => row![column] as string),
+      );
+      owners.set(type, (row) => ofType.get(row[column] as string));
+    }
+    for (const { id, row = {} } of rows) {
+      const heir = node.heirs.find((each) =>
+        each.discriminators.every(([column, value]) => row[column] === value),
+      );
+      found.set(id, { node: heir ?? node, row, ownerOf: (type) => owners.get(type)?.(row) });
+    }
+    return found;
+  }
+
+  private nodeNamed(name: string): GraphNode {
+    return this.visibility.model.nodes.get(name)!;
+  }
+}
+
+/** The type of the actor that a node is, or is a part of. */
+function actorTypeOf(node: GraphNode): GraphNode {
+  const [owner] = ownersOf(node).keys();
+  return owner ? actorTypeOf(owner) : node;
+}

@@ -1,0 +1,51 @@
+import { convertValue, type Field, type GraphNode, type ValueType } from '#graph-model';
+import type { JsonValue } from '#json';
+import { holdsOn, NEVER, type Condition, type StoredNode, type Visibility } from '#visibility';
+
+/** What the graph would show a caller of one node. Of several forms of the node, each must show it. */
+export class NodeView {
+  readonly isVisible: boolean;
+
+  constructor(
+    private readonly visibility: Visibility,
+    private readonly forms: readonly StoredNode[],
+  ) {
+    this.isVisible = forms.length > 0 && forms.every((form) => holdsOn(form, visibility.rows(form.node)));
+  }
+
+  readsId(): boolean {
+    return this.holds((node) => this.visibility.field(node, node.primaryKey));
+  }
+
+  /** `name` is that of a built-in field, or of a part of an address. */
+  reads(name: string): boolean {
+    return this.holds((node) => {
+      const field = node.fields.get(name);
+      return field && !field.custom ? this.visibility.field(node, field) : NEVER;
+    });
+  }
+
+  /** Whether one entry of an address or of `dynamic` can be read. */
+  readsEntry(name: string, key: string, value: JsonValue): boolean {
+    if (name !== 'dynamic') return this.reads(`${name}.${key}`);
+    const { visibility } = this;
+    if (this.holds((node) => visibility.dynamicValue(node, key))) return true;
+    const defined = [...(this.forms[0]?.node.fields.values() ?? [])].filter(
+      (field) => field.custom && field.jsonKey === key && isShownBy(field, value),
+    );
+    return defined.some((field) =>
+      this.holds((node) => (node.fields.get(field.name) === field ? visibility.field(node, field) : NEVER)),
+    );
+  }
+
+  private holds(conditionOf: (node: GraphNode) => Condition): boolean {
+    return this.isVisible && this.forms.every((form) => holdsOn(form, conditionOf(form.node)));
+  }
+}
+
+/** A defined field hides a value that does not fit its type, and such members of a list. */
+function isShownBy({ type }: Field, value: JsonValue): boolean {
+  const shown = convertValue(type as ValueType, value);
+  if (Array.isArray(shown) && Array.isArray(value)) return shown.length === value.length;
+  return value === null || shown !== undefined;
+}

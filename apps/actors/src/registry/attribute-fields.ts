@@ -1,0 +1,48 @@
+import { holdsAtLeast, NODE_ROOTS, type Rights } from '#access';
+import { ApiError, quoted } from '#contracts';
+import type { Sql } from '#database';
+import type { GraphNode, Model } from '#graph-model';
+import { confiningFields } from '#visibility';
+
+const ALL_DATA: Rights = {
+  grants: NODE_ROOTS.map((resource) => ({ resource, permission: '*' })),
+  attributes: {},
+};
+
+/**
+ * To change the field that an attribute names is to change what its holders reach, so it takes the right to all
+ * data. Anyone may add such a field where there was none, unless the attribute is their own.
+ */
+export async function demandRightToChangeFields(
+  sql: Sql,
+  caller: Rights,
+  before: Model,
+  after: Model,
+): Promise<void> {
+  if (holdsAtLeast(caller, ALL_DATA)) return;
+  const altered = new Set<string>();
+  for (const [name, old] of before.nodes) {
+    const node = after.nodes.get(name) ?? old;
+    for (const key of new Set([...old.fields.keys(), ...node.fields.keys()])) {
+      if (meaningOf(old, key) === meaningOf(node, key)) continue;
+      if (Object.hasOwn(caller.attributes, key)) throw refusal(key);
+      if (confiningFields(old, key).length > 0) altered.add(key);
+    }
+  }
+  for (const key of altered) {
+    const holders = await sql.query('select from identity_records where attributes ? $1 limit 1', [key]);
+    if (holders.length > 0) throw refusal(key);
+  }
+}
+
+function meaningOf(node: GraphNode, key: string): string {
+  const field = node.fields.get(key);
+  return JSON.stringify([field?.type, field?.column, field?.jsonKey]);
+}
+
+function refusal(key: string): ApiError {
+  return new ApiError(
+    'FORBIDDEN',
+    `The field ${quoted(key)} is an access attribute. Changing it needs all of graph and actors, without an attribute`,
+  );
+}

@@ -1,0 +1,52 @@
+import type { AttributeCondition } from '#access';
+import {
+  attributeValuesAs,
+  isArrayType,
+  isValueType,
+  type Edge,
+  type Field,
+  type GraphNode,
+} from '#graph-model';
+import { allOf, ALWAYS, anyOf, NEVER, not, oneOf, type Condition } from './condition.js';
+
+/** What an attribute of a grant asks of the nodes of one type, in the graph and for writes alike. */
+export function attributeCondition(node: GraphNode, attribute: AttributeCondition): Condition {
+  const { key, values, isOptional } = attribute;
+  const field = node.fields.get(key);
+  if (field) return holdsOneOf(field, values);
+  if (!isOptional) return NEVER;
+
+  const ofOwners = ownersWith(node, key).map((edge): Condition => {
+    const condition = attributeCondition(edge.target, attribute);
+    return condition === NEVER ? NEVER : { kind: 'related', edge, condition };
+  });
+  // The set of all tickets must not show what the set of one type hides.
+  const ofTypes = node.heirs.map((heir) => {
+    const types = heir.discriminators.map(([, typeKey]) => typeKey);
+    return anyOf([not(oneOf(node.fields.get('typeKey')!, types)), attributeCondition(heir, attribute)]);
+  });
+  return allOf([...ofOwners, ...ofTypes]);
+}
+
+/** Whether an attribute of this name can tell the nodes of this type apart. */
+export function isConfinable(node: GraphNode, key: string): boolean {
+  return attributeCondition(node, { key, values: [], isOptional: true }) !== ALWAYS;
+}
+
+/** The node's own field of that name, or else those of the nodes that it is a part of. */
+export function confiningFields(node: GraphNode, key: string): Field[] {
+  const holders = node.fields.has(key) ? [node] : ownersWith(node, key).map(({ target }) => target);
+  return holders.map(({ fields }) => fields.get(key)!);
+}
+
+function ownersWith(node: GraphNode, key: string): Edge[] {
+  return [...node.edges.values()].filter(({ isOwner, target }) => isOwner && target.fields.has(key));
+}
+
+function holdsOneOf(field: Field, given: readonly string[]): Condition {
+  if (!isValueType(field.type)) return NEVER;
+  const values = attributeValuesAs(field.type, given);
+  return isArrayType(field.type) && values.length > 0
+    ? { kind: 'anyof', field, values }
+    : oneOf(field, values);
+}
