@@ -17,7 +17,9 @@ const NAMED_IN_SUMMARY = 3;
 /** Nothing, for a viewer who may not read this order's checkpoints. */
 export function OrderHistory({ order }: { order: Order }) {
   const viewer = useViewer();
-  const meets: AttributeTest = ({ key, values }) =>
+  // The graph has shown the order, and so has tested the optional attributes.
+  const meets: AttributeTest = ({ key, values, isOptional }) =>
+    isOptional ||
     [(order as Record<string, JsonValue>)[key] ?? []].flat().some((held) => values.includes(valueText(held)));
   const reference = [order.orderId, order.orderNumber].find(
     (name) => name && viewer.may(['actors', 'order', name], 'getCheckpoints', meets),
@@ -69,7 +71,7 @@ function Change({ checkpoint: { timestamp, events }, author }: { checkpoint: Che
     <li>
       <details onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
         <summary>
-          {kinds.slice(0, NAMED_IN_SUMMARY).join(' · ')}
+          {kinds.slice(0, NAMED_IN_SUMMARY).join(' · ') || 'A change that you may not read'}
           {kinds.length > NAMED_IN_SUMMARY && ' …'}
           <span className="hint">
             <Time at={timestamp} /> · {author} · {counted(events.length, 'event')}

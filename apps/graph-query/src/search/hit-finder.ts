@@ -61,7 +61,8 @@ export class HitFinder {
     };
     // The index knows nothing of access, so its word is final only where the caller reads all that it searched.
     const readsAll = sources.every(
-      ({ readable, steps }) => readable === ALWAYS && steps.every(({ visible }) => visible === ALWAYS),
+      ({ readable, steps }) =>
+        readable === ALWAYS && steps.every(({ from, to }) => from === ALWAYS && to === ALWAYS),
     );
     const { filters, isWhole } = pushCondition(plan);
     const changed = changedIds?.length

@@ -1,5 +1,6 @@
 import type { Access } from '#access';
 import type { GraphNode } from '#graph-model';
+import { isConfinable } from '#visibility';
 import { Injectable } from '@nestjs/common';
 import { Generations } from '../writing/generations.js';
 import { noSearchIndex } from './jobs.js';
@@ -10,9 +11,14 @@ export class RequestedIndex {
   constructor(private readonly generations: Generations) {}
 
   async nodeOf({ access, params }: { access: Access; params: { node: string } }): Promise<GraphNode> {
-    access.demand(['graph', params.node], ['reindex']);
     const { nodes } = await this.generations.read();
     const node = nodes.get(params.node);
+    // Jobs and verification tell of all nodes, so an attribute must not hide any.
+    access.demand(
+      ['graph', params.node],
+      ['reindex'],
+      ({ key, isOptional }) => isOptional && node !== undefined && !isConfinable(node, key),
+    );
     if (node) return node;
     throw noSearchIndex(
       params.node,
