@@ -2,7 +2,7 @@ import { addTag, apply, bodyOf, create, rewind, setChannel, setFields, startOrdn
 import { randomUUID } from 'node:crypto';
 import { historyOf, nodesOf, orderOf } from '../writing/reading.js';
 import { addOrder, addPayment, addRepair, change, countOf, define, give, linkPayment } from './shop.js';
-import { relate, REPAIRS, send, textField, unlinkPayment } from './shop.js';
+import { GIFT_EDGE, relate, REPAIRS, send, textField, unlinkPayment } from './shop.js';
 
 const HISTORY = { type: 'getCheckpoints' };
 const AGENT = ['channelKey@actors/order', 'graph/order:query', 'graph/order:field:orderNumber'];
@@ -20,12 +20,7 @@ beforeAll(async () => {
     'actors/ticket/types/repair': REPAIRS,
     'graph/order/fields/weight': { type: 'number', source: "dynamic->'kg'" },
     'graph/order/fields/giftSku': textField('giftSku'),
-    'graph/order/edges/gift': {
-      field: 'giftSku',
-      relatedSet: 'skus',
-      relatedField: 'skuNumber',
-      cardinality: 'single',
-    },
+    'graph/order/edges/gift': GIFT_EDGE,
     'graph/order/search': { fields: { orderNumber: 'keyword' }, edges: ['gift'] },
   });
   user = await ordna.userWith([]);

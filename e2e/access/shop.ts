@@ -9,6 +9,13 @@ export const linkPayment = (paymentId) => ({ type: 'linkPayment', paymentId });
 export const unlinkPayment = (paymentId) => ({ type: 'unlinkPayment', paymentId });
 export const relate = (relationKey, nodeId) => ({ type: 'createRelation', relationKey, nodeId });
 
+export const GIFT_EDGE = {
+  field: 'giftSku',
+  relatedSet: 'skus',
+  relatedField: 'skuNumber',
+  cardinality: 'single',
+};
+
 export const REPAIRS = {
   graphSetName: 'repairs',
   items: { part: { graphSetName: 'repairParts', edgeName: 'parts' } },

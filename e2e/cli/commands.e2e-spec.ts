@@ -142,6 +142,24 @@ spec:
     expect(again.map(({ status }) => status)).toEqual([1, 1]);
   });
 
+  test('apply shows the warnings of a role, and none for a field that a later document defines', async () => {
+    const file = cli.file(
+      'typo.yaml',
+      `uri: /resources/iam/roles/shop:typo
+spec: { acl: ['graph/orders:query', 'graph/sku:field:shade'] }
+---
+uri: /resources/registry/graph/sku/fields/shade
+spec: { value: { type: text, source: "dynamic->'shade'" } }`,
+    );
+    const { status, stderr } = await cli.run(['apply', file]);
+    expect(status).toBe(0);
+    expect(stderr).toMatch(/^warning: .*shop:typo: .*graph\/orders.*Did you mean 'order'\?\n$/);
+    await cli.succeed(['remove', '--file', file]);
+    const { results } = await cli.json(['apply', file]);
+    expect(results.flatMap(({ warnings = [] }) => warnings)).toMatchObject([{ code: 'UNKNOWN_RESOURCE' }]);
+    await cli.succeed(['remove', '--file', file]);
+  });
+
   test('a malformed document stops everything, and a refused one is named', async () => {
     const good = 'uri: /resources/registry/shop/name\nspec: { value: Lykta }\n---\n';
     const malformed = await cli.run([

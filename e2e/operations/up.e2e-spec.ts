@@ -82,10 +82,33 @@ describe('one store, from its first start on', () => {
     expect(await countOrders()).toBe(1);
   });
 
+  const recover = async () => {
+    const recovery = ordna(['recover-owner', '--data-dir', dataDir]);
+    expect([await recovery.ended, recovery.output]).toEqual([0, expect.stringContaining('"token"')]);
+    const printed = JSON.parse(recovery.stdout);
+    expect(ownerIn(dataDir)).toMatchObject(printed);
+    return printed;
+  };
+
+  test('recover-owner renews the sign-in of a running store, in owner.json too', async () => {
+    const old = ownerIn(dataDir);
+    const { email, password } = await recover();
+    expect((await old.get('/resources/me')).status).toBe(401);
+    expect((await old.post('/auth/login', { email, password })).status).toBe(200);
+    expect(await countOrders()).toBe(1);
+  });
+
   test('Ctrl-C stops every process', async () => {
     const pids = allPids();
     expect(await running.stop('SIGINT')).toBe(0);
     expect(pids.filter(isAlive)).toEqual([]);
+  });
+
+  // The next test uses the token.
+  test('recover-owner starts a stopped store for as long as it takes', async () => {
+    const { token } = ownerIn(dataDir);
+    expect((await recover()).token).not.toBe(token);
+    expect(allPids().filter(Boolean)).toEqual([]);
   });
 
   test('on another port, owner.json follows; a NATS URL is used; the demo leaves real orders alone', async () => {
@@ -121,6 +144,7 @@ test('Elasticsearch without Java names the other ways', async () => {
 
 test.each([
   [['serve', 'billing'], {}, 'There is no service "billing"'],
+  [['recover-owner', '--data-dir', join(parent, 'none')], {}, 'holds no store'],
   [['serve', 'signals'], {}, 'ORDNA_NATS_URL: is not set'],
   [['serve', 'signals'], { ORDNA_LIMIT_PAGE_SIZE: 'many' }, 'ORDNA_LIMIT_PAGE_SIZE'],
 ])('%j with %j fails and says why', async (args, env, message) => {

@@ -236,6 +236,10 @@ describe('configuration', () => {
     expect([await find('order', 'amphora'), await find('order', 'urn')]).toEqual([[], [id]]);
     await apply('order', id, { type: 'linkPayment', paymentId });
     expect(await find('order', 'wired')).toEqual([id]);
+    await apply('order', id, { type: 'unlinkPayment', paymentId });
+    expect([await find('order', 'wired'), await system.differences('order')]).toEqual([[], []]);
+    await apply('order', id, { type: 'linkPayment', paymentId });
+    expect(await find('order', 'wired')).toEqual([id]);
     for (const [type, related, text] of [
       ['sku', skuId, 'urn'],
       ['asset', assetId, 'drill'],

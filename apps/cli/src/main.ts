@@ -3,7 +3,12 @@ import { Command } from 'commander';
 import { registerApiCommands } from './command-line/api-commands.js';
 import { reportFailure } from './command-line/failure.js';
 import { safeText } from './output/safe-text.js';
-import { registerCreateOwner, registerServe, registerUp } from './running/running.commands.js';
+import {
+  registerCreateOwner,
+  registerRecoverOwner,
+  registerServe,
+  registerUp,
+} from './running/running.commands.js';
 
 // Each `register` only declares its commands; their code is imported when one of them runs.
 const program = new Command('ordna')
@@ -16,5 +21,6 @@ registerUp(program);
 registerApiCommands(program);
 registerServe(program);
 registerCreateOwner(program);
+registerRecoverOwner(program);
 
 await program.parseAsync().catch(reportFailure);

@@ -28,6 +28,7 @@ import { PasswordSignIn } from './sessions/password-sign-in.js';
 import { PrincipalSessions } from './sessions/principal-sessions.js';
 import { SessionStore } from './sessions/session-store.js';
 import { SessionsController } from './sessions/sessions.controller.js';
+import { OwnerRecovery } from './setup/owner-recovery.js';
 import { SetupController } from './setup/setup.controller.js';
 import { Setup } from './setup/setup.js';
 import { StorageModule } from './storage/storage.module.js';
@@ -56,6 +57,7 @@ import { StorageModule } from './storage/storage.module.js';
     IdentityRecords,
     Leases,
     Lifetimes,
+    OwnerRecovery,
     OwnSessions,
     HashingSlots,
     PasswordAttempts,

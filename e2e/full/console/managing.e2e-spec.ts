@@ -1,3 +1,6 @@
+import { apply, createOrder, setChannel } from '#testing';
+import { give } from '../../access/shop.js';
+import { idOf } from '../../writing/reading.js';
 import { useConsole } from './console-system.js';
 
 const system = useConsole();
@@ -73,6 +76,38 @@ test('editing keeps what the form does not show, and never overwrites a change m
   await tab.submit({ Name: 'Too late' });
   await tab.sees(/Someone has changed this/);
   expect((await system.ordna.owner.get(path)).body).toMatchObject({ name: 'After', roles: [] });
+});
+
+test('a misspelt permission is saved with a warning', async () => {
+  const tab = await system.openAsOwner('/access/roles');
+  await tab.button('New role').click();
+  await tab.submit({ Key: 'shop:typo', Permissions: 'graph/orders:query' });
+  await tab.sees(/Did you mean 'order'/);
+  expect(await tab.accessibilityFaults()).toEqual([]);
+});
+
+test('a history shows what its reader may read, and a store manager has one', async () => {
+  const { owner } = system.ordna;
+  const confirm = apply({ type: 'setOrderState', orderState: 'confirmed' });
+  const address = { type: 'setInvoiceAddress', email: 'hidden@example.com' };
+  const id = idOf(await owner.actor('order', 'HISTORY-1', [createOrder(null, setChannel('NYC'), address)]));
+  await owner.actor('order', id, [confirm]);
+  const fields = ['orderId', 'orderNumber'].map((name) => `graph/order:field:${name}`);
+  const reader = await system.ordna.userWith(['actors/order', 'graph/order:query', ...fields]);
+  const tab = await system.openAs(reader, `/?open=${id}`);
+  await tab.sees(/A change that you may not read/);
+  await tab.page.locator('.timeline summary').first().click();
+  await tab.sees('orderNumber: HISTORY-1');
+  expect(await tab.page.locator('.timeline').innerText()).not.toMatch(/hidden@|undefined|confirmed/i);
+
+  const manager = {
+    roles: ['system:portal:full'],
+    accessAttributes: { channelKey: ['NYC'], skuNumber: ['A'] },
+  };
+  await give(system.ordna, reader, manager);
+  await tab.page.reload();
+  await tab.sees(/Order confirmed/);
+  await owner.actor('order', id, [{ type: 'delete' }]);
 });
 
 test('a client secret and an API token are shown once, and work', async () => {

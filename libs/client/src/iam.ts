@@ -8,6 +8,7 @@ import type {
   Role,
   Sent,
   SessionInfo,
+  Warned,
 } from '#contracts';
 import { segment, type CallOptions, type Method, type QueryParameters, type Transport } from './transport.js';
 
@@ -46,7 +47,7 @@ class Collection<Name extends string, Item, Given, Query extends QueryParameters
   }
 
   /** Creates or replaces. */
-  put(id: string, body: Given, options?: ChangeOptions): Promise<Item> {
+  put(id: string, body: Given, options?: ChangeOptions): Promise<Warned<Item>> {
     return this.change('PUT', this.pathOf(id), options, body);
   }
 
@@ -97,15 +98,15 @@ export class Principals extends Identities<
     id: string,
     body: Body<'patchPrincipal'>,
     options: ChangeOptions & { etag: string },
-  ): Promise<Principal> {
+  ): Promise<Warned<Principal>> {
     return this.change('PATCH', this.pathOf(id), options, body);
   }
 
-  setRoles(id: string, roles: string[], options?: ChangeOptions): Promise<Principal> {
+  setRoles(id: string, roles: string[], options?: ChangeOptions): Promise<Warned<Principal>> {
     return this.change('PUT', this.pathOf(id, 'roles'), options, { roles });
   }
 
-  setAcl(id: string, acl: GivenAcl, options?: ChangeOptions): Promise<Principal> {
+  setAcl(id: string, acl: GivenAcl, options?: ChangeOptions): Promise<Warned<Principal>> {
     return this.change('PUT', this.pathOf(id, 'acl'), options, { acl });
   }
 

@@ -1,4 +1,5 @@
 export type {
+  AccessWarning,
   ActorCommand,
   ActorMessage,
   ActorType,
@@ -17,6 +18,7 @@ export type {
   SessionInfo,
   Signal,
   SignIn,
+  Warned,
 } from '#contracts';
 export { exactNumber, isExactNumber, numberText, parseJson } from '#json';
 export type { ExactNumber, JsonObject, JsonValue } from '#json';

@@ -1,12 +1,13 @@
-import { isOrdnaError } from '#client';
+import { isOrdnaError, type AccessWarning } from '#client';
 import type { CommonOptions } from '../command-line/common-options.js';
-import { complain, print, printJson } from '../output/print.js';
+import { complain, print, printJson, warn } from '../output/print.js';
 import { describeChange, type Change } from './changes.js';
 import type { Resource } from './resources.js';
 
 export interface Step {
   result: 'created' | 'updated' | 'unchanged' | 'written' | 'removed' | 'absent';
   changes?: Change[];
+  warnings?: AccessWarning[];
 }
 
 /**
@@ -33,6 +34,7 @@ export async function inRounds<Item extends Resource & { place?: string }>(
         if (json) continue;
         print(`${step.result.padEnd(9)}  ${item.uri}${dryRun ? '  (dry run)' : ''}`);
         for (const change of step.changes ?? []) print(`    ${describeChange(change)}`);
+        for (const { message } of step.warnings ?? []) warn(`${item.uri}: ${message}`);
       } catch (error) {
         if (!isOrdnaError(error) || error.isTransient || error.status === 401) throw error;
         refused.set(item, error);

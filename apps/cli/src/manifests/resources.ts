@@ -1,4 +1,4 @@
-import { isOrdnaError, type OrdnaClient } from '#client';
+import { isOrdnaError, type AccessWarning, type OrdnaClient } from '#client';
 import type { JsonObject } from '#json';
 import { quote } from '../output/wording.js';
 import { roleSpec } from './role-spec.js';
@@ -15,7 +15,7 @@ interface Kind {
   normalize(spec: JsonObject): JsonObject;
   read(client: OrdnaClient, key: string): Promise<JsonObject | undefined>;
   list(client: OrdnaClient, keyPrefix: string): Promise<[key: string, spec: JsonObject][]>;
-  write(client: OrdnaClient, key: string, spec: JsonObject): Promise<unknown>;
+  write(client: OrdnaClient, key: string, spec: JsonObject): Promise<AccessWarning[] | undefined>;
   remove(client: OrdnaClient, key: string): Promise<void>;
 }
 
@@ -38,7 +38,7 @@ const registry: Kind = {
   },
   list: async (client, prefix) =>
     (await client.registry.list(prefix)).map(({ key, value }) => [key, { value }]),
-  write: (client, key, { value = null }) => client.registry.set(key, value),
+  write: (client, key, { value = null }) => client.registry.set(key, value).then(() => undefined),
   remove: (client, key) => client.registry.remove(key),
 };
 
@@ -54,9 +54,14 @@ const roles: Kind = {
     const all = await Array.fromAsync(iam.roles.all({ includeSystem: false }));
     return all.filter(({ key }) => key.startsWith(prefix)).map((role) => [role.key, roleSpec(role)]);
   },
-  write: ({ iam }, key, spec) => iam.roles.put(key, spec),
+  write: async ({ iam }, key, spec) => (await iam.roles.put(key, spec)).warnings,
   remove: ({ iam }, key) => iam.roles.delete(key),
 };
+
+/** A role's warnings must take account of the fields and types that the same manifests define. */
+export function withRolesLast<Item extends Resource>(items: Item[]): Item[] {
+  return items.toSorted((one, other) => Number(one.kind === roles) - Number(other.kind === roles));
+}
 
 /** `/resources/` may be left out. The key is empty for a whole kind. */
 export function resourceAt(given: string): Resource {

@@ -1,8 +1,11 @@
 import { PidFile } from '#processes';
 import { generatePassword } from '#servers';
+import type { Settings } from '#settings';
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
+
+const BUS_FILE = 'bus.json';
 
 /** The folder of one `ordna up`, which holds it alone. */
 export class DataFolder {
@@ -12,13 +15,21 @@ export class DataFolder {
     this.lock = new PidFile(join(path, 'up.pid'));
   }
 
+  /** For reading and writing files beside the one who holds it. */
+  static at(path: string): DataFolder {
+    return new DataFolder(resolve(path));
+  }
+
   static async claim(path: string): Promise<DataFolder> {
-    const folder = new DataFolder(resolve(path));
+    const folder = DataFolder.at(path);
     try {
       if (mkdirSync(folder.path, { recursive: true, mode: 0o700 })) folder.write('.gitignore', '*\n');
       // One that was just killed may need a moment to go.
       for (let attempt = 0; attempt < 10; attempt++) {
-        if (folder.lock.claim(process.pid)) return folder;
+        if (folder.lock.claim(process.pid)) {
+          folder.remove(BUS_FILE);
+          return folder;
+        }
         await setTimeout(150);
       }
     } catch (cause) {
@@ -30,8 +41,24 @@ export class DataFolder {
     );
   }
 
+  get isClaimed(): boolean {
+    return this.lock.livingPid() !== undefined;
+  }
+
   release(): void {
+    this.remove(BUS_FILE);
     this.lock.remove();
+  }
+
+  /** Tells other commands how to reach the services, which listen on new ports at each start. */
+  announceBus({ natsUrl, namespace }: Settings): void {
+    this.write(BUS_FILE, JSON.stringify({ ORDNA_NATS_URL: natsUrl, ORDNA_NAMESPACE: namespace }));
+  }
+
+  /** The variables that reach the services, once the holder has announced them. */
+  announcedBus(): Record<string, string> | undefined {
+    const text = this.read(BUS_FILE);
+    return text === undefined ? undefined : (JSON.parse(text) as Record<string, string>);
   }
 
   /** The password of the local servers, made on first use. */

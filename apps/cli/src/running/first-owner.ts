@@ -1,33 +1,13 @@
-import { Bus } from '#bus';
-import { iamOperations, isOutage, type Sent } from '#contracts';
+import { iamOperations, type Sent } from '#contracts';
 import { Settings } from '#settings';
-import { setTimeout } from 'node:timers/promises';
-import { pino } from 'pino';
+import { askIam } from './ask-iam.js';
 
-const PATIENCE_MS = 60_000;
-
-/** Waits for `iam` to come up. Gives null if the store has an owner. */
-export async function createFirstOwner(
+/** Gives null if the store has an owner. */
+export function createFirstOwner(
   settings: Settings,
   wish: Sent<typeof iamOperations.createFirstOwner, 'body'>,
 ) {
-  const patience = AbortSignal.timeout(PATIENCE_MS);
-  const bus = await Bus.connect('cli', settings, pino({ level: 'silent' }), patience).catch(
-    (cause: unknown) => {
-      throw patience.aborted ? new Error('NATS does not answer at ORDNA_NATS_URL', { cause }) : cause;
-    },
-  );
-  try {
-    for (; ; await setTimeout(250)) {
-      try {
-        return await bus.call(iamOperations.createFirstOwner, wish);
-      } catch (error) {
-        if (patience.aborted || !isOutage(error)) throw error;
-      }
-    }
-  } finally {
-    await bus.close();
-  }
+  return askIam(settings, (bus) => bus.call(iamOperations.createFirstOwner, wish));
 }
 
 export async function printFirstOwner(email: string | undefined): Promise<void> {

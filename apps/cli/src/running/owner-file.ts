@@ -7,9 +7,10 @@ import { OWNER_FILE } from './owner-file-name.js';
 
 const PENDING_FILE = 'owner.pending';
 
-const ownerSchema = z.object({ email: z.string(), password: z.string(), token: z.string() });
+const ownerSchema = z.object({ email: z.string().nullable(), password: z.string(), token: z.string() });
 
-export type Owner = z.output<typeof ownerSchema> & { isNew: boolean };
+export type SignIn = z.output<typeof ownerSchema>;
+export type Owner = SignIn & { isNew: boolean };
 
 /**
  * Undefined if the store has an owner whom this folder does not know. A new owner's password is on disk
@@ -26,7 +27,15 @@ export async function findOrCreateOwner(folder: DataFolder, settings: Settings):
   }
 }
 
-export function saveOwner(folder: DataFolder, owner: Owner | undefined, url: string): void {
+export function urlInOwnerFile(folder: DataFolder): string | undefined {
+  try {
+    return z.object({ url: z.string() }).parse(JSON.parse(folder.read(OWNER_FILE) ?? '')).url;
+  } catch {
+    return undefined;
+  }
+}
+
+export function saveOwner(folder: DataFolder, owner: SignIn | undefined, url: string): void {
   if (owner) {
     const { email, password, token } = owner;
     folder.write(OWNER_FILE, `${JSON.stringify({ url, email, password, token }, null, 2)}\n`);

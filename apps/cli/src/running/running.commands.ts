@@ -1,4 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import type { RecoverOptions } from './recover-owner.js';
 import type { UpOptions } from './up.js';
 
 export function registerUp(program: Command): void {
@@ -32,6 +33,22 @@ export function registerCreateOwner(program: Command): void {
     .action(async ({ email }: { email?: string }) =>
       (await import('./first-owner.js')).printFirstOwner(email),
     );
+}
+
+export function registerRecoverOwner(program: Command): void {
+  program
+    .command('recover-owner')
+    .summary('Give an owner a new password and token')
+    .description(
+      "End an owner's sessions, and print a new sign-in as JSON. It reaches the store through ORDNA_NATS_URL, or else through the data folder, whether or not `ordna up` is running.",
+    )
+    .option('--email <address>', 'which owner, if there are several')
+    .option('--data-dir <folder>', 'the folder of `ordna up` (default: ORDNA_DATA_DIR, or .ordna)')
+    .addHelpText(
+      'after',
+      '\nExamples:\n  ordna recover-owner\n  ordna recover-owner --data-dir /srv/ordna --email me@example.com',
+    )
+    .action(async (options: RecoverOptions) => (await import('./recover-owner.js')).recoverOwner(options));
 }
 
 export function registerServe(program: Command): void {

@@ -61,6 +61,7 @@ async function start(
     ORDNA_HEALTH_PORT: '',
   };
   const settings = new Settings(environment);
+  folder.announceBus(settings);
   const startServices = (names: string[]) =>
     supervisor.start(names.map((name) => serviceProcess(name, [name], folder.path, environment)));
 

@@ -11,6 +11,7 @@ import { inWords } from '../ui/wording.js';
 import { Directory, type DirectoryProps } from './directory.js';
 import { IdentityHeader, nameOf } from './identity-header.js';
 import { RightsFields, rightsOf, RightsSection } from './rights.js';
+import { useWarnings } from './warnings.js';
 
 const { clients } = api.iam;
 
@@ -90,6 +91,7 @@ function SecretButton({ client }: { client: IamClient }) {
 function ClientDialog({ client }: { client?: IamClient }) {
   const [id] = useState(() => client?.id ?? newId());
   const granted = client?.grantTypes ?? ['client_credentials'];
+  const showWarnings = useWarnings();
 
   function save(values: FormValues) {
     const properties = {
@@ -109,7 +111,10 @@ function ClientDialog({ client }: { client?: IamClient }) {
       action={client ? 'Save' : 'Create'}
       notice="The client is saved."
       onSubmit={save}
-      onDone={() => client ?? changeAddress({ open: id })}
+      onDone={(saved) => {
+        if (!client) changeAddress({ open: id });
+        showWarnings(saved);
+      }}
     >
       <div className="side-by-side">
         <Field label="Name" name="name" required defaultValue={client?.name ?? ''} />

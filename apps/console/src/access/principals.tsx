@@ -12,6 +12,7 @@ import { Badge, Chips, Facts, Time } from '../ui/values.js';
 import { Directory, type DirectoryProps } from './directory.js';
 import { IdentityHeader, nameOf, useAuthorityOver } from './identity-header.js';
 import { RightsFields, rightsOf, RightsSection } from './rights.js';
+import { useWarnings } from './warnings.js';
 import { Sessions } from './sessions.js';
 
 const { principals } = client.iam;
@@ -97,6 +98,7 @@ function ResetButton({ principal }: { principal: Principal }) {
 function PrincipalDialog({ principal }: { principal?: Principal }) {
   // A second try, after an answer was lost, must not create a second principal.
   const [id] = useState(() => principal?.id ?? newId());
+  const showWarnings = useWarnings();
 
   function save(values: FormValues) {
     const given = {
@@ -114,7 +116,10 @@ function PrincipalDialog({ principal }: { principal?: Principal }) {
       action={principal ? 'Save' : 'Create'}
       notice="The principal is saved."
       onSubmit={save}
-      onDone={() => principal ?? changeAddress({ open: id })}
+      onDone={(saved) => {
+        if (!principal) changeAddress({ open: id });
+        showWarnings(saved);
+      }}
     >
       <Field label="Name" name="name" required defaultValue={principal?.name ?? ''} />
       <div className="side-by-side">

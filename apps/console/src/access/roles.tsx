@@ -9,6 +9,7 @@ import { closeDetail } from '../ui/split-view.js';
 import { Badge, Chips } from '../ui/values.js';
 import { Directory, type DirectoryProps } from './directory.js';
 import { acesOf, PermissionsField, useAllRoles } from './rights.js';
+import { useWarnings } from './warnings.js';
 
 const { roles } = client.iam;
 
@@ -66,6 +67,7 @@ function RoleDetail({ role }: { role: Role }) {
 
 function RoleDialog({ role }: { role?: Role }) {
   const existing = useAllRoles();
+  const showWarnings = useWarnings();
 
   async function save(values: FormValues) {
     const key = role?.key ?? values.text('key');
@@ -82,7 +84,10 @@ function RoleDialog({ role }: { role?: Role }) {
       action={role ? 'Save' : 'Create'}
       notice="The role is saved."
       onSubmit={save}
-      onDone={({ key }) => role ?? changeAddress({ open: key })}
+      onDone={(saved) => {
+        if (!role) changeAddress({ open: saved.key });
+        showWarnings(saved);
+      }}
     >
       {!role && (
         <Field label="Key" name="key" required hint="A namespace and a capability, such as support:agent." />

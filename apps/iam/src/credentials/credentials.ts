@@ -42,11 +42,21 @@ export class Credentials {
     const hash = await this.slots.run(() => hashPassword(temporaryPassword));
     const expiresAt = secondsFromNow(TEMPORARY_PASSWORD_SECONDS);
     return this.editor.edit({ type: 'principal', request }, async ({ id, state }, sql) => {
-      await this.store(sql, id, hash, expiresAt);
-      await this.sessions.revoke(sql, { identityId: id });
-      await forgetFailures(sql, textProperty(state!, 'email') ?? id);
+      await this.replacePassword(sql, { id, email: textProperty(state!, 'email') }, hash, expiresAt);
       return { temporaryPassword, expiresAt };
     });
+  }
+
+  /** For a password that its holder has lost, and may have been throttled for guessing at. */
+  async replacePassword(
+    sql: Sql,
+    { id, email }: { id: string; email: string | null },
+    hash: string,
+    expiresAt: Date | null,
+  ): Promise<void> {
+    await this.store(sql, id, hash, expiresAt);
+    await this.sessions.revoke(sql, { identityId: id });
+    await forgetFailures(sql, email ?? id);
   }
 
   renewSecret(request: EditRequest): Promise<Committed<string>> {

@@ -1,5 +1,5 @@
 import { Reply } from '#bus';
-import { POSITION_HEADER } from '#contracts';
+import { POSITION_HEADER, type Warned } from '#contracts';
 import type { Committed } from '#event-store';
 
 export function replyWithEtag(resource: { etag: string }, position?: string): Reply {
@@ -9,10 +9,11 @@ export function replyWithEtag(resource: { etag: string }, position?: string): Re
 }
 
 /** Makes the function that answers a change with the resource as it then is. */
-export function changeReplier<Stored>(describe: (stored: Stored) => { etag: string }) {
-  return async (change: Promise<Committed<Stored>>): Promise<Reply> => {
+export function changeReplier<Stored extends object>(describe: (stored: Stored) => { etag: string }) {
+  return async (change: Promise<Committed<Warned<Stored>>>): Promise<Reply> => {
     const { result, position } = await change;
-    return replyWithEtag(describe(result), position);
+    const { warnings } = result;
+    return replyWithEtag({ ...describe(result), ...(warnings?.length && { warnings }) }, position);
   };
 }
 

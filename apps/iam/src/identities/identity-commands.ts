@@ -4,8 +4,10 @@ import type { Sql } from '#database';
 import type { Committed } from '#event-store';
 import { LOG, type Logger } from '#service';
 import { Inject, Injectable } from '@nestjs/common';
+import { loadRoleAcls } from '../roles/role-acls.js';
 import { SessionStore } from '../sessions/session-store.js';
 import { Tables } from '../storage/tables.js';
+import { RightsReview } from '../warnings/rights-review.js';
 import { eraseIdentity } from './erasure.js';
 import type { IdentityStream } from './identity-aggregate.js';
 import { IdentityEditor, type Edit, type EditRequest } from './identity-editor.js';
@@ -32,8 +34,11 @@ export class IdentityCommands {
   ) {}
 
   define(edit: Edit, decide: (current: Definition) => Definition) {
-    return this.change(edit, (stream) => {
-      stream.append(...defineIdentity(stream.state, edit, decide(stream.state ?? EMPTY_DEFINITION)));
+    return this.editor.edit(edit, async (stream, sql, model) => {
+      const wanted = decide(stream.state ?? EMPTY_DEFINITION);
+      stream.append(...defineIdentity(stream.state, edit, wanted));
+      const warnings = new RightsReview(model).ofIdentity(wanted, await loadRoleAcls(sql, wanted.roles));
+      return { ...(await this.records.recordOf(sql, stream.state!)), warnings };
     });
   }
 

@@ -2,6 +2,7 @@ import { rightsOf, type Access } from '#access';
 import { ApiError, type Caller } from '#contracts';
 import type { Sql } from '#database';
 import type { Committed } from '#event-store';
+import type { Model } from '#graph-model';
 import { Injectable } from '@nestjs/common';
 import { demandAuthorityOver, demandRightToAssign, demandRightToGrant } from '../directory/authority.js';
 import { Directory } from '../directory/directory.js';
@@ -36,7 +37,7 @@ export class IdentityEditor {
 
   async edit<Result>(
     edit: Edit,
-    work: (stream: IdentityStream, sql: Sql) => Promise<Result>,
+    work: (stream: IdentityStream, sql: Sql, model: Model) => Promise<Result>,
   ): Promise<Committed<Result>> {
     const { type, request, permission = 'write' } = edit;
     const { id } = request.params;
@@ -48,7 +49,7 @@ export class IdentityEditor {
       const before = stream.state;
       existed = before !== null;
       await checkTarget(transaction.sql, edit, before);
-      const result = await work(stream, transaction.sql);
+      const result = await work(stream, transaction.sql, transaction.model);
       await checkOutcome(transaction.sql, request, before, stream.state);
       return result;
     });

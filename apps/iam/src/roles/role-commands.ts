@@ -1,5 +1,5 @@
 import { rightsOf, type Holder } from '#access';
-import { ApiError, quoted, type AclEntry, type Caller } from '#contracts';
+import { ApiError, quoted, type AclEntry, type Caller, type Warned } from '#contracts';
 import type { Sql } from '#database';
 import type { Committed, EventTransaction, Stream } from '#event-store';
 import { Injectable } from '@nestjs/common';
@@ -8,6 +8,7 @@ import { Directory } from '../directory/directory.js';
 import { checkEtag, etagOf, type Conditional } from '../directory/etag.js';
 import { identityAggregate } from '../identities/identity-aggregate.js';
 import { Leases } from '../leases/leases.js';
+import { RightsReview } from '../warnings/rights-review.js';
 import { loadRoleAcls } from './role-acls.js';
 import { noSuchRole } from './role-records.js';
 import {
@@ -32,17 +33,17 @@ export class RoleCommands {
     private readonly leases: Leases,
   ) {}
 
-  define(request: RoleRequest, definition: RoleDefinition): Promise<Committed<RoleState>> {
+  define(request: RoleRequest, definition: RoleDefinition): Promise<Committed<Warned<RoleState>>> {
     const { caller, params } = request;
     if (!ROLE_KEY.test(params.key)) {
       const message = `${quoted(params.key)} is not of the form namespace:capability, such as support:agent`;
       throw new ApiError('INVALID_REQUEST', `path.key: ${message}`, { path: 'path.key' });
     }
-    return this.change(request, async (role, { sql }) => {
-      await checkAuthority(sql, request, role.state, definition.acl);
+    return this.change(request, async (role, { sql, model }) => {
+      const holders = await checkAuthority(sql, request, role.state, definition.acl);
       demandRightToGrant(caller, { grants: definition.acl, attributes: {} });
       role.append(...defineRole(role.state, definition));
-      return role.state!;
+      return { ...role.state!, warnings: new RightsReview(model).ofRole(definition.acl, holders) };
     });
   }
 
@@ -81,7 +82,7 @@ export class RoleCommands {
   }
 }
 
-/** To change a role is to change all who hold it, each under its own attributes. */
+/** To change a role is to change all who hold it, each under its own attributes. Returns them. */
 async function checkAuthority(sql: Sql, request: RoleRequest, role: RoleState | null, newAcl: AclEntry[]) {
   const { caller, params } = request;
   demandAuthorityOver(caller, { grants: role?.acl ?? [], attributes: {} }, 'a role');
@@ -98,4 +99,5 @@ async function checkAuthority(sql: Sql, request: RoleRequest, role: RoleState | 
     demandRightToGrant(caller, { grants: newAcl, attributes: holder.attributes });
   }
   checkEtag(request, role ? etagOf(role.key, role.version) : undefined);
+  return holders;
 }

@@ -1,12 +1,13 @@
 import { ApiError, roleRoutes as routes } from '#contracts';
 import { Handles, type Call } from '#service';
 import { Controller } from '@nestjs/common';
-import { replyAt, replyWithEtag } from '../directory/replies.js';
+import { changeReplier, replyAt, replyWithEtag } from '../directory/replies.js';
 import { entriesOf } from '../directory/given-acl.js';
 import { RoleCommands } from './role-commands.js';
 import { describeRole, RoleRecords } from './role-records.js';
 
 const ROLES = ['iam', 'roles'];
+const reply = changeReplier(describeRole);
 
 @Controller()
 export class RolesController {
@@ -28,14 +29,13 @@ export class RolesController {
   }
 
   @Handles(routes.putRole)
-  async put(request: Call<typeof routes.putRole>) {
+  put(request: Call<typeof routes.putRole>) {
     request.access.demand(ROLES, ['write']);
     const { key = request.params.key, description = null, acl } = request.body;
     if (key !== request.params.key) {
       throw new ApiError('INVALID_REQUEST', '$.key: It differs from the key in the path', { path: '$.key' });
     }
-    const { result, position } = await this.commands.define(request, { description, acl: entriesOf(acl) });
-    return replyWithEtag(describeRole(result), position);
+    return reply(this.commands.define(request, { description, acl: entriesOf(acl) }));
   }
 
   @Handles(routes.deleteRole)

@@ -12,6 +12,7 @@ import {
   readOnly,
 } from './identities.js';
 import { listQueryShape, pageShape } from './lists.js';
+import { warningsShape } from './warnings.js';
 
 const grantTypeSchema = z.enum(['authorization_code', 'refresh_token', 'client_credentials']);
 const clientTypeSchema = z.string().regex(/^[\w-]{1,50}$/, 'Expected a word such as service_account');
@@ -98,6 +99,7 @@ export const clientRoutes = {
     path: `${PATH}/:id`,
     summary: 'Create or replace a client',
     body: givenClientSchema,
+    response: clientSchema.extend(warningsShape),
   }),
   deleteClient: defineRoute({
     ...conditionalRoute,

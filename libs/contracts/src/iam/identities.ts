@@ -24,6 +24,7 @@ export const givenIdentityShape = {
   suspendedAt: readOnly,
   lastActiveAt: readOnly,
   createdAt: readOnly,
+  warnings: readOnly,
 };
 
 export type GivenIdentity = z.output<z.ZodObject<typeof givenIdentityShape>>;

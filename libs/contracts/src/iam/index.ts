@@ -13,6 +13,7 @@ export * from './operations.js';
 export * from './principals.js';
 export * from './roles.js';
 export * from './sessions.js';
+export type { AccessWarning, Warned } from './warnings.js';
 
 export const iamRoutes = {
   ...sessionRoutes,

@@ -33,6 +33,13 @@ export const iamOperations = {
     body: z.strictObject({ email: z.email().optional(), password: z.string().min(8).optional() }),
     response: z.object({ email: z.string(), password: z.string(), token: z.string() }).nullable(),
   }),
+  /** Gives an active owner a new password and API token. It has no route: to reach the bus is the proof of right. */
+  recoverOwner: defineOperation({
+    service: 'iam',
+    name: 'recoverOwner',
+    body: z.strictObject({ email: z.string().optional() }),
+    response: z.object({ email: z.string().nullable(), password: z.string(), token: z.string() }),
+  }),
 };
 
 export const iamTopics = {

@@ -13,6 +13,7 @@ import {
   readOnly,
 } from './identities.js';
 import { listQueryShape, pageShape } from './lists.js';
+import { warningsShape } from './warnings.js';
 
 /** One bare address: nothing in it could start a second address or a new header. */
 export const emailSchema = z
@@ -61,6 +62,7 @@ const write = {
   params: idParams,
   response: principalSchema,
 };
+const writeRights = { ...write, response: principalSchema.extend(warningsShape) };
 
 export const principalRoutes = {
   listPrincipals: defineRoute({
@@ -93,7 +95,7 @@ export const principalRoutes = {
     response: principalSchema,
   }),
   putPrincipal: defineRoute({
-    ...write,
+    ...writeRights,
     name: 'putPrincipal',
     method: 'PUT',
     path: `${PATH}/:id`,
@@ -101,7 +103,7 @@ export const principalRoutes = {
     body: givenPrincipalSchema,
   }),
   patchPrincipal: defineRoute({
-    ...write,
+    ...writeRights,
     name: 'patchPrincipal',
     method: 'PATCH',
     path: `${PATH}/:id`,
@@ -137,7 +139,7 @@ export const principalRoutes = {
     body: etagBody,
   }),
   putPrincipalRoles: defineRoute({
-    ...write,
+    ...writeRights,
     name: 'putPrincipalRoles',
     method: 'PUT',
     path: `${PATH}/:id/roles`,
@@ -145,7 +147,7 @@ export const principalRoutes = {
     body: z.strictObject({ roles: roleKeysSchema, etag: etagSchema }),
   }),
   putPrincipalAcl: defineRoute({
-    ...write,
+    ...writeRights,
     name: 'putPrincipalAcl',
     method: 'PUT',
     path: `${PATH}/:id/acl`,

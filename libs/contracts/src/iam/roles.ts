@@ -4,6 +4,7 @@ import { flagSchema } from '../value-schemas.js';
 import { aclSchema, etagSchema, givenAclSchema } from './acl.js';
 import { conditionalRoute, etagBody, iamRoute, readOnly } from './identities.js';
 import { listQueryShape, pageShape } from './lists.js';
+import { warningsShape } from './warnings.js';
 
 const roleSchema = z.object({
   key: z.string(),
@@ -58,8 +59,9 @@ export const roleRoutes = {
       etag: etagSchema,
       isSystem: readOnly,
       createdAt: readOnly,
+      warnings: readOnly,
     }),
-    response: roleSchema,
+    response: roleSchema.extend(warningsShape),
   }),
   deleteRole: defineRoute({
     ...conditionalRoute,

@@ -1,0 +1,79 @@
+import { iamOperations } from '#contracts';
+import { endOrphans, serviceProcess } from '#processes';
+import { Settings } from '#settings';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { askIam } from './ask-iam.js';
+import { DataFolder } from './data-folder.js';
+import { missingServers } from './missing-servers.js';
+import { OWNER_FILE } from './owner-file-name.js';
+import { saveOwner, urlInOwnerFile, type SignIn } from './owner-file.js';
+import { stopRequested } from './stop-requested.js';
+import { Supervisor } from './supervisor.js';
+
+export interface RecoverOptions {
+  email?: string;
+  dataDir?: string;
+}
+
+type Recover = (environment: NodeJS.ProcessEnv) => Promise<SignIn>;
+
+const START_MS = 60_000;
+
+export async function recoverOwner({ email, dataDir }: RecoverOptions): Promise<void> {
+  const recover: Recover = (environment) =>
+    askIam(new Settings(environment), (bus) => bus.call(iamOperations.recoverOwner, { email }));
+  const { ORDNA_NATS_URL, ORDNA_DATA_DIR } = process.env;
+  const settings = new Settings(process.env);
+  const folder = DataFolder.at(dataDir ?? settings.dataDir);
+  const isByFolder = dataDir !== undefined || !ORDNA_NATS_URL;
+  const owner = isByFolder ? await recoverIn(folder, recover) : await recover(process.env);
+
+  // A folder that nobody has named may belong to another store than the variables do.
+  const hasOwnerFile = isByFolder || (ORDNA_DATA_DIR && folder.read(OWNER_FILE) !== undefined);
+  const url = (hasOwnerFile && urlInOwnerFile(folder)) || settings.publicUrl;
+  // Printed first, so that a folder that cannot be written does not lose the only sign-in.
+  process.stdout.write(`${JSON.stringify({ url, ...owner }, null, 2)}\n`);
+  if (hasOwnerFile) saveOwner(folder, owner, url);
+}
+
+async function recoverIn(folder: DataFolder, recover: Recover): Promise<SignIn> {
+  const patience = AbortSignal.timeout(START_MS);
+  for (; folder.isClaimed; await setTimeout(250)) {
+    const bus = folder.announcedBus();
+    if (bus) return recover({ ...process.env, ...bus });
+    if (patience.aborted) throw new Error(`The "ordna up" in ${folder.path} has not started its servers`);
+  }
+  if (!existsSync(join(folder.path, process.env.ORDNA_DATABASE_URL ? '.' : 'postgres'))) {
+    throw new Error(
+      `${folder.path} holds no store. Name its folder with --data-dir, or set the ORDNA_ variables that it runs with.`,
+    );
+  }
+  return recoverInStopped(await DataFolder.claim(folder.path), recover);
+}
+
+/** Runs the servers and `iam` for as long as it takes. */
+async function recoverInStopped(folder: DataFolder, recover: Recover): Promise<SignIn> {
+  const supervisor = new Supervisor();
+  const work = async () => {
+    await endOrphans(folder.path);
+    const servers = await missingServers(folder, 'postgres');
+    await supervisor.start([...servers.values()].flatMap((server) => server.nodes));
+    const environment = {
+      ...process.env,
+      ...Object.fromEntries([...servers].map(([variable, server]) => [variable, server.url])),
+      ORDNA_DATA_DIR: folder.path,
+      ORDNA_HEALTH_PORT: '',
+    };
+    await supervisor.start([serviceProcess('iam', ['iam'], folder.path, environment)]);
+    return recover(environment);
+  };
+  try {
+    const interruption = stopRequested().then(() => Promise.reject(new Error('Stopped before it was done')));
+    return await Promise.race([work(), interruption]);
+  } finally {
+    await supervisor.stop();
+    folder.release();
+  }
+}

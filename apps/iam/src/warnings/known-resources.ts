@@ -1,0 +1,59 @@
+import { ACTOR_COMMANDS, ACTOR_MESSAGES, ACTOR_TYPES, type ActorType } from '#contracts';
+import type { GraphNode, Model } from '#graph-model';
+
+/** Stands for a UUID. */
+export const AN_ID = Symbol('an id');
+/** Stands for any one name. */
+export const A_NAME = Symbol('a name');
+/** Stands for all further segments. */
+export const A_KEY = Symbol('a key');
+
+export type Pattern = readonly (string | typeof AN_ID | typeof A_NAME | typeof A_KEY)[];
+
+export interface KnownResource {
+  path: Pattern;
+  permissions: Pattern[];
+  /** What an attribute is tested on. */
+  nodes: GraphNode[];
+}
+
+const plain = (path: Pattern, ...permissions: string[]): KnownResource => ({
+  path,
+  permissions: permissions.map((permission) => [permission]),
+  nodes: [],
+});
+
+const FIXED = [
+  plain(['registry', A_KEY], 'read', 'write'),
+  plain(['signals', A_KEY], 'read', 'write'),
+  plain(['sendings'], 'create'),
+  plain(['replay'], 'run'),
+  plain(['iam', 'principals', AN_ID], 'read', 'write', 'delete'),
+  plain(['iam', 'clients', AN_ID], 'read', 'write', 'delete'),
+  plain(['iam', 'roles'], 'read', 'write', 'delete'),
+];
+
+/** All that an ACE can grant. */
+export function knownResources({ nodes }: Model): KnownResource[] {
+  const actors = ACTOR_TYPES.map((type) => ofActor(type, nodes.get(type)!));
+  return [...[...nodes.values()].flatMap(ofNode), ...actors, ...FIXED];
+}
+
+function ofNode(node: GraphNode): KnownResource[] {
+  const fields = [...node.fields.values()].map(({ type, permissions: [own = []] }): Pattern =>
+    type === 'dynamic' ? ['field', ...own, A_KEY] : ['field', ...own],
+  );
+  const permissions = [['query'], ['reindex'], ...fields];
+  return node.resources.map((name) => ({ path: ['graph', name, AN_ID], permissions, nodes: [node] }));
+}
+
+function ofActor(type: ActorType, node: GraphNode): KnownResource {
+  const commands = ACTOR_COMMANDS[type].options.map(({ shape }) => shape.type.value);
+  const messages = ACTOR_MESSAGES[type].options.map(({ shape }) => shape.type.value);
+  const permissions = messages.flatMap((message): Pattern[] =>
+    message === 'create' || message === 'applyCommands'
+      ? commands.map((command) => [message, command])
+      : [[message]],
+  );
+  return { path: ['actors', type, A_NAME], permissions, nodes: [node, ...node.heirs] };
+}
