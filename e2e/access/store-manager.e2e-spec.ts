@@ -2,7 +2,19 @@ import { addTag, apply, create, createOrder, setChannel, setFields, startOrdna }
 import { randomUUID } from 'node:crypto';
 import { apiToken, createClient, createPrincipal, outcomeOf, pathOf, PRINCIPALS } from '../iam/iam-api.js';
 import { historyOf, nodesOf } from '../writing/reading.js';
-import { addOrder, addRepair, countOf, define, give, PORTAL, REPAIRS, send, textField } from './shop.js';
+import {
+  addOrder,
+  addRepair,
+  change,
+  countOf,
+  define,
+  give,
+  PORTAL,
+  relate,
+  REPAIRS,
+  send,
+  textField,
+} from './shop.js';
 
 const NYC = { channelKey: ['NYC'] };
 
@@ -81,6 +93,21 @@ test.each([{ customerNumber: ['C1'] }, { region: ['east'] }, { ...NYC, currencyC
     ]);
   },
 );
+
+test('a field that only a part has keeps them from changing, or linking to, a part that it hides', async () => {
+  const mixed = await addOrder(owner, 'MIXED', 'BOS');
+  const line = { type: 'createOrderLine', productNumber: 'VASE', quantity: 1, unitPrice: 1 };
+  const orderLineId = randomUUID();
+  await change(owner, 'order', 'MIXED', { ...line, deliveryId: mixed.deliveryId, orderLineId });
+  await as({ productNumber: ['MUG'] });
+  expect(await statusOf('order', 'OWN', apply())).toBe(200);
+  expect(await statusOf('order', 'OWN', apply({ ...line, deliveryId: own.deliveryId }))).toBe(403);
+  expect(await statusOf('order', 'MIXED', apply({ type: 'deleteOrderLine', orderLineId }))).toBe(403);
+  const relating = (id) =>
+    statusOf('ticket', 'new?preview', create({ typeKey: 'repair' }, relate('lines', id)));
+  expect([await relating(mixed.orderLineId), await relating(orderLineId)]).toEqual([200, 404]);
+  await owner.actor('order', 'MIXED', [{ type: 'delete' }]);
+});
 
 test('a field of one ticket type confines those tickets in the set of all tickets too', async () => {
   await as({ workshop: ['north'] });

@@ -1,7 +1,7 @@
 import { ModelSource } from '#graph-model';
 import { DEFAULT_LIMITS } from '#settings';
 import { bodyOf, createOrder, setFields, startOrdna, waitFor } from '#testing';
-import { Visibility } from '../../apps/graph-query/src/access/visibility.js';
+import { Visibility } from '#visibility';
 import { CursorCodec } from '../../apps/graph-query/src/cursors/cursor-codec.js';
 import { planQuery } from '../../apps/graph-query/src/plan/plan-query.js';
 import { readNavigations } from '../../apps/graph-query/src/request/read-navigations.js';

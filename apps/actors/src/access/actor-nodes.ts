@@ -42,6 +42,16 @@ export class ActorNodes {
     return types.map((node) => ({ node, row, ownerOf: (type) => this.ownerOf(node, row, type) }));
   }
 
+  /** The parts that have one of these fields for themselves, unlike the channel that they share with the actor. */
+  partsWith(names: string[]): StoredNode[] {
+    const hasOne = ({ fields }: GraphNode) =>
+      names.some((name) => fields.has(name) && fields.get(name)!.column !== 'channel_key');
+    const tables = new Set([...this.model.nodes.values()].filter(hasOne).map(({ table }) => table));
+    return this.kind.details
+      .filter(({ name }) => tables.has(name))
+      .flatMap(({ name }) => [...this.rowsOf(name).keys()].flatMap((id) => this.part(name, id as string)));
+  }
+
   private ownerOf(node: GraphNode, row: JsonObject, type: GraphNode): StoredNode | undefined {
     if (type.table === this.kind.table.name) return this.actor;
     const id = row[ownersOf(node).get(type)!];

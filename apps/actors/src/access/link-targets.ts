@@ -68,7 +68,7 @@ export class LinkTargets {
     const actor = type === target.node ? target : target.ownerOf(type);
     return (
       holdsOn(target, this.visibility.rows(target.node)) ||
-      (actor !== undefined && this.permissions.writesTo(actor))
+      (actor !== undefined && this.permissions.writesTo(actor, target))
     );
   }
 

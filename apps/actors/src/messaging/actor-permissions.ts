@@ -47,8 +47,9 @@ export class ActorPermissions {
   /** Tests attributes against the actor as it is now, whatever becomes of it later. */
   attributesOf(state: ActorState, id: string, model: Model): AttributeTest {
     if (!this.hasAttributeGrants) return () => false;
+    const nodes = new ActorNodes(model, this.kind, id, state);
     // The copy makes the row at once.
-    return attributeTestOf({ ...new ActorNodes(model, this.kind, id, state).actor });
+    return attributeTestOf({ ...nodes.actor }, nodes.partsWith(Object.keys(this.caller.attributes)));
   }
 
   /** What can be said of an actor that does not exist: it meets the attributes that every one of its type does. */
@@ -60,15 +61,15 @@ export class ActorPermissions {
     return Visibility.of(model, this.caller);
   }
 
-  /** Whether the caller may send some message to this actor, which may be of any type. */
-  writesTo(actor: StoredNode): boolean {
+  /** Whether the caller may send some message to this actor, which may be of any type, about this node of it. */
+  writesTo(actor: StoredNode, node: StoredNode): boolean {
     const type = actor.node.resources.at(-1)!;
     const number = actor.row[`${type}_number`];
     const names = [
       actor.row.id as string,
       ...(typeof number === 'string' && !UUID_PATTERN.test(number) ? [number] : []),
     ];
-    return names.some((name) => this.allowsSome([type, name], attributeTestOf(actor)));
+    return names.some((name) => this.allowsSome([type, name], attributeTestOf(actor, [node])));
   }
 
   writesToEvery(node: GraphNode): boolean {
@@ -116,6 +117,10 @@ export class ActorPermissions {
   }
 }
 
-function attributeTestOf(actor: StoredNode): AttributeTest {
-  return (attribute) => holdsOn(actor, attributeCondition(actor.node, attribute));
+/** An optional attribute confines every node that has the field, and so the parts that have it too. */
+function attributeTestOf(actor: StoredNode, parts: StoredNode[]): AttributeTest {
+  return (attribute) => {
+    const confined = attribute.isOptional ? parts.filter(({ node }) => node.fields.has(attribute.key)) : [];
+    return [actor, ...confined].every((each) => holdsOn(each, attributeCondition(each.node, attribute)));
+  };
 }

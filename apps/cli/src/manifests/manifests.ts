@@ -6,12 +6,12 @@ import { connect } from '../sessions/connect.js';
 import { changesBetween } from './changes.js';
 import { inRounds } from './in-rounds.js';
 import { readManifests } from './read-manifests.js';
-import { resourceAt, singleResourceAt, withRolesLast, type Manifest } from './resources.js';
+import { resourceAt, singleResourceAt, type Manifest } from './resources.js';
 
 export async function apply(paths: string[], options: CommonOptions & { dryRun?: boolean }): Promise<void> {
   const documents = await readManifests(paths);
   const client = connect(options);
-  await inRounds(withRolesLast(documents), options, async ({ kind, key, spec }) => {
+  await inRounds(documents, options, async ({ kind, key, spec }) => {
     // A caller may be allowed to write what it cannot read.
     const before = await kind.read(client, key).catch((error: unknown) => {
       if (isOrdnaError(error, 'FORBIDDEN') && !options.dryRun) return 'hidden' as const;

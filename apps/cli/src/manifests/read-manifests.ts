@@ -12,7 +12,7 @@ export interface Document extends Resource {
   spec: JsonObject;
 }
 
-/** Typed actors bring nodes, which fields belong to, which edges join on, which search lists. */
+/** Typed actors bring nodes, which fields belong to, which edges join on, which search lists. Roles name them all. */
 const STAGES = [/^actors\//, /\/fields\/[^/]+$/, /\/edges\/[^/]+$/, /\/search$/];
 
 /** Every document of the files and folders, with what others depend on first. Throws on the first malformed one. */
@@ -28,7 +28,8 @@ export async function readManifests(paths: string[]): Promise<Document[]> {
     }
   }
   if (documents.size === 0) throw new Error(`There is no manifest in ${paths.join(', ')}`);
-  const stageOf = ({ key }: Document) => STAGES.findIndex((pattern) => pattern.test(key));
+  const stageOf = ({ key, uri }: Document) =>
+    uri.startsWith('/resources/iam/') ? STAGES.length : STAGES.findIndex((pattern) => pattern.test(key));
   return [...documents.values()].sort((a, b) => stageOf(a) - stageOf(b));
 }
 

@@ -58,11 +58,6 @@ const roles: Kind = {
   remove: ({ iam }, key) => iam.roles.delete(key),
 };
 
-/** A role's warnings must take account of the fields and types that the same manifests define. */
-export function withRolesLast<Item extends Resource>(items: Item[]): Item[] {
-  return items.toSorted((one, other) => Number(one.kind === roles) - Number(other.kind === roles));
-}
-
 /** `/resources/` may be left out. The key is empty for a whole kind. */
 export function resourceAt(given: string): Resource {
   const uri = `/resources/${given.trim().replace(/^\/?(resources\/)?/, '')}`;
