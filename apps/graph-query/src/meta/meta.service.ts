@@ -1,10 +1,9 @@
 import { MIN_POSITION_HEADER, type FieldMeta, type GraphMeta, type NodeMeta } from '#contracts';
 import { isSortableType, isValueType, ModelSource, type Field, type GraphNode } from '#graph-model';
+import { Visibility, allOf } from '#visibility';
 import { Injectable } from '@nestjs/common';
-import { Visibility } from '../access/visibility.js';
 import type { QueryCall } from '../execution/query-runner.js';
 import { Readers } from '../execution/readers.js';
-import { allOf } from '../plan/condition.js';
 import { enumValuesSql } from './enum-values-sql.js';
 
 @Injectable()

@@ -7,9 +7,9 @@ import {
   type SearchRequest,
   type SortKey,
 } from '#search-engine';
+import { ALWAYS } from '#visibility';
 import { Injectable } from '@nestjs/common';
 import type { ReadingCall } from '../execution/query-runner.js';
-import { ALWAYS } from '../plan/condition.js';
 import type { NavigationPlan, SearchPlan } from '../plan/plan.js';
 import { confirmHits } from './confirm-hits.js';
 import type { Hits } from './hits.js';
@@ -56,7 +56,8 @@ export class HitFinder {
     };
     // The index knows nothing of access, so its word is final only where the caller reads all that it searched.
     const readsAll = sources.every(
-      ({ readable, steps }) => readable === ALWAYS && steps.every(({ visible }) => visible === ALWAYS),
+      ({ readable, steps }) =>
+        readable === ALWAYS && steps.every(({ from, to }) => from === ALWAYS && to === ALWAYS),
     );
     const { filters, isWhole } = pushCondition(plan);
     const changed = changedIds?.length

@@ -6,9 +6,10 @@ import {
   indexedSql,
   isClipped,
   SQL_TYPES,
+  type Field,
+  type ValueType,
 } from '#graph-model';
-import type { Field, ValueType } from '#graph-model';
-import type { Condition } from '../plan/condition.js';
+import type { Condition } from '#visibility';
 import type { Parameters } from './parameters.js';
 
 /**
