@@ -192,3 +192,14 @@ test('the registry is no way out of a defined field', async () => {
   expect((await manager.put('/resources/registry/actors/ticket/types/claim', type)).status).toBe(200);
   expect((await owner.delete(at('order/fields/region'))).status).toBe(204);
 });
+
+test('the registry is no way to a hidden key of dynamic, through a field whose name is granted', async () => {
+  const reader = ['registry', 'graph/order:query', 'graph/order:field:shade'];
+  const defineShade = async (aces, key) =>
+    (await (await ordna.userWith(aces)).put('/resources/registry/graph/order/fields/shade', textField(key)))
+      .status;
+  expect(await defineShade(reader, 'margin')).toBe(403);
+  expect(await defineShade([...reader, 'graph/order:field:dynamic:shade'], 'shade')).toBe(200);
+  expect(await defineShade(reader, 'margin')).toBe(403);
+  expect(await defineShade(['registry'], 'colour')).toBe(200);
+});

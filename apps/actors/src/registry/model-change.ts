@@ -10,7 +10,7 @@ import {
   nodeConditions,
   type Model,
 } from '#graph-model';
-import { demandRightToChangeFields } from './attribute-fields.js';
+import { demandRightToChangeFields } from './field-rights.js';
 import type { EntryState } from './registry-entry.js';
 
 /** Refuses a change that would leave the model invalid, stored actors without their type, or someone less confined. */

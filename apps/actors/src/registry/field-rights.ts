@@ -1,8 +1,9 @@
-import { holdsAtLeast, NODE_ROOTS, type Rights } from '#access';
+import { forbidden, holdsAtLeast, NODE_ROOTS, type Rights } from '#access';
 import { ApiError, quoted } from '#contracts';
 import type { Sql } from '#database';
 import type { GraphNode, Model } from '#graph-model';
-import { confiningFields } from '#visibility';
+import { confiningFields, NEVER, Visibility } from '#visibility';
+import { isDeepStrictEqual } from 'node:util';
 
 const ALL_DATA: Rights = {
   grants: NODE_ROOTS.map((resource) => ({ resource, permission: '*' })),
@@ -26,6 +27,7 @@ export async function demandRightToChangeFields(
     for (const key of new Set([...old.fields.keys(), ...node.fields.keys()])) {
       if (meaningOf(old, key) === meaningOf(node, key)) continue;
       if (Object.hasOwn(caller.attributes, key)) throw refusal(key);
+      demandNoNewSight(Visibility.of(after, caller), node, key);
       if (confiningFields(old, key).length > 0) altered.add(key);
     }
   }
@@ -33,6 +35,15 @@ export async function demandRightToChangeFields(
     const holders = await sql.query('select from identity_records where attributes ? $1 limit 1', [key]);
     if (holders.length > 0) throw refusal(key);
   }
+}
+
+/** A grant on a field's name opens whatever the field is defined over, so its holder must not choose that. */
+function demandNoNewSight(visibility: Visibility, node: GraphNode, name: string): void {
+  const field = node.fields.get(name);
+  if (!field?.custom || field.jsonKey === undefined || !visibility.mayQuery(node)) return;
+  const readable = visibility.field(node, field);
+  if (readable === NEVER || isDeepStrictEqual(readable, visibility.dynamicValue(node, field.jsonKey))) return;
+  throw forbidden(['graph', node.name], ['field', 'dynamic', field.jsonKey]);
 }
 
 function meaningOf(node: GraphNode, key: string): string {
