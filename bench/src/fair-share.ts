@@ -33,5 +33,10 @@ export async function measureFairShare({ ordna }: Installation, run: Run): Promi
 
   const work = `beside ${SLOW_QUERIES} slow queries of another caller; one of those alone`;
   run.add({ work: `The median lookup ${work}`, unit: 'ms', ordna: median(lookups), other: median(alone) });
-  run.add({ work: `The slowest lookup ${work}`, unit: 'ms', ordna: Math.max(...lookups), other: median(alone) });
+  run.add({
+    work: `The slowest lookup ${work}`,
+    unit: 'ms',
+    ordna: Math.max(...lookups),
+    other: median(alone),
+  });
 }

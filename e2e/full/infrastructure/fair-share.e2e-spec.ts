@@ -1,7 +1,7 @@
 import { bodyOf, holdLock, startOrdna, waitFor, within } from '#testing';
 import { numbersFound, PROMPT_MS, uniqueWord, write } from './checks.js';
 
-const [POOL, PLACES] = [8, 40];
+const PLACES = 40;
 
 let ordna, greedy, other;
 beforeAll(async () => {
@@ -32,29 +32,31 @@ const querySkus = () => greedy.post('/resources/graph', [{ edge: 'skus', count: 
 
 // A statement that waits for a lock is as slow as the test wants, on any machine.
 test.each([
-  ['queries', () => 'skus', querySkus, lookUp],
+  ['queries', 4, () => 'skus', querySkus, lookUp],
   [
     'searches',
+    4,
     skuIndex,
     () => greedy.post('/resources/graph', [{ edge: 'skus', phrase: 'lamp', node: { fields: ['name'] } }]),
     async () => expect(await numbersFound(other, { phrase: 'wanted' })).toEqual(['wanted']),
   ],
   [
     'writes',
+    6,
     () => 'skus',
     () => greedy.post(`/resources/actors/sku/${uniqueWord()}`, [{ type: 'create', body: {} }]),
     async () => bodyOf(await write(other)),
   ],
 ])(
-  "one caller's slow %s hold half of a pool, and another's work gets done",
-  async (_kind, tableOf, slow, fast) => {
+  "one caller's slow %s hold %d of 8 connections, and another's work gets done",
+  async (_kind, share, tableOf, slow, fast) => {
     const table = await tableOf();
     const release = await holdLock(ordna.database, `lock table ${table}`);
     const answers = Array.from({ length: 24 }, slow);
     try {
-      await waitFor(async () => (await blockedOn(table)) >= POOL / 2);
+      await waitFor(async () => (await blockedOn(table)) >= share);
       for (let round = 0; round < 3; round++) await within(PROMPT_MS / 2, fast());
-      expect(await blockedOn(table)).toBe(POOL / 2);
+      expect(await blockedOn(table)).toBe(share);
       expect((await ordna.client().get('/health/ready')).body.down).toEqual([]);
     } finally {
       await release();

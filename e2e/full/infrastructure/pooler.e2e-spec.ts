@@ -24,7 +24,7 @@ async function through(settings) {
 }
 
 describe.each([
-  ['as it comes', {}],
+  ['with its default pool of 20', {}],
   ['ignoring options', { ignore_startup_parameters: 'options' }],
 ])('PgBouncer in session mode, %s', (_name, settings) => {
   beforeAll(async () => ordna.restartWith(await through(settings)), 40_000);

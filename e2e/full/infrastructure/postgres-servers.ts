@@ -50,7 +50,6 @@ export async function startPgBouncer(primary, settings) {
     unix_socket_dir: '',
     auth_type: 'scram-sha-256',
     auth_file: 'users.txt',
-    default_pool_size: 100,
     ...settings,
   }).map(([name, value]) => `${name} = ${value}`);
   mkdirSync(folder);

@@ -55,7 +55,9 @@ test('a field that the replica has not heard of holds up no query', () =>
     const definition = { type: 'text', source: "dynamic->'colour'" };
     bodyOf(await ordna.owner.put('/resources/registry/graph/order/fields/colour', definition));
     for (const field of ['colour', 'orderNumber']) {
-      const { orders } = await withoutPosition().graph([{ edge: 'orders', limit: 1, node: { fields: [field] } }]);
+      const { orders } = await withoutPosition().graph([
+        { edge: 'orders', limit: 1, node: { fields: [field] } },
+      ]);
       expect(orders.nodes.map(Object.keys)).toEqual([[field]]);
     }
   }));

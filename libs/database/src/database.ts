@@ -12,22 +12,29 @@ import type { Sql } from './sql.js';
 
 export interface DatabaseOptions extends ConnectionOptions {
   poolSize?: number;
+  /** The part of the pool that one caller may hold. Writes mostly wait for the disk, so by default it is large. */
+  share?: number;
 }
+
+const IDLE_MS = 60_000;
+/** A pooler has few connections to lend, and makes it cheap to ask for one again. */
+const POOLED_IDLE_MS = 1000;
 
 const CONNECTION_WAIT = {
   ms: 20_000,
   error: () => new ApiError('OVERLOADED', 'The request waited too long for a connection to the database'),
 };
 
-/** A pool of connections. No caller holds more than half of them. */
+/** A pool of connections. No caller holds more than a share of them. */
 export class Database implements Sql {
   private readonly pool: pg.Pool;
   private readonly places: Semaphore;
 
   constructor(readonly options: DatabaseOptions) {
-    const { poolSize = 8 } = options;
+    const { poolSize = 8, share = 3 / 4 } = options;
     this.pool = openPool({ ...options, max: poolSize });
-    this.places = new Semaphore(poolSize, { share: Math.ceil(poolSize / 2), patience: CONNECTION_WAIT });
+    const places = Math.max(1, Math.floor(poolSize * share));
+    this.places = new Semaphore(poolSize, { share: places, patience: CONNECTION_WAIT });
   }
 
   /** Waits for PostgreSQL to come up, checks that it suits Ordna, and brings the schema up to date. */
@@ -110,9 +117,19 @@ export class Database implements Sql {
   }
 }
 
+interface PoolOptions extends ConnectionOptions {
+  max: number;
+  /** The pool awaits this before it lends a new connection. */
+  onConnect?(connection: pg.ClientBase): Promise<void>;
+}
+
 /** The driver's pool, filled with our connections. A library that wants a `pg.Pool` gets one of these. */
-export function openPool(options: ConnectionOptions & pg.PoolConfig): pg.Pool {
-  const pool = new pg.Pool({ ...options, Client: Connection, idleTimeoutMillis: 60_000 });
+export function openPool(options: PoolOptions): pg.Pool {
+  const pool = new pg.Pool({ ...(options as pg.PoolConfig), Client: Connection, idleTimeoutMillis: IDLE_MS });
+  pool.on('connect', (connection) => {
+    if ((connection as pg.Client as Connection).isBehindPooler)
+      pool.options.idleTimeoutMillis = POOLED_IDLE_MS;
+  });
   // The pool has already replaced the idle connection that this is about.
   return pool.on('error', () => undefined);
 }

@@ -31,6 +31,8 @@ export class ReaderPool {
     this.cancellers = new Database({ ...options, poolSize: 1 });
     this.readers = new Database({
       ...options,
+      // A slow query keeps a core busy too.
+      share: 1 / 2,
       parameters: { ...parameters, default_transaction_read_only: 'on' },
     });
   }

@@ -98,7 +98,7 @@ export class ServerWatch {
       await sleep(GRACE_MS);
       for (const connection of (suspects ?? waiting).filter((each) => !hasAnswered(each))) {
         this.abandoned.add(connection.backend);
-        connection.drop(databaseUnavailable(new Error('The connection went silent')));
+        connection.drop(databaseUnavailable(new Error('a connection to it went silent')));
       }
       if (unattended) await this.endAbandoned(asker);
     } finally {
