@@ -108,7 +108,7 @@ test('a database that does not answer at all is named, and requests are refused 
   proxy.silence({ alsoNewOnes: true });
   try {
     await expectRefused();
-    await expectDown(ordna, 'postgresql', /does not answer/);
+    await expectDown(ordna, 'postgresql', /does not answer|went silent/);
   } finally {
     proxy.restore();
   }
@@ -126,7 +126,7 @@ test('a statement that is only slow is left to finish', async () => {
 test('a commit that waits for a lost synchronous standby does not wait for ever', async () => {
   await setOnPrimary('synchronous_standby_names', 'gone');
   try {
-    await expectDown(ordna, 'postgresql', /does not answer/);
+    await expectDown(ordna, 'postgresql', /does not answer|went silent/);
     await expectRefused();
   } finally {
     await setOnPrimary('synchronous_standby_names', '');

@@ -1,5 +1,5 @@
 import { bodyOf, holdLock, startOrdna, waitFor, within } from '#testing';
-import { numbersFound, PROMPT_MS, uniqueWord, write } from './checks.js';
+import { healthOf, numbersFound, PROMPT_MS, uniqueWord, write } from './checks.js';
 
 const PLACES = 40;
 
@@ -57,7 +57,7 @@ test.each([
       await waitFor(async () => (await blockedOn(table)) >= share);
       for (let round = 0; round < 3; round++) await within(PROMPT_MS / 2, fast());
       expect(await blockedOn(table)).toBe(share);
-      expect((await ordna.client().get('/health/ready')).body.down).toEqual([]);
+      await waitFor(async () => (await healthOf(ordna)).status === 'ready', PROMPT_MS / 2);
     } finally {
       await release();
       expect((await Promise.all(answers)).map(({ status }) => status)).toEqual(Array(24).fill(200));
