@@ -18,13 +18,19 @@ const withServers = {
 const project = (displayName, base, ...testMatch) => ({ ...base, displayName, testMatch });
 const e2e = (areas) => `<rootDir>/e2e/${areas}/**/*.e2e-spec.ts`;
 
+/** These need only the embedded servers, but would make `npm test` long. */
+const SLOW = ['input/limits', 'input/generated-requests', 'access/every-route'].map(
+  (name) => `**/e2e/${name}.e2e-spec.ts`,
+);
+
 export default {
   testTimeout: 120_000,
   maxWorkers: 2,
   workerIdleMemoryLimit: '1500MB',
   projects: [
     project('unit', shared, '**/*.spec.ts'),
-    project('e2e', withServers, e2e('!(full|extended)')),
+    project('e2e', withServers, e2e('!(full|extended)'), ...SLOW.map((files) => `!${files}`)),
+    project('slow', withServers, ...SLOW),
     project('full', withServers, e2e('(search|sendings|full)')),
     project('clusters', withServers, e2e('(search|sendings|full)'), '!**/e2e/full/faults/**'),
     project('extended', withServers, e2e('extended'), '<rootDir>/e2e/input/generated-requests.e2e-spec.ts'),

@@ -1,5 +1,6 @@
 import { buildDocuments, canPushFilter, IndexMissing, storedSourcesOf } from '#search-engine';
 import { waitFor } from '#testing';
+import { onBehalfOf } from '#waiting';
 import { field, openOrderIndex, order, sources } from './order-index.js';
 
 const range = (length, make) => Array.from({ length }, (_, number) => make(number));
@@ -167,7 +168,9 @@ test("a search stops with its signal's reason, running or queued", async () => {
     const controller = new AbortController();
     const scope = { tags: [0], ownTags: [], keywordTags: [], filter: { kind: 'and', operands: [] } };
     const query = { ...scope, phrase: index.request('many').phrase, signal: controller.signal };
-    const searches = Promise.allSettled(range(6, () => index.engine.all(index.name, query)));
+    const searches = onBehalfOf('ann', () =>
+      Promise.allSettled(range(6, () => index.engine.all(index.name, query))),
+    );
     if (isEmbedded) await waitFor(async () => (await blocked()) === 4);
     controller.abort(REASON);
     expect(await searches).toEqual(range(6, () => ({ status: 'rejected', reason: REASON })));

@@ -12,7 +12,10 @@ const ON_CLUSTERS = {
 
 const SUITES = {
   embedded: [{ engine: 'postgres', projects: ['unit', 'e2e'] }],
-  full: [{ engine: 'elasticsearch', projects: ['full'] }],
+  full: [
+    { engine: 'elasticsearch', projects: ['full'] },
+    { engine: 'postgres', projects: ['slow'] },
+  ],
   clusters: [{ engine: 'elasticsearch', projects: ['clusters'], ...ON_CLUSTERS }],
   extended: [{ engine: 'elasticsearch', projects: ['extended'] }],
   faults: [{ engine: 'elasticsearch', projects: ['faults'] }],
@@ -26,11 +29,14 @@ const jest = createRequire(import.meta.url).resolve('jest/bin/jest');
 const nodeFlags = ['--experimental-vm-modules', '--disable-warning=ExperimentalWarning'];
 const { TEST_RESULTS_DIR: results } = process.env;
 
+// A path may match in only one of a suite's runs.
+const lenience = jestArguments.length > 0 && SUITES[suite].length > 1 ? ['--passWithNoTests'] : [];
+
 for (const { engine, projects, nodes = 1, flags = [] } of SUITES[suite]) {
   const report = results ? ['--json', `--outputFile=${join(results, `${suite}-${engine}.json`)}`] : [];
   const status = await runToEnd(
     process.execPath,
-    [...nodeFlags, jest, ...jestArguments, ...flags, ...report, '--selectProjects', ...projects],
+    [...nodeFlags, jest, ...jestArguments, ...lenience, ...flags, ...report, '--selectProjects', ...projects],
     {
       cwd: root,
       env: { ...process.env, ORDNA_TEST_ENGINE: engine, ORDNA_TEST_NODES: String(nodes) },
