@@ -14,9 +14,11 @@ const SUITES = {
   embedded: [{ engine: 'postgres', projects: ['unit', 'e2e'] }],
   full: [
     { engine: 'elasticsearch', projects: ['full'] },
+    // Apart from the others, since it runs fourteen services and has deadlines to check.
+    { engine: 'elasticsearch', projects: ['faults'] },
     { engine: 'postgres', projects: ['slow'] },
   ],
-  clusters: [{ engine: 'elasticsearch', projects: ['clusters'], ...ON_CLUSTERS }],
+  clusters: [{ engine: 'elasticsearch', projects: ['full'], ...ON_CLUSTERS }],
   extended: [{ engine: 'elasticsearch', projects: ['extended'] }],
   faults: [{ engine: 'elasticsearch', projects: ['faults'] }],
   acceptance: ['postgres', 'elasticsearch'].map((engine) => ({ engine, projects: ['acceptance'] })),
@@ -33,7 +35,8 @@ const { TEST_RESULTS_DIR: results } = process.env;
 const lenience = jestArguments.length > 0 && SUITES[suite].length > 1 ? ['--passWithNoTests'] : [];
 
 for (const { engine, projects, nodes = 1, flags = [] } of SUITES[suite]) {
-  const report = results ? ['--json', `--outputFile=${join(results, `${suite}-${engine}.json`)}`] : [];
+  const name = [suite, engine, ...projects].join('-');
+  const report = results ? ['--json', `--outputFile=${join(results, `${name}.json`)}`] : [];
   const status = await runToEnd(
     process.execPath,
     [...nodeFlags, jest, ...jestArguments, ...lenience, ...flags, ...report, '--selectProjects', ...projects],

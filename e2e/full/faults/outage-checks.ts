@@ -20,10 +20,12 @@ const REQUESTS = {
   mail: (client) => client.post('/resources/sendings', {}),
 };
 
-function ask(ordna, kind) {
+function newClient(ordna) {
   const url = ordna.urls.find((_, replica) => ordna.service('gateway', replica).pid);
-  return REQUESTS[kind](ordna.client(ordna.credentials.token, url));
+  return ordna.client(ordna.credentials.token, url);
 }
+
+const ask = (ordna, kind) => REQUESTS[kind](newClient(ordna));
 
 /** A session's lease outlasts `iam` by a few seconds, so the first answers may still be good. */
 export async function expectRefused(ordna, kind) {
@@ -42,11 +44,22 @@ export async function expectServed(ordna, kind) {
   }
 }
 
-/** Allows 503s first, while another replica or node takes over. */
+/**
+ * Allows 503s first, while another replica or node takes over. A fresh search that finds the index behind
+ * asks again for the same write: on a busy machine the index can trail every new write by more than one wait.
+ */
 export async function expectResumed(ordna, kind, limitMs = HANG_MS) {
   let inARow = 0;
+  let waitingWriter;
   const status = await waitFor(async () => {
-    const { status, text } = await ask(ordna, kind);
+    const client = waitingWriter ?? newClient(ordna);
+    const request = REQUESTS[waitingWriter ? 'search' : kind];
+    waitingWriter = undefined;
+    const { status, text, body } = await request(client);
+    if (client.position && body?.error?.code === 'INDEX_BEHIND') {
+      waitingWriter = client;
+      throw new Error(`A write is not yet searchable: ${text}`);
+    }
     inARow = status === 200 ? inARow + 1 : 0;
     if (status === 503) throw new Error(`The ${kind} is refused: ${text}`);
     return (status !== 200 || inARow === ANSWERS_IN_A_ROW) && status;
