@@ -1,5 +1,6 @@
 import { SignalReporter } from '#service';
-import { silentLog, startOrdna, startServers, waitFor, watchSignals } from '#testing';
+import { holdLock, silentLog, startOrdna, startServers, waitFor, watchSignals } from '#testing';
+import { MIGRATION_ADVISORY_LOCK_KEY } from 'bullmq';
 import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { request } from 'node:http';
@@ -57,6 +58,20 @@ test('an outage of PostgreSQL is named by a signal, and by health even without t
   await ordna.service('signals').start();
   await recovery();
   await waitFor(async () => (await severityOf('servers/postgresql')) === 'information');
+});
+
+test('a service outlives the loss of PostgreSQL while it opens its queue', async () => {
+  const sendings = ordna.service('sendings');
+  await sendings.kill();
+  const lock = `select pg_advisory_xact_lock(${MIGRATION_ADVISORY_LOCK_KEY}, hashtext('bullmq'))`;
+  const release = await holdLock(ordna.database, lock);
+  await sendings.start();
+  await waitFor(async () => (await ordna.database.query('select from pg_locks where not granted'))[0]);
+  await servers.postgres.kill();
+  await release().catch(() => undefined);
+
+  await servers.postgres.start();
+  await recovery();
 });
 
 test('signals come back after NATS loses its store', async () => {

@@ -1,6 +1,6 @@
 import { fieldSql, indexedSql, nodeConditions, type Field, type GraphNode } from '#graph-model';
 import { Parameters } from '#sql';
-import { ALWAYS, type Condition } from '../plan/condition.js';
+import { ALWAYS, type Condition } from '#visibility';
 import { conditionSql } from '../sql/condition-sql.js';
 
 /** An enum is meant to be small. Meta lists no more than this, whatever was stored in it. */

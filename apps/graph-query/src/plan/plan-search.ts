@@ -1,9 +1,8 @@
 import { didYouMean, quoted } from '#contracts';
 import { indexedNodeOf, searchSourcesOf, type Edge, type GraphNode, type SearchSource } from '#graph-model';
 import { parsePhrase } from '#phrase';
-import type { Visibility } from '../access/visibility.js';
+import { NEVER, type Visibility } from '#visibility';
 import type { ConnectionMember, RequestedNavigation } from '../request/requested.js';
-import { NEVER } from './condition.js';
 import { errorAt, unreadableField } from './names.js';
 import type { MemberPlan, SearchPlan, SourcePlan } from './plan.js';
 import type { Planning } from './planning.js';
@@ -152,8 +151,8 @@ function planSource(visibility: Visibility, root: GraphNode, source: SearchSourc
       shortcutFor?.every((name, at) => name === names[at]),
     );
     const edge = shortcut ?? rest[0]!;
-    if (!visibility.mayQuery(edge.target)) return undefined;
-    steps.push({ edge, visible: visibility.rowsAlong(node, edge) });
+    if (!visibility.mayFollow(node, edge)) return undefined;
+    steps.push({ edge, ...visibility.along(node, edge) });
     rest = rest.slice(shortcut?.shortcutFor?.length ?? 1);
     node = edge.target;
   }

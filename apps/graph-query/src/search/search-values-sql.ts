@@ -1,6 +1,6 @@
 import { edgeConditions, fieldSql, isArrayType } from '#graph-model';
 import type { Parameters } from '#sql';
-import { ALWAYS } from '../plan/condition.js';
+import { ALWAYS } from '#visibility';
 import type { SearchPlan, SourcePlan } from '../plan/plan.js';
 import { conditionSql } from '../sql/condition-sql.js';
 
@@ -25,10 +25,11 @@ export function searchValuesSql(search: SearchPlan, alias: string, parameters: P
     const tables: string[] = [];
     const tests: string[] = [];
     let holder = alias;
-    for (const { edge, visible } of steps) {
+    for (const { edge, from, to } of steps) {
       const next = parameters.newAlias();
       tables.push(`${edge.target.table} ${next}`);
-      tests.push(...edgeConditions(edge, holder, next), conditionSql(visible, next, parameters));
+      tests.push(...edgeConditions(edge, holder, next), conditionSql(to, next, parameters));
+      if (from !== ALWAYS) tests.push(conditionSql(from, holder, parameters));
       holder = next;
     }
     const values = sources.map(({ source: { field }, readable }) => {

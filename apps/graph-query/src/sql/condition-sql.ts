@@ -10,7 +10,7 @@ import {
   type ValueType,
 } from '#graph-model';
 import type { Parameters } from '#sql';
-import type { Condition } from '../plan/condition.js';
+import type { Condition } from '#visibility';
 
 /**
  * True where the condition holds on the row `alias`, and false or null elsewhere. Negation is

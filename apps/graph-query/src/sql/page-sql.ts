@@ -1,6 +1,6 @@
 import { indexedSql, SQL_TYPES } from '#graph-model';
 import { beyondSql, orderSql, type Bound, type KeyColumn } from '#sql';
-import { ALWAYS } from '../plan/condition.js';
+import { ALWAYS } from '#visibility';
 import type { NavigationPlan, Position, SortKey } from '../plan/plan.js';
 import { conditionSql } from './condition-sql.js';
 import { aliasOf, type RowSelection } from './row-selection.js';
