@@ -2,7 +2,7 @@ import { ModelSource } from '#graph-model';
 import { DEFAULT_LIMITS } from '#settings';
 import { bodyOf, createOrder, setFields, startOrdna, waitFor } from '#testing';
 import { Visibility } from '#visibility';
-import { CursorCodec } from '../../apps/graph-query/src/cursors/cursor-codec.js';
+import { CursorCodec } from '../../apps/graph-query/src/plan/cursor-codec.js';
 import { planQuery } from '../../apps/graph-query/src/plan/plan-query.js';
 import { readNavigations } from '../../apps/graph-query/src/request/read-navigations.js';
 import { compileStatement } from '../../apps/graph-query/src/sql/compile-statement.js';

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
-import { registerApiCommands } from './command-line/api-commands.js';
+import { registerApiCommands } from './api-commands.js';
 import { reportFailure } from './command-line/failure.js';
 import { safeText } from './output/safe-text.js';
 import {

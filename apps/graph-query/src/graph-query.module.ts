@@ -2,13 +2,13 @@ import { Database, DatabaseModule } from '#database';
 import { ModelSource } from '#graph-model';
 import { SearchReaderModule } from '#search-engine';
 import { Module } from '@nestjs/common';
-import { CursorCodec } from './cursors/cursor-codec.js';
-import { QueryRunner } from './execution/query-runner.js';
-import { Readers } from './execution/readers.js';
 import { GraphController } from './graph.controller.js';
 import { GraphqlController } from './graphql/graphql.controller.js';
 import { MetaService } from './meta/meta.service.js';
+import { CursorCodec } from './plan/cursor-codec.js';
+import { QueryRunner } from './query-runner.js';
 import { HitFinder } from './search/hit-finder.js';
+import { Readers } from './servers/readers.js';
 
 @Module({
   imports: [DatabaseModule, SearchReaderModule],

@@ -4,8 +4,8 @@ import { Call, Handles } from '#service';
 import { Settings } from '#settings';
 import { Controller } from '@nestjs/common';
 import { csvReply } from './csv/csv-reply.js';
-import { QueryRunner, type QueryCall } from './execution/query-runner.js';
 import { MetaService } from './meta/meta.service.js';
+import { QueryRunner, type QueryCall } from './query-runner.js';
 import { readNavigations } from './request/read-navigations.js';
 import { readResourceQuery } from './request/read-resource-query.js';
 

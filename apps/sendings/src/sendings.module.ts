@@ -2,13 +2,13 @@ import { DatabaseModule } from '#database';
 import { EventStore } from '#event-store';
 import { JobQueues } from '#queue';
 import { Module } from '@nestjs/common';
+import { Outbox } from './api/outbox.js';
+import { ReplayController } from './api/replay.controller.js';
+import { SendingsController } from './api/sendings.controller.js';
 import { Courier } from './delivery/courier.js';
 import { Dispatcher } from './delivery/dispatcher.js';
 import { Mailer } from './delivery/mailer.js';
-import { Outbox } from './sendings/outbox.js';
-import { RecipientErasure } from './sendings/recipient-erasure.js';
-import { ReplayController } from './sendings/replay.controller.js';
-import { SendingsController } from './sendings/sendings.controller.js';
+import { RecipientErasure } from './delivery/recipient-erasure.js';
 
 @Module({
   imports: [DatabaseModule],

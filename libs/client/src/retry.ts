@@ -1,7 +1,7 @@
 import { isOrdnaError, type OrdnaError } from './errors.js';
-import type { CallOptions } from './transport.js';
 
-export interface RetryOptions extends CallOptions {
+export interface RetryOptions {
+  signal?: AbortSignal;
   /** How long to keep trying after the first failure. By default a minute. */
   patienceMs?: number;
   onRetry?: (error: OrdnaError) => void;

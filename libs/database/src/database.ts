@@ -51,7 +51,7 @@ export class Database implements Sql {
     try {
       await retry({ when: mayPass, onFailure: explain }, async () => {
         await checkDatabase(options);
-        await migrate(database);
+        await database.transaction((sql) => migrate(sql, options));
       });
     } catch (error) {
       await database.close();

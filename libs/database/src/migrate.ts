@@ -1,28 +1,24 @@
 import { readdirSync } from 'node:fs';
 import type { MigrationInterface } from 'typeorm';
 import { Connection, type ConnectionOptions } from './connection.js';
-import type { Database } from './database.js';
 import { lock } from './locks.js';
 import { chooseCaseRules } from './requirements.js';
+import type { Sql } from './sql.js';
 
 type MigrationClass = new () => MigrationInterface;
 
 const FOLDER = new URL('./migrations/', import.meta.url);
 
-/** Runs the migrations that are due. Of replicas that start together, one does and the others wait. */
-export async function migrate(database: Database): Promise<void> {
+/** Runs the migrations that are due, while the transaction `sql` holds a lock. Of replicas that start together, one does and the others wait. */
+export async function migrate(sql: Sql, options: ConnectionOptions): Promise<void> {
   const migrations = await loadMigrations();
-  await database.transaction(async (sql) => {
-    await sql.query('set local lock_timeout = 0');
-    await lock(sql, 'migrations');
-    const [ledger] = await sql.query(`select to_regclass('migrations') is not null as exists`);
-    const applied = ledger?.exists
-      ? await database.query<{ name: string }>('select name from migrations')
-      : [];
-    const isDue = ({ name }: MigrationClass) => !applied.some((row) => row.name === name);
-    if (migrations.some(isDue)) await runMigrations(database.options, migrations);
-    await chooseCaseRules(sql);
-  });
+  await sql.query('set local lock_timeout = 0');
+  await lock(sql, 'migrations');
+  const [ledger] = await sql.query(`select to_regclass('migrations') is not null as exists`);
+  const applied = ledger?.exists ? await sql.query<{ name: string }>('select name from migrations') : [];
+  const isDue = ({ name }: MigrationClass) => !applied.some((row) => row.name === name);
+  if (migrations.some(isDue)) await runMigrations(options, migrations);
+  await chooseCaseRules(sql);
 }
 
 async function runMigrations({ url, applicationName }: ConnectionOptions, migrations: MigrationClass[]) {

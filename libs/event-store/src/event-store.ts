@@ -1,12 +1,11 @@
 import { ApiError } from '#contracts';
 import { Database, sqlStateOf, violatedUniqueConstraint, withOwnConnection } from '#database';
 import { ModelSource } from '#graph-model';
-import { Semaphore } from '#waiting';
+import { BudgetTakenError, Reservation, Semaphore } from '#waiting';
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import type { Aggregate, DomainEvent, ReadModelTable } from './aggregate.js';
 import { EventTransaction } from './event-transaction.js';
 import { Replay, type ReplayResult } from './replay/replay.js';
-import { NoRoomError, Room } from './room.js';
 import { RowTakenError } from './row-changes.js';
 
 export interface Committed<Result> {
@@ -41,24 +40,24 @@ export class EventStore implements OnModuleDestroy {
     work: (transaction: EventTransaction) => Promise<Result>,
     signal?: AbortSignal,
   ): Promise<Committed<Result>> {
-    const room = new Room(this.budget);
+    const memory = new Reservation(this.budget);
     try {
       for (let lostRaces = 0; ;) {
         try {
           return await this.database.transaction(async (sql) => {
             const model = await this.models.current(sql);
-            const transaction = new EventTransaction(sql, model, identityId, room, signal);
+            const transaction = new EventTransaction(sql, model, identityId, memory, signal);
             const result = await work(transaction);
             return { result, position: await transaction.save() };
           });
         } catch (error) {
-          if (error instanceof NoRoomError) await room.waitFor(error, signal);
+          if (error instanceof BudgetTakenError) await memory.waitFor(error, signal);
           else if (!isLostRace(error)) throw error;
           else if (++lostRaces === MAX_LOST_RACES) throw tooContended(error);
         }
       }
     } finally {
-      room.leave();
+      memory.leave();
     }
   }
 

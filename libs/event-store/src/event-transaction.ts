@@ -1,9 +1,9 @@
 import type { Sql } from '#database';
 import type { Model } from '#graph-model';
+import type { Reservation } from '#waiting';
 import type { Aggregate, DomainEvent } from './aggregate.js';
 import { fold, foldHistory, looksBack } from './history.js';
 import { writeOutbox } from './outbox.js';
-import type { Room } from './room.js';
 import { RowChanges } from './row-changes.js';
 import { commitsUntilSnapshot, storeSnapshot } from './snapshots.js';
 import { lockAndRead } from './stored-streams.js';
@@ -20,7 +20,7 @@ export class EventTransaction {
     readonly sql: Sql,
     readonly model: Model,
     readonly identityId: string | null,
-    private readonly room: Room,
+    private readonly memory: Reservation,
     private readonly signal?: AbortSignal,
   ) {}
 
@@ -48,19 +48,19 @@ export class EventTransaction {
     version: number,
   ): Promise<State> {
     this.signal?.throwIfAborted();
-    const beforeReading = (bytes: number) => this.demandRoom(bytes);
+    const beforeReading = (bytes: number) => this.reserveMemory(bytes);
     return (await foldHistory(this.sql, aggregate, id, { upTo: version, beforeReading })).state;
   }
 
-  /** Call it before reading stored bytes other than by `load`. Without room, the work starts over once there is. */
-  demandRoom(bytes: number): void {
-    this.room.demand(this.loadedBytes + bytes);
+  /** Call it before reading stored bytes other than by `load`. If they do not fit, the work starts over once they do. */
+  reserveMemory(bytes: number): void {
+    this.memory.demand(this.loadedBytes + bytes);
   }
 
-  /** For work in several loads, with none loaded: holds room for the heaviest that is still to come, and no more. */
-  keepRoomFor(bytes: number): void {
-    this.room.demand(bytes);
-    this.room.shrinkTo(bytes);
+  /** Call it between the loads of a batch: reserves memory for the largest load that is still to come, and frees the rest. */
+  keepMemoryFor(bytes: number): void {
+    this.memory.demand(bytes);
+    this.memory.shrinkTo(bytes);
   }
 
   /** Runs `work`, and then takes back all that it has appended or saved. */
@@ -97,8 +97,8 @@ export class EventTransaction {
   ): Promise<Stream<State, Event>[]> {
     if (ids.length === 0) return [];
     const { sql } = this;
-    let stored = await lockAndRead(sql, aggregate, ids, this.room.bytes - this.loadedBytes);
-    this.demandRoom(stored.bytes);
+    let stored = await lockAndRead(sql, aggregate, ids, this.memory.bytes - this.loadedBytes);
+    this.reserveMemory(stored.bytes);
     this.loadedBytes += stored.bytes;
     if (!stored.isWhole) stored = await lockAndRead(sql, aggregate, ids, Infinity);
 

@@ -1,22 +1,30 @@
 import { Reply, type Message, type RequestHead, type Work } from '#bus';
-import type { Operation, Route } from '#contracts';
-import { onBehalfOf } from '#waiting';
+import { ApiError, type Operation, type Route } from '#contracts';
+import { onBehalfOf, Semaphore } from '#waiting';
 import { Catch, type RpcExceptionFilter } from '@nestjs/common';
 import { Server, type CustomTransportStrategy, type MessageHandler } from '@nestjs/microservices';
 import { isObservable, lastValueFrom, throwError, type Observable } from 'rxjs';
-import { BodyBudget } from './body-budget.js';
 import { Call } from './call.js';
 import { failureReply } from './failure-reply.js';
 import { requestLogLevel } from './request-log.js';
 import type { ServiceContext } from './service-context.js';
 
+/** Small bodies are bounded by their number, and never wait behind large ones. */
+const SMALL_BODY_BYTES = 16 * 1024;
+
 /** Nest's transport over our bus. Its stock NATS transport re-serializes bodies and fails past 1 MB. */
 export class BusTransport extends Server implements CustomTransportStrategy {
-  private readonly budget: BodyBudget;
+  /**
+   * Parsed, a body can take twenty times its size. So the large bodies that are being worked on add up to no more
+   * than the largest request, and the others wait unparsed.
+   */
+  private readonly largeBodies: Semaphore;
 
   constructor(private readonly context: ServiceContext) {
     super();
-    this.budget = new BodyBudget(context.settings.limits);
+    const { requestBytes, bytesInFlight } = context.settings.limits;
+    const error = () => new ApiError('OVERLOADED', 'Too many large requests are waiting');
+    this.largeBodies = new Semaphore(requestBytes, { backlog: { weight: bytesInFlight, error } });
   }
 
   listen(ready: (error?: unknown) => void): void {
@@ -49,20 +57,15 @@ export class BusTransport extends Server implements CustomTransportStrategy {
     const { settings, log, metrics } = this.context;
     const startedAt = performance.now();
     const { requestId } = request.head;
-    const caller = request.head.caller?.identityId;
-    const bodyBytes = request.body.length;
-    let reply: Reply;
-    let release: (() => void) | undefined;
-    try {
-      if (BodyBudget.covers(bodyBytes)) release = await this.budget.reserve(bodyBytes, work.signal, caller);
-      const call = new Call(operation, request, work, settings.limits);
-      let result: unknown = await onBehalfOf(caller, () => handler(call));
+    const bytes = request.body.length;
+    const handle = async () => {
+      let result: unknown = await handler(new Call(operation, request, work, settings.limits));
       if (isObservable(result)) result = await lastValueFrom(result, { defaultValue: undefined });
-      reply = result instanceof Reply ? result : Reply.json(result, { status: operation.status });
-    } catch (error) {
-      reply = failureReply(error, requestId, log, operation.listsErrors);
-    }
-    release?.();
+      return result instanceof Reply ? result : Reply.json(result, { status: operation.status });
+    };
+    const reply = await onBehalfOf(request.head.caller?.identityId, () =>
+      bytes > SMALL_BODY_BYTES ? this.largeBodies.run(handle, work.signal, bytes) : handle(),
+    ).catch((error: unknown) => failureReply(error, requestId, log, operation.listsErrors));
     const { status } = reply.head;
     metrics.operations.observe({ operation: operation.name, status }, (performance.now() - startedAt) / 1000);
     log[requestLogLevel(operation, status)]({ requestId, operation: operation.name, status }, 'Answered');

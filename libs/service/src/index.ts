@@ -1,4 +1,5 @@
 export * from './call.js';
+export * from './etag.js';
 export * from './failure-reply.js';
 export * from './handles.js';
 export type { Check } from './health-checks.js';

@@ -36,3 +36,13 @@ test('an abort drops a waiting task at once, and lets a started one finish', asy
   await last;
   expect(started).toEqual(['last']);
 });
+
+test('in lanes that fail together, a failure fails what waits behind it, and nothing later', async () => {
+  const turns = new Lanes(1, { failsTogether: true });
+  const outcomes = await Promise.allSettled([
+    turns.run('a', signal, () => Promise.reject(new Error('Down'))),
+    turns.run('a', signal, async () => 'waiting'),
+  ]);
+  expect(outcomes.map(({ reason }) => reason.message)).toEqual(['Down', 'Down']);
+  expect(await turns.run('a', signal, async () => 'later')).toBe('later');
+});

@@ -12,7 +12,7 @@ export class Loop {
   constructor(
     private readonly name: string,
     private readonly intervalMs: number,
-    private readonly round: () => Promise<void>,
+    private readonly round: () => Promise<unknown>,
     log: Logger,
   ) {
     this.warnings = new ThrottledWarnings(log);

@@ -11,6 +11,8 @@ export interface SemaphoreOptions {
   share?: number;
   /** How long a waiter waits. By default, until its signal aborts. */
   patience?: Omit<Deadline, 'signal'>;
+  /** The most weight that may wait, and the refusal for more. By default any may. */
+  backlog?: { weight: number; error: () => unknown };
 }
 
 /**
@@ -23,6 +25,7 @@ export class Semaphore {
   private readonly held = new Map<CallerKey, number>();
   private free: number;
   private waiters = 0;
+  private waitingWeight = 0;
 
   constructor(
     readonly capacity: number,
@@ -53,15 +56,24 @@ export class Semaphore {
     return this.held.get(caller) ?? 0;
   }
 
-  /** Runs `work` with a weight of one, for the current caller. Once it has started, the signal has no effect. */
-  async run<Result>(work: () => Promise<Result>, signal?: AbortSignal): Promise<Result> {
+  /**
+   * Runs `work` for the current caller. Work that outweighs the capacity runs alone. Once it has started, the signal
+   * has no effect.
+   */
+  async run<Result>(work: () => Promise<Result>, signal?: AbortSignal, wanted = 1): Promise<Result> {
     signal?.throwIfAborted();
     const caller = currentCaller();
-    if (this.waiters > 0 || !this.tryTake(1, caller)) await this.take(1, signal, caller);
+    const weight = Math.min(wanted, this.capacity);
+    if (this.waiters > 0 || !this.tryTake(weight, caller)) {
+      const { backlog } = this.options;
+      if (backlog && this.waiters > 0 && this.waitingWeight + wanted > backlog.weight) throw backlog.error();
+      this.waitingWeight += wanted;
+      await this.take(weight, signal, caller).finally(() => (this.waitingWeight -= wanted));
+    }
     try {
       return await work();
     } finally {
-      this.giveBack(1, caller);
+      this.giveBack(weight, caller);
     }
   }
 

@@ -68,3 +68,7 @@ function restore({ decider }: ActorKind, present: ActorState, past: ActorState, 
   });
   return { ...past, lastModified: at };
 }
+
+/** An actor's ETag is the version of its stream. */
+export const etagOf = (version: number) => `"${version}"`;
+export const versionIn = (etag: string) => Number(etag.slice(1, -1));

@@ -10,17 +10,17 @@ import {
   type ParsedActorMessage,
 } from '#contracts';
 import { countJsonValues, jsonPieces } from '#json';
+import { matchesEtag } from '#service';
 import { ActorView } from '../access/actor-view.js';
 import type { Disclosures } from '../access/disclosures.js';
 import { keyOfTarget } from '../access/link-targets.js';
-import type { ActorStream, Deleted, Rewound } from '../actor/actor-aggregate.js';
+import { etagOf, type ActorStream, type Deleted, type Rewound } from '../actor/actor-aggregate.js';
 import type { ActorState } from '../actor/actor-state.js';
 import type { Creation, Instruction } from '../actor/decider.js';
 import { TellingRefusal } from '../actor/telling-refusal.js';
 import { commandsOf, creationOf, withPath, type ActorRequest } from './actor-request.js';
 import { idIn, numberIn, type ActorScope } from './actor-scope.js';
 import { versionOfCheckpoint, type CheckpointReader } from './checkpoints.js';
-import { demandMatch } from './etag.js';
 
 /** What the requests of one call share within a transaction. */
 export interface RunContext {
@@ -61,7 +61,9 @@ export class ActorRun {
       ? permissions.attributesOf(stream.state, stream.id, scope.model)
       : () => true;
     permissions.demand(names, request.messages, before);
-    demandMatch(request.ifMatch, stream.version);
+    const etag = etagOf(stream.version);
+    if (request.ifMatch !== undefined && !matchesEtag(request.ifMatch, etag, stream.version > 0))
+      throw new ApiError('CONFLICT', 'The actor has changed since the ETag in If-Match', { etag });
     const showsNumber =
       !stream.state ||
       idIn(request.reference) !== stream.id ||

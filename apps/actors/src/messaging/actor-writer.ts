@@ -1,12 +1,13 @@
 import { Reply } from '#bus';
 import { ApiError, POSITION_HEADER, quoted, type ActorAnswer, type BatchResult } from '#contracts';
+import { lock } from '#database';
 import { EventStore, type EventTransaction } from '#event-store';
 import { parseJson } from '#json';
 import { Settings } from '#settings';
 import { Injectable } from '@nestjs/common';
 import type { Disclosures } from '../access/disclosures.js';
+import { etagOf } from '../actor/actor-aggregate.js';
 import type { ActorKind } from '../actor/actor-kind.js';
-import { lockRegistry } from '../registry/registry-lock.js';
 import type { ActorPermissions } from './actor-permissions.js';
 import type { ActorRequest } from './actor-request.js';
 import { ActorRun, type RunContext } from './actor-run.js';
@@ -14,7 +15,6 @@ import { ActorScope, idIn } from './actor-scope.js';
 import { BatchPace, notReached } from './batch-pace.js';
 import { requestsAmong, sliceBatch, type BatchEntry } from './batch-slices.js';
 import { CheckpointReader } from './checkpoints.js';
-import { etagOf } from './etag.js';
 import { IdempotencyKeys, type IdempotentRequest } from './idempotency-keys.js';
 import { RepeatAccess } from './repeat-access.js';
 
@@ -82,7 +82,7 @@ export class ActorWriter {
     const results: BatchResult[] = [];
     for (const slice of await sliceBatch(transaction.sql, terms.kind, entries)) {
       if (results.length > 0) await transaction.save();
-      transaction.keepRoomFor(slice.bytesAhead);
+      transaction.keepMemoryFor(slice.bytesAhead);
       const scope = await this.scopeOf(pass, requestsAmong(slice.entries));
       for (const entry of slice.entries) {
         results.push(entry instanceof ApiError ? failure(entry) : await attempt(scope, pass, entry));
@@ -115,7 +115,7 @@ export class ActorWriter {
         idempotency,
         async () => ({ reply: await write(), notes: JSON.stringify(disclosures) }),
         async ({ reply, notes = '{}' }) => {
-          transaction.demandRoom(reply.body.length + notes.length);
+          transaction.reserveMemory(reply.body.length + notes.length);
           const access = new RepeatAccess(transaction, kind, permissions, parseJson(notes) as Disclosures);
           return Reply.json(await bodyAgain(access, reply), reply.head);
         },
@@ -127,7 +127,7 @@ export class ActorWriter {
   private async scopeOf({ transaction, terms: { kind, permissions } }: Pass, requests: ActorRequest[]) {
     let { model } = transaction;
     if (kind.isTyped) {
-      await lockRegistry(transaction.sql, 'shared');
+      await lock(transaction.sql, 'registry', { isShared: true });
       model = await this.store.models.current(transaction.sql);
     }
     const scope = new ActorScope(transaction, model, kind, permissions, requests, this.settings.limits);

@@ -35,7 +35,7 @@ export class CheckpointReader {
     const after = page?.after ? versionOfCheckpoint(stream, page.after) : 0;
     const upTo = Math.min(stream.version, after + (page?.limit ?? Infinity));
     const unsaved = stream.newCommits.filter(({ version }) => version <= upTo);
-    await this.demandRoom(stream, after, upTo, unsaved);
+    await this.reserveMemory(stream, after, upTo, unsaved);
 
     const commits = [...(await this.read(stream, after, upTo)), ...unsaved];
     return commits.map(({ version, at, identityId, events }): Checkpoint => ({
@@ -70,7 +70,7 @@ export class CheckpointReader {
     }));
   }
 
-  private async demandRoom(
+  private async reserveMemory(
     { aggregate, id }: ActorStream,
     after: number,
     upTo: number,
@@ -93,7 +93,7 @@ export class CheckpointReader {
         'Without `limit` and `after`, the size of this history in bytes',
       );
     }
-    this.transaction.demandRoom(total);
+    this.transaction.reserveMemory(total);
     this.bytesRead = total;
   }
 }

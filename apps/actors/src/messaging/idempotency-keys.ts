@@ -2,7 +2,8 @@ import { Reply } from '#bus';
 import { ApiError } from '#contracts';
 import { Database, type Sql } from '#database';
 import { LOG, type Logger } from '#service';
-import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
+import { Loop } from '#waiting';
+import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import { createHash } from 'node:crypto';
 
 const PURGE_EVERY_MS = 10 * 60_000;
@@ -22,13 +23,14 @@ export interface StoredAnswer {
 
 /** Remembers for a day the answers to requests that came with an `Idempotency-Key`. */
 @Injectable()
-export class IdempotencyKeys implements OnModuleDestroy {
-  private readonly purging = setInterval(() => void this.purge(), PURGE_EVERY_MS).unref();
+export class IdempotencyKeys implements OnModuleInit, OnModuleDestroy {
+  private readonly purging: Loop;
 
-  constructor(
-    private readonly database: Database,
-    @Inject(LOG) private readonly log: Logger,
-  ) {}
+  constructor(database: Database, @Inject(LOG) log: Logger) {
+    const purge = () =>
+      database.query(`delete from idempotency_keys where created_at < now() - interval '24 hours'`);
+    this.purging = new Loop('Removing old idempotency keys', PURGE_EVERY_MS, purge, log);
+  }
 
   /** The key commits with the write, so a concurrent repeat waits for it, and a failure leaves it unused. */
   async once(
@@ -67,13 +69,11 @@ export class IdempotencyKeys implements OnModuleDestroy {
     return reply;
   }
 
-  onModuleDestroy(): void {
-    clearInterval(this.purging);
+  onModuleInit(): void {
+    this.purging.start();
   }
 
-  private async purge(): Promise<void> {
-    await this.database
-      .query(`delete from idempotency_keys where created_at < now() - interval '24 hours'`)
-      .catch((error: unknown) => this.log.warn({ err: error }, 'Old idempotency keys could not be removed'));
+  onModuleDestroy(): Promise<void> {
+    return this.purging.stop();
   }
 }

@@ -5,13 +5,12 @@ import type { Visibility } from '#visibility';
 import { ActorView } from '../access/actor-view.js';
 import type { Disclosures } from '../access/disclosures.js';
 import { LinkTargets } from '../access/link-targets.js';
-import { actorAggregate } from '../actor/actor-aggregate.js';
+import { actorAggregate, versionIn } from '../actor/actor-aggregate.js';
 import type { ActorKind } from '../actor/actor-kind.js';
 import type { ActorState } from '../actor/actor-state.js';
 import type { ActorNames, ActorPermissions } from './actor-permissions.js';
 import { creationOf, type ActorRequest } from './actor-request.js';
 import { idIn, numberIn } from './actor-scope.js';
-import { versionIn } from './etag.js';
 import { storedActors } from './stored-actors.js';
 
 /** Gives a stored answer again only to a caller who may still send its request, less what they may no longer read. */

@@ -1,6 +1,6 @@
 import { Bus } from '#bus';
 import { ApiError, limitExceeded, modelChangedTopic, quoted, type Caller } from '#contracts';
-import { Database } from '#database';
+import { Database, lock } from '#database';
 import { EventStore } from '#event-store';
 import { isModelKey } from '#graph-model';
 import { Settings } from '#settings';
@@ -8,7 +8,6 @@ import { Injectable } from '@nestjs/common';
 import { checkModelChange } from './model-change.js';
 import { decideEntry, registryEntry, type EntryState } from './registry-entry.js';
 import { spellingsOf } from './registry-keys.js';
-import { lockRegistry } from './registry-lock.js';
 
 @Injectable()
 export class Registry {
@@ -58,7 +57,7 @@ export class Registry {
     const { result: changesModel, position } = await this.store.transact(
       caller.identityId,
       async (transaction) => {
-        if (isModelKey(key)) await lockRegistry(transaction.sql, 'exclusive');
+        if (isModelKey(key)) await lock(transaction.sql, 'registry');
         const stream = await transaction.load(registryEntry, key);
         if (!wanted && !stream.state) throw notSet(key);
         stream.append(...decideEntry(stream.state, wanted));

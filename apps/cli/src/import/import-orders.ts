@@ -2,6 +2,7 @@ import { isOrdnaError, retrying, type OrdnaClient, type RetryOptions } from '#cl
 import { Settings } from '#settings';
 import type { CommonOptions } from '../command-line/common-options.js';
 import { WholeNodes } from '../graph/whole-nodes.js';
+import { keepHeapLean } from '../lean-heap.js';
 import { complain, note, warn } from '../output/print.js';
 import { Progress } from '../output/progress.js';
 import { counted, messageOf } from '../output/wording.js';
@@ -9,15 +10,14 @@ import { connect } from '../sessions/connect.js';
 import { Findings } from './findings.js';
 import type { ReadOrder } from './grouping/imported-order.js';
 import { describeBadRow, printJsonResult, printMapping, printResult } from './import-report.js';
-import { keepHeapLean } from '../lean-heap.js';
 import type { ImportOptions } from './options.js';
 import { readOrderFile, type OrderFile } from './order-file.js';
 import { BatchWriter } from './sending/batch-writer.js';
 import type { Reporting } from './sending/outcome.js';
-import { Uploader } from './sending/uploader.js';
 import { Tally } from './tally.js';
 import { storedOrderSelection } from './updating/stored-orders.js';
 import { Updater } from './updating/updater.js';
+import { Uploader } from './uploader.js';
 
 export interface ImportFlags extends ImportOptions, CommonOptions {
   dryRun?: boolean;

@@ -2,11 +2,11 @@ import { numberText } from '#json';
 import { exactOf } from '#order-totals';
 import { print, printJson, printTable, warn } from '../output/print.js';
 import { counted, formatCount, formatDuration, quote } from '../output/wording.js';
-import { LINE_DYNAMIC } from './columns/targets.js';
 import type { BadRow, Findings } from './findings.js';
 import { previewOf } from './grouping/imported-order.js';
 import type { OrderFile } from './order-file.js';
 import type { Tally } from './tally.js';
+import { LINE_DYNAMIC } from './targets/targets.js';
 
 export interface ImportResult {
   file: OrderFile;

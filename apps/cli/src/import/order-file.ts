@@ -1,19 +1,19 @@
 import { columnsOf, headerOf } from './columns/mapping.js';
 import type { Findings } from './findings.js';
 import type { ReadOrder } from './grouping/imported-order.js';
-import { OrderBuilder } from './grouping/order-builder.js';
 import { cellContextOf } from './grouping/order-cells.js';
 import { OrderSorter } from './grouping/order-sorter.js';
 import { MoneyWarnings } from './money/money-warnings.js';
 import { Reconciler } from './money/reconciler.js';
 import { studyMoney } from './money/study-money.js';
 import type { ImportOptions } from './options.js';
+import { OrderBuilder } from './order-builder.js';
 import { openInput } from './reading/input.js';
 import { openTable } from './reading/open-table.js';
 import type { Table } from './reading/table.js';
+import { Survey, type Spelling } from './survey/survey.js';
+import { ValueReader } from './survey/value-reader.js';
 import { currencyInHeader } from './values/currency.js';
-import { Survey, type Spelling } from './values/survey.js';
-import { ValueReader } from './values/value-reader.js';
 import { isNullWord } from './values/words.js';
 import { zoneNamed } from './values/zone.js';
 

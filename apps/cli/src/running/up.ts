@@ -1,13 +1,13 @@
 import { SERVICE_NAMES } from '#contracts';
 import { endOrphans, serviceProcess } from '#processes';
 import { Settings } from '#settings';
+import { addDemo } from './add-demo.js';
 import { chooseAddress } from './address.js';
 import { connectCommand } from './command-bus.js';
 import { DataFolder } from './data-folder.js';
 import { missingServers, type SearchEngineName } from './missing-servers.js';
 import { findOrCreateOwner, saveOwner } from './owner-file.js';
 import { say } from './say.js';
-import { showDemo } from './show-demo.js';
 import { stopRequested } from './stop-requested.js';
 import { Supervisor } from './supervisor.js';
 import { welcome } from './welcome.js';
@@ -71,10 +71,12 @@ async function start(
   say(`Starting the services, with search in ${search}`);
   await startServices(SERVICE_NAMES.filter((name) => name !== 'gateway'));
   const owner = await findOrCreateOwner(folder, settings);
-  // The gateway comes last, so that whoever sees either it or owner.json finds everything ready.
+  // The gateway comes last, so that whoever sees either it or owner.json finds every service up.
   await startServices(['gateway']);
   saveOwner(folder, owner, settings.publicUrl);
+  const demoLines = options.demo ? await addDemo(url, owner, folder) : [];
   welcome(settings.publicUrl, url, folder, owner);
-  if (options.demo) await showDemo(url, owner, folder);
-  say('Press Ctrl-C to stop.');
+  say(...demoLines, 'Press Ctrl-C to stop.');
+  // Only `npm run dev` starts this process with a channel for messages.
+  process.on('message', ({ restart }: { restart: string[] }) => void supervisor.restart(restart));
 }

@@ -1,9 +1,9 @@
 import { filterText, type Connection, type NodeFields, type OrderFields, type Query } from '#client';
 import { UUID_PATTERN } from '#contracts';
 import { useInfiniteQuery, useQuery } from '@tanstack/react-query';
-import { findOrders, useTypedText } from '../search/order-search.js';
 import { client } from '../session/client.js';
 import { useViewer, type Viewer } from '../session/viewer.js';
+import { findOrders, useTypedText } from './order-search.js';
 
 export type Order = Partial<OrderFields>;
 

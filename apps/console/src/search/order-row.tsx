@@ -1,9 +1,9 @@
 import type { PhraseMatch } from '#client';
 import { amountText } from '../order/amount-text.js';
 import { Hits, Marked } from '../order/marked.js';
+import type { FoundOrder } from '../order/order-search.js';
 import { Badge, Time } from '../ui/values.js';
 import { inWords } from '../ui/wording.js';
-import type { FoundOrder } from './order-search.js';
 
 const MAX_HITS = 2;
 

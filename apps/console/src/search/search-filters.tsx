@@ -1,8 +1,8 @@
+import { sortsFor, useTypedText } from '../order/order-search.js';
 import { useViewer } from '../session/viewer.js';
 import { changeList, useParameters } from '../ui/address-bar.js';
 import { inWords } from '../ui/wording.js';
 import { useChannels } from './channels.js';
-import { sortsFor, useTypedText } from './order-search.js';
 
 export function SearchFilters() {
   const viewer = useViewer();

@@ -1,5 +1,7 @@
 import './search.css';
 import { OrderDetail } from '../order/order-detail.js';
+import { searchesOrders, useOrderSearch, useTypedText, type Found } from '../order/order-search.js';
+import { isTooShort } from '../order/typed-phrase.js';
 import { useViewer } from '../session/viewer.js';
 import { changeList, useParameters } from '../ui/address-bar.js';
 import { Page } from '../ui/page.js';
@@ -9,9 +11,7 @@ import { Pager, SplitView } from '../ui/split-view.js';
 import { Empty, Loaded } from '../ui/states.js';
 import { counted } from '../ui/wording.js';
 import { OrderRow } from './order-row.js';
-import { searchesOrders, useOrderSearch, useTypedText, type Found } from './order-search.js';
 import { SearchFilters } from './search-filters.js';
-import { isTooShort } from './typed-phrase.js';
 
 export function SearchPage() {
   const search = useOrderSearch();

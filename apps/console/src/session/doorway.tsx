@@ -1,6 +1,6 @@
 import './doorway.css';
 import type { ReactNode } from 'react';
-import logo from '../shell/logo.svg';
+import logo from '../ui/logo.svg';
 import { useTitle } from '../ui/page.js';
 
 /** The frame of the screens that come before the console itself. */

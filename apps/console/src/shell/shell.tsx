@@ -5,11 +5,11 @@ import { useViewer } from '../session/viewer.js';
 import { CrashBoundary } from '../ui/crash-boundary.js';
 import { DialogHost } from '../ui/dialog.js';
 import { Icon, IconButton } from '../ui/icon.js';
+import logo from '../ui/logo.svg';
 import { NoticeHost } from '../ui/notices.js';
 import { Page } from '../ui/page.js';
 import { Empty } from '../ui/states.js';
 import { ACCOUNT, DESTINATIONS, type Destination } from './destinations.js';
-import logo from './logo.svg';
 import { Shortcuts } from './shortcuts.js';
 import { switchTheme } from './theme.js';
 

@@ -3,9 +3,9 @@ import { ADDRESS_KEYS } from '#contracts';
 import { csvLine, guarded } from '#csv';
 import type { Limits } from '#settings';
 import { setImmediate } from 'node:timers/promises';
-import type { Answer } from '../execution/query-runner.js';
-import { answerTooLarge } from '../execution/statement-runner.js';
 import type { MemberPlan, NavigationPlan } from '../plan/plan.js';
+import type { Answer } from '../query-runner.js';
+import { answerTooLarge } from '../servers/statement-runner.js';
 import { JsonSlice } from './json-slice.js';
 
 /** The columns of one level, as paths into its node, and the many-edge that continues the rows. */

@@ -4,7 +4,7 @@ import { Call, Handles } from '#service';
 import type { Visibility } from '#visibility';
 import { Controller } from '@nestjs/common';
 import { executeSync, GraphQLError, Kind } from 'graphql';
-import { QueryRunner } from '../execution/query-runner.js';
+import { QueryRunner } from '../query-runner.js';
 import { schemaOf } from './build-schema.js';
 import { checkDocument, graphqlRefusal } from './checked-document.js';
 import { OperationReader, type OperationRequest } from './read-operation.js';

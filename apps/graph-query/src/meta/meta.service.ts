@@ -2,8 +2,8 @@ import { MIN_POSITION_HEADER, type FieldMeta, type GraphMeta, type NodeMeta } fr
 import { isSortableType, isValueType, ModelSource, type Field, type GraphNode } from '#graph-model';
 import { Visibility, allOf } from '#visibility';
 import { Injectable } from '@nestjs/common';
-import type { QueryCall } from '../execution/query-runner.js';
-import { Readers } from '../execution/readers.js';
+import type { QueryCall } from '../query-runner.js';
+import { Readers } from '../servers/readers.js';
 import { enumValuesSql } from './enum-values-sql.js';
 
 @Injectable()

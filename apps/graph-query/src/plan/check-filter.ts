@@ -2,9 +2,10 @@ import { limitExceeded } from '#contracts';
 import { FilterError, parseFilter, type Comparison, type Filter } from '#filter';
 import type { GraphNode } from '#graph-model';
 import { allOf, ALWAYS, anyOf, not, type Condition } from '#visibility';
+import { errorAt, type Place } from '../request/errors.js';
 import type { RequestedNavigation } from '../request/requested.js';
 import { checkComparison } from './check-comparison.js';
-import { demandPassage, errorAt, findField, usableWhere, type Place } from './names.js';
+import { demandPassage, findField, usableWhere } from './names.js';
 import type { Planning } from './planning.js';
 
 /** Parses a navigation's filter and checks it against the model and the caller's rights. */

@@ -3,8 +3,9 @@ import { isSortableType, type Edge, type Field, type GraphNode, type ValueType }
 import { ALWAYS } from '#visibility';
 import { LRUCache } from 'lru-cache';
 import { hash } from 'node:crypto';
+import { errorAt } from '../request/errors.js';
 import type { RequestedNavigation } from '../request/requested.js';
-import { errorAt, findField, usableWhere } from './names.js';
+import { findField, usableWhere } from './names.js';
 import type { Ordering, SortKey } from './plan.js';
 import type { Planning } from './planning.js';
 

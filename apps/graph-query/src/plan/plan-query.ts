@@ -1,9 +1,10 @@
 import { limitExceeded } from '#contracts';
 import type { Edge, GraphNode } from '#graph-model';
 import { allOf, ALWAYS } from '#visibility';
+import { errorAt, unknownName } from '../request/errors.js';
 import type { RequestedMember, RequestedNavigation } from '../request/requested.js';
 import { checkFilter } from './check-filter.js';
-import { demandPassage, demandQuery, errorAt, unknownName } from './names.js';
+import { demandPassage, demandQuery } from './names.js';
 import { planOrdering } from './plan-ordering.js';
 import { planSearch } from './plan-search.js';
 import { planValue } from './plan-values.js';

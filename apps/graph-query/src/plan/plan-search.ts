@@ -2,8 +2,9 @@ import { didYouMean, quoted } from '#contracts';
 import { indexedNodeOf, searchSourcesOf, type Edge, type GraphNode, type SearchSource } from '#graph-model';
 import { parsePhrase } from '#phrase';
 import { NEVER, type Visibility } from '#visibility';
+import { errorAt } from '../request/errors.js';
 import type { ConnectionMember, RequestedNavigation } from '../request/requested.js';
-import { errorAt, unreadableField } from './names.js';
+import { unreadableField } from './names.js';
 import type { MemberPlan, SearchPlan, SourcePlan } from './plan.js';
 import type { Planning } from './planning.js';
 

@@ -1,6 +1,6 @@
 import type { Limits } from '#settings';
 import type { Visibility } from '#visibility';
-import type { CursorCodec } from '../cursors/cursor-codec.js';
+import type { CursorCodec } from './cursor-codec.js';
 
 /** What all passes over one request share. */
 export interface Planning {

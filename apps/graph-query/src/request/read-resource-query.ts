@@ -3,7 +3,7 @@ import type { Comparison, Literal, Operator } from '#filter';
 import { isArrayType, type GraphNode } from '#graph-model';
 import { isExactNumber, numberText, type JsonValue } from '#json';
 import type { Visibility } from '#visibility';
-import { unknownName } from '../plan/names.js';
+import { unknownName } from './errors.js';
 import { connectionOf } from './read-navigations.js';
 import type { RequestedMember, RequestedNavigation } from './requested.js';
 

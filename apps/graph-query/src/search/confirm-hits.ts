@@ -1,9 +1,9 @@
 import { matchPhrase, type TermsPhrase } from '#phrase';
 import { Parameters } from '#sql';
-import type { StatementRunner } from '../execution/statement-runner.js';
 import type { NavigationPlan, SearchPlan } from '../plan/plan.js';
+import type { StatementRunner } from '../servers/statement-runner.js';
 import { conditionSql } from '../sql/condition-sql.js';
-import { searchValuesReader, searchValuesSql } from './search-values-sql.js';
+import { searchValuesReader, searchValuesSql } from '../sql/search-values-sql.js';
 
 const NODES_PER_STATEMENT = 200;
 

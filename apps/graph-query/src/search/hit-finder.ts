@@ -1,4 +1,3 @@
-import { MIN_POSITION_HEADER } from '#contracts';
 import type { Model } from '#graph-model';
 import {
   SearchReader,
@@ -9,12 +8,19 @@ import {
 } from '#search-engine';
 import { ALWAYS } from '#visibility';
 import { Injectable } from '@nestjs/common';
-import type { ReadingCall } from '../execution/query-runner.js';
+import type { Hits } from '../plan/hits.js';
 import type { NavigationPlan, SearchPlan } from '../plan/plan.js';
+import type { StatementRunner } from '../servers/statement-runner.js';
 import { confirmHits } from './confirm-hits.js';
-import type { Hits } from './hits.js';
 import { backlogStatement, type BacklogRow } from './index-backlog.js';
 import { pushCondition, pushOrdering } from './push-down.js';
+
+export interface SearchCall {
+  statements: StatementRunner;
+  minPosition: string | undefined;
+  engineMayPage: boolean;
+  signal: AbortSignal;
+}
 
 const ranksOf = (hits: Hit[]) => new Map(hits.map(({ id, rank }) => [id, rank]));
 const allOf = (operands: AttributeFilter[]): AttributeFilter | undefined =>
@@ -28,13 +34,12 @@ const allOf = (operands: AttributeFilter[]): AttributeFilter | undefined =>
 export class HitFinder {
   constructor(private readonly reader: SearchReader) {}
 
-  /** Gives nothing if the model has changed since the query was planned. */
-  async find(roots: NavigationPlan[], model: Model, call: ReadingCall, engineMayPage: boolean) {
+  async find(roots: NavigationPlan[], model: Model, call: SearchCall) {
     const found = new Map<NavigationPlan, Hits>();
     for (const [plan, search] of searchesIn(roots)) {
       const [backlog] = await call.statements.run<BacklogRow>(backlogStatement(plan.node.table), call.signal);
-      if (backlog?.model_version !== model.version) return undefined;
-      found.set(plan, await this.hitsOf(plan, search, backlog.changed_ids, call, engineMayPage));
+      if (backlog?.model_version !== model.version) return 'modelChanged';
+      found.set(plan, await this.hitsOf(plan, search, backlog.changed_ids, call));
     }
     return found;
   }
@@ -43,15 +48,14 @@ export class HitFinder {
     plan: NavigationPlan,
     { phrase, sources }: SearchPlan,
     changedIds: string[] | null,
-    { headers, signal, statements }: ReadingCall,
-    engineMayPage: boolean,
+    { minPosition, signal, statements, engineMayPage }: SearchCall,
   ): Promise<Hits> {
     if (phrase.kind !== 'terms') return { ranks: new Map() };
     const request: SearchRequest = {
       node: plan.node,
       phrase,
       sources: sources.map(({ source }) => source),
-      minPosition: headers[MIN_POSITION_HEADER],
+      minPosition,
       signal,
     };
     // The index knows nothing of access, so its word is final only where the caller reads all that it searched.

@@ -1,13 +1,13 @@
-import { PLAIN, type CursorCodec } from '../cursors/cursor-codec.js';
+import { PLAIN, type CursorCodec } from '../plan/cursor-codec.js';
 import type { MemberPlan, NavigationPlan } from '../plan/plan.js';
 import type { PhraseMatchesMember } from '../request/requested.js';
-import { phraseMatchesFiller } from '../search/phrase-matches.js';
-import { searchValuesSql } from '../search/search-values-sql.js';
 import { JsonText } from './json-text.js';
 import { MARKER_END, MARKER_START, type Filler } from './markers.js';
 import { isInCreationOrder, pageAggregates } from './page-aggregates.js';
 import { pageSql } from './page-sql.js';
+import { phraseMatchesFiller } from './phrase-matches.js';
 import { aliasOf, type RowSelection } from './row-selection.js';
+import { searchValuesSql } from './search-values-sql.js';
 import { addValue } from './value-sql.js';
 
 /** Writes the SQL expressions that build an answer's JSON. */

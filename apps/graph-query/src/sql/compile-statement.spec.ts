@@ -2,7 +2,7 @@ import { buildModel } from '#graph-model';
 import { DEFAULT_LIMITS } from '#settings';
 import { Visibility } from '#visibility';
 import * as fc from 'fast-check';
-import { CursorCodec } from '../cursors/cursor-codec.js';
+import { CursorCodec } from '../plan/cursor-codec.js';
 import { planQuery } from '../plan/plan-query.js';
 import { readNavigations } from '../request/read-navigations.js';
 import { compileStatement } from './compile-statement.js';

@@ -1,12 +1,12 @@
 import type { ReadStatement } from '#database';
 import type { Model } from '#graph-model';
 import type { Limits } from '#settings';
-import type { CursorCodec } from '../cursors/cursor-codec.js';
+import type { CursorCodec } from '../plan/cursor-codec.js';
+import type { Hits } from '../plan/hits.js';
 import type { NavigationPlan } from '../plan/plan.js';
-import type { Hits } from '../search/hits.js';
+import { inPiecesSql } from './answer-pieces.js';
 import { mayOutgrow } from './answer-size.js';
 import { AnswerSql } from './answer-sql.js';
-import { deliverySql } from './delivery.js';
 import { JsonText } from './json-text.js';
 import type { Filler } from './markers.js';
 import { RowSelection } from './row-selection.js';
@@ -54,7 +54,7 @@ export function compileStatement(
   // `offset 0` keeps PostgreSQL from building the answer once for each mention of it.
   const built = `select ${json.toSql()} as answer where ${premises.join(' and ')} offset 0`;
   return {
-    text: deliverySql(built, limits.responseBytes),
+    text: inPiecesSql(built, limits.responseBytes),
     values: parameters.values,
     fillers: answer.fillers,
     isWorthPreparing: [...hits.values()].every(({ ranks }) => ranks.size < LONG_LIST_OF_HITS),

@@ -2,11 +2,10 @@ import { clientRoutes as routes } from '#contracts';
 import { Handles, type Call } from '#service';
 import { Controller } from '@nestjs/common';
 import { changeReplier, replyAt, replyWithEtag } from '../directory/replies.js';
-import { refuseOtherId } from '../identities/given-definition.js';
-import { IdentityCommands } from '../identities/identity-commands.js';
+import { refuseOtherId } from '../editing/given-definition.js';
+import { IdentityCommands } from '../editing/identity-commands.js';
+import { describeClient } from '../identities/client-view.js';
 import { IdentityRecords } from '../identities/identity-records.js';
-import { addClientFilters } from './client-filters.js';
-import { describeClient } from './client-view.js';
 import { givenClientDefinition } from './given-client.js';
 
 const type = 'client';
@@ -21,9 +20,9 @@ export class ClientsController {
 
   @Handles(routes.listClients)
   async list({ access, query }: Call<typeof routes.listClients>) {
-    const { rows, info } = await this.records.list(access, type, query, (where) =>
-      addClientFilters(where, query),
-    );
+    const { rows, info } = await this.records.list(access, type, query, (where) => {
+      if (query.type) where.add((wanted) => `client_type = ${wanted}`, query.type);
+    });
     return { clients: rows.map(describeClient), ...info };
   }
 

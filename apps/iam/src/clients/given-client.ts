@@ -1,6 +1,6 @@
 import { parseClientScopes } from '#access';
 import { clientPropertiesSchema, validate, type GivenClient } from '#contracts';
-import { replacedDefinition } from '../identities/given-definition.js';
+import { replacedDefinition } from '../editing/given-definition.js';
 import type { Definition } from '../identities/identity.js';
 
 /** Reads the body of a PUT, and fills in the grant types and the client type where it has none. */

@@ -2,19 +2,18 @@ import { ApiError, type Caller } from '#contracts';
 import { Database, type Sql } from '#database';
 import type { Committed } from '#event-store';
 import { Injectable } from '@nestjs/common';
-import { Not } from 'typeorm';
 import { Directory } from '../directory/directory.js';
-import { IdentityEditor, type EditRequest } from '../identities/identity-editor.js';
+import { IdentityEditor, type EditRequest } from '../editing/identity-editor.js';
 import { collectionOf, IdentityRecords } from '../identities/identity-records.js';
 import { textProperty } from '../identities/identity.js';
 import { Leases } from '../leases/leases.js';
+import { HashingSlots } from '../passwords/hashing-slots.js';
+import { forgetFailures, PasswordAttempts } from '../passwords/password-attempts.js';
+import { hashPassword, isPassword } from '../passwords/password-hash.js';
+import { checkPasswordRules } from '../passwords/password-rules.js';
+import { findCredential, storeCredential } from '../passwords/stored-credentials.js';
 import { secondsFromNow, SessionStore } from '../sessions/session-store.js';
-import { Tables } from '../storage/tables.js';
-import { HashingSlots } from './hashing-slots.js';
-import { forgetFailures, PasswordAttempts } from './password-attempts.js';
-import { hashPassword, isPassword } from './password-hash.js';
-import { checkPasswordRules } from './password-rules.js';
-import { hashSecret, newPassword, newSecret } from './secrets.js';
+import { hashSecret, newPassword, newSecret } from '../storage/secrets.js';
 
 const TEMPORARY_PASSWORD_SECONDS = 7 * 24 * 3600;
 
@@ -25,7 +24,6 @@ type OwnSession = Pick<Caller, 'identityId' | 'sessionId'>;
 export class Credentials {
   constructor(
     private readonly database: Database,
-    private readonly tables: Tables,
     private readonly directory: Directory,
     private readonly editor: IdentityEditor,
     private readonly records: IdentityRecords,
@@ -54,7 +52,7 @@ export class Credentials {
     hash: string,
     expiresAt: Date | null,
   ): Promise<void> {
-    await this.store(sql, id, hash, expiresAt);
+    await storeCredential(sql, id, hash, expiresAt);
     await this.sessions.revoke(sql, { identityId: id });
     await forgetFailures(sql, email ?? id);
   }
@@ -62,7 +60,7 @@ export class Credentials {
   renewSecret(request: EditRequest): Promise<Committed<string>> {
     const secret = newSecret('secret');
     return this.editor.edit({ type: 'client', request }, async ({ id }, sql) => {
-      await this.store(sql, id, hashSecret(secret), null);
+      await storeCredential(sql, id, hashSecret(secret));
       await this.sessions.revoke(sql, { identityId: id });
       return secret;
     });
@@ -72,7 +70,7 @@ export class Credentials {
     const { identityId } = caller;
     const principal = await this.records.find('principal', identityId);
     if (!principal) throw new ApiError('FORBIDDEN', 'Only a principal has a password');
-    const credential = await this.tables.on(this.database).credentials.findOneBy({ identityId });
+    const credential = await findCredential(this.database, identityId);
     const isRight = await this.attempts.attempt(
       textProperty(principal, 'email') ?? identityId,
       address,
@@ -84,7 +82,7 @@ export class Credentials {
 
   /** For a session that has just proved the current password. Returns the position of the change. */
   async choosePassword({ identityId, sessionId }: OwnSession, wanted: string): Promise<string> {
-    const current = await this.tables.on(this.database).credentials.findOneBy({ identityId });
+    const current = await findCredential(this.database, identityId);
     // An ended session must not learn from the comparison whether it has guessed a later password.
     await this.demandLive(this.database, sessionId);
     await checkPasswordRules(wanted);
@@ -95,9 +93,9 @@ export class Credentials {
     const { position } = await this.directory.change(identityId, async ({ sql }) => {
       // A reset, or a change from another session, may have come in between. Both end this session.
       await this.demandLive(sql, sessionId);
-      await this.store(sql, identityId, hash, null);
-      await this.sessions.revoke(sql, { identityId, id: Not(sessionId) });
-      await this.tables.on(sql).sessions.update({ id: sessionId }, { passwordChangeRequired: false });
+      await storeCredential(sql, identityId, hash);
+      await this.sessions.revoke(sql, { identityId, exceptId: sessionId });
+      await sql.query('update sessions set password_change_required = false where id = $1', [sessionId]);
     });
     await this.leases.recall(identityId);
     return position;
@@ -106,11 +104,5 @@ export class Credentials {
   private async demandLive(sql: Sql, sessionId: string): Promise<void> {
     if (!(await this.sessions.findLive(sessionId, sql)))
       throw new ApiError('UNAUTHORIZED', 'The session has ended');
-  }
-
-  private async store(sql: Sql, identityId: string, hash: string, expiresAt: Date | null): Promise<void> {
-    await this.tables
-      .on(sql)
-      .credentials.upsert({ identityId, hash, expiresAt, isSpent: false }, ['identityId']);
   }
 }

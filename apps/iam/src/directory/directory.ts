@@ -1,9 +1,7 @@
 import { ApiError } from '#contracts';
-import { violatedUniqueConstraint, type Sql } from '#database';
+import { lock, violatedUniqueConstraint, type Sql } from '#database';
 import { EventStore, type Committed, type EventTransaction } from '#event-store';
 import { Injectable } from '@nestjs/common';
-
-const LOCK = `hashtext('ordna.directory')`;
 
 /**
  * Identities, roles and credentials change one transaction at a time. Rules such as "an owner remains" and
@@ -19,7 +17,7 @@ export class Directory {
   ): Promise<Committed<Result>> {
     try {
       return await this.store.transact(authorId, async (transaction) => {
-        await transaction.sql.query(`select pg_advisory_xact_lock(${LOCK})`);
+        await lock(transaction.sql, 'directory');
         return work(transaction);
       });
     } catch (error) {
@@ -30,7 +28,7 @@ export class Directory {
 
 /** Keeps changes out until the transaction ends, so that no session starts behind a suspension's back. */
 export async function holdDirectoryStill(sql: Sql): Promise<void> {
-  await sql.query(`select pg_advisory_xact_lock_shared(${LOCK})`);
+  await lock(sql, 'directory', { isShared: true });
 }
 
 function asUniquenessError(error: unknown): unknown {

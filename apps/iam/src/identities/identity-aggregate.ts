@@ -1,5 +1,5 @@
 import type { Aggregate, ReadModelTable, Row, Stream } from '#event-store';
-import { emailKey, foldText, phoneKey } from './comparison-keys.js';
+import { emailKey, foldText, phoneKey } from '../storage/comparison-keys.js';
 import { evolveIdentity, textProperty, type Identity, type IdentityEvent } from './identity.js';
 
 export type IdentityStream = Stream<Identity | null, IdentityEvent>;

@@ -4,7 +4,7 @@ import { Database, type Sql } from '#database';
 import { Injectable } from '@nestjs/common';
 import type { Conditions } from '../lists/conditions.js';
 import { readPage, type ListSource, type Page } from '../lists/read-page.js';
-import { emailKey } from './comparison-keys.js';
+import { emailKey } from '../storage/comparison-keys.js';
 import type { Identity, IdentityType } from './identity.js';
 
 /** What is known of an identity from outside the event log. */

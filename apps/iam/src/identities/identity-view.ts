@@ -1,4 +1,4 @@
-import { etagOf } from '../directory/etag.js';
+import { etagOf } from '../directory/preconditions.js';
 import type { IdentityRecord } from './identity-records.js';
 import { textProperty } from './identity.js';
 

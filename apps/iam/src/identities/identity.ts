@@ -1,7 +1,7 @@
 import type { AclEntry } from '#contracts';
-import type { JsonObject } from '#json';
 import type { CommitContext } from '#event-store';
-import { emailKey } from './comparison-keys.js';
+import type { JsonObject } from '#json';
+import { emailKey } from '../storage/comparison-keys.js';
 
 export type IdentityType = 'principal' | 'client';
 

@@ -3,7 +3,7 @@ import { ApiError, type AclEntry, type Caller, type SessionLease } from '#contra
 import { Database } from '#database';
 import { Settings } from '#settings';
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
-import { hashSecret } from '../credentials/secrets.js';
+import { hashSecret } from '../storage/secrets.js';
 import { Leases } from './leases.js';
 
 interface Found extends Omit<Caller, 'isScoped'> {

@@ -1,7 +1,7 @@
 import { ApiError, type ListQuery, type PageInfo } from '#contracts';
 import type { Database, Sql } from '#database';
 import { beyondSql, orderSql } from '#sql';
-import { foldText } from '../identities/comparison-keys.js';
+import { foldText } from '../storage/comparison-keys.js';
 import { Conditions } from './conditions.js';
 import { cursorOf, orderingOf, placeOf, type Ordering, type Place, type SortKey } from './ordering.js';
 

@@ -1,19 +1,19 @@
 import type { Database } from '#database';
 import type { ClientMetadata } from 'oidc-provider';
-import { describeClient } from '../clients/client-view.js';
+import { describeClient } from '../identities/client-view.js';
 import type { IdentityRecords } from '../identities/identity-records.js';
-import type { Tables } from '../storage/tables.js';
+import { findCredential } from '../passwords/stored-credentials.js';
 
 /** Shows the provider our clients. One that has no secret is public, and so cannot act as itself. */
-export function clientAdapter(database: Database, tables: Tables, records: IdentityRecords) {
+export function clientAdapter(database: Database, records: IdentityRecords) {
   return {
     async find(id: string): Promise<ClientMetadata | undefined> {
       const record = await records.find('client', id);
       if (!record || record.isSystem || record.suspendedAt) return undefined;
-      const secret = await tables.on(database).credentials.findOneBy({ identityId: id });
+      const secret = await findCredential(database, id);
       const { redirectUris, grantTypes } = describeClient(record);
       const hasCodeFlow = grantTypes.includes('authorization_code') && redirectUris.length > 0;
-      const isUsable = (type: string) => (type === 'client_credentials' ? secret !== null : hasCodeFlow);
+      const isUsable = (type: string) => (type === 'client_credentials' ? secret !== undefined : hasCodeFlow);
       return {
         client_id: record.id,
         redirect_uris: redirectUris,

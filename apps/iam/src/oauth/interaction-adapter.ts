@@ -1,16 +1,13 @@
 import type { Database } from '#database';
 import { errors, type AdapterPayload } from 'oidc-provider';
-import { MoreThan } from 'typeorm';
-import { hashSecret } from '../credentials/secrets.js';
 import { secondsFromNow } from '../sessions/session-store.js';
-import type { Tables } from '../storage/tables.js';
+import { hashSecret } from '../storage/secrets.js';
 
 // Anybody can start a sign-in, so these bound what strangers can store.
 const MAX_PARAMETER_BYTES = 32 * 1024;
 const MAX_INTERACTIONS = 20_000;
 
-export function interactionAdapter(database: Database, tables: Tables) {
-  const { interactions } = tables.on(database);
+export function interactionAdapter(database: Database) {
   return {
     async upsert(id: string, payload: AdapterPayload, expiresIn: number): Promise<void> {
       const values = [hashSecret(id), JSON.stringify(payload), secondsFromNow(expiresIn)];
@@ -33,11 +30,14 @@ export function interactionAdapter(database: Database, tables: Tables) {
       ]);
     },
     async find(id: string): Promise<AdapterPayload | undefined> {
-      const found = await interactions.findOneBy({ hash: hashSecret(id), expiresAt: MoreThan(new Date()) });
-      return found?.payload as AdapterPayload | undefined;
+      const [found] = await database.query<{ payload: AdapterPayload }>(
+        'select payload from oauth_interactions where hash = $1 and expires_at > $2',
+        [hashSecret(id), new Date()],
+      );
+      return found?.payload;
     },
     async destroy(id: string): Promise<void> {
-      await interactions.delete({ hash: hashSecret(id) });
+      await database.query('delete from oauth_interactions where hash = $1', [hashSecret(id)]);
     },
   };
 }

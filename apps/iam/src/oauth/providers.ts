@@ -5,11 +5,10 @@ import { Settings } from '#settings';
 import { Inject, Injectable } from '@nestjs/common';
 import { timingSafeEqual } from 'node:crypto';
 import { Provider, type Account, type Adapter, type KoaContextWithOIDC } from 'oidc-provider';
-import { hashSecret } from '../credentials/secrets.js';
 import { IdentityRecords } from '../identities/identity-records.js';
 import { textProperty } from '../identities/identity.js';
 import { Lifetimes } from '../sessions/lifetimes.js';
-import { Tables } from '../storage/tables.js';
+import { hashSecret } from '../storage/secrets.js';
 import { clientAdapter } from './client-adapter.js';
 import { interactionAdapter } from './interaction-adapter.js';
 import { issuerFor } from './issuer.js';
@@ -40,7 +39,6 @@ export class Providers {
 
   constructor(
     private readonly database: Database,
-    private readonly tables: Tables,
     private readonly records: IdentityRecords,
     private readonly tokens: TokenAdapters,
     private readonly lifetimes: Lifetimes,
@@ -76,8 +74,8 @@ export class Providers {
 
   private adapterFor(model: string): Partial<Adapter> {
     if (isTokenModel(model)) return this.tokens.adapterFor(model);
-    if (model === 'Client') return clientAdapter(this.database, this.tables, this.records);
-    return model === 'Interaction' ? interactionAdapter(this.database, this.tables) : {};
+    if (model === 'Client') return clientAdapter(this.database, this.records);
+    return model === 'Interaction' ? interactionAdapter(this.database) : {};
   }
 
   private async findAccount(id: string): Promise<Account | undefined> {

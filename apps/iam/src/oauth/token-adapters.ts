@@ -4,10 +4,10 @@ import { Injectable } from '@nestjs/common';
 import { errors, Provider, type AdapterPayload } from 'oidc-provider';
 import { holdDirectoryStill } from '../directory/directory.js';
 import { IdentityRecords } from '../identities/identity-records.js';
+import { findCredential } from '../passwords/stored-credentials.js';
 import { OwnSessions } from '../sessions/own-sessions.js';
 import { secondsFromNow, SessionStore } from '../sessions/session-store.js';
-import type { TokenKind } from '../storage/session-token.entity.js';
-import { Tables } from '../storage/tables.js';
+import type { TokenKind } from '../sessions/session.js';
 
 const KINDS = {
   AccessToken: 'access',
@@ -29,7 +29,6 @@ export const isTokenModel = (name: string): name is TokenModel => Object.hasOwn(
 export class TokenAdapters {
   constructor(
     private readonly database: Database,
-    private readonly tables: Tables,
     private readonly records: IdentityRecords,
     private readonly sessions: SessionStore,
     private readonly own: OwnSessions,
@@ -57,7 +56,7 @@ export class TokenAdapters {
         model === 'ClientCredentials'
           ? await this.openClientSession(sql, expiresAt)
           : (payload.grantId ?? token);
-      if (!(await this.tables.on(sql).sessions.existsBy({ id: sessionId }))) {
+      if (!(await this.sessions.ownerOf(sql, sessionId))) {
         throw new errors.InvalidGrant('the account was deleted');
       }
       await this.sessions.addToken(sql, token, {
@@ -74,7 +73,7 @@ export class TokenAdapters {
   private async openClientSession(sql: Sql, expiresAt: Date | null): Promise<string> {
     const { clientId = '', clientSecret: hash = '' } = Provider.ctx?.oidc.client ?? {};
     const isActive = (await this.records.find('client', clientId, sql))?.suspendedAt === null;
-    if (!isActive || !(await this.tables.on(sql).credentials.existsBy({ identityId: clientId, hash }))) {
+    if (!isActive || (await findCredential(sql, clientId))?.hash !== hash) {
       throw new errors.InvalidClientAuth('the client changed during the request');
     }
     await this.sessions.recordActivity(sql, clientId);
@@ -88,7 +87,7 @@ export class TokenAdapters {
     return {
       ...payload,
       jti: token,
-      consumed: stored.usedAt ? Math.floor(+stored.usedAt / 1000) : undefined,
+      consumed: stored.usedAt ? Math.floor(Date.parse(stored.usedAt) / 1000) : undefined,
     };
   }
 

@@ -1,14 +1,14 @@
 import { ApiError, principalPropertiesSchema, principalRoutes as routes } from '#contracts';
 import { Handles, type Call } from '#service';
 import { Controller } from '@nestjs/common';
-import { givenEtags } from '../directory/etag.js';
 import { entriesOf } from '../directory/given-acl.js';
+import { givenEtags } from '../directory/preconditions.js';
 import { changeReplier, replyAt, replyWithEtag } from '../directory/replies.js';
-import { patchedDefinition, refuseOtherId, replacedDefinition } from '../identities/given-definition.js';
-import { IdentityCommands } from '../identities/identity-commands.js';
+import { patchedDefinition, refuseOtherId, replacedDefinition } from '../editing/given-definition.js';
+import { IdentityCommands } from '../editing/identity-commands.js';
 import { IdentityRecords } from '../identities/identity-records.js';
+import { describePrincipal } from '../identities/principal-view.js';
 import { addPrincipalFilters } from './principal-filters.js';
-import { describePrincipal } from './principal-view.js';
 
 const type = 'principal';
 const reply = changeReplier(describePrincipal);

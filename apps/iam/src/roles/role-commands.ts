@@ -5,7 +5,7 @@ import type { Committed, EventTransaction, Stream } from '#event-store';
 import { Injectable } from '@nestjs/common';
 import { demandAuthorityOver, demandRightToGrant } from '../directory/authority.js';
 import { Directory } from '../directory/directory.js';
-import { checkEtag, etagOf, type Conditional } from '../directory/etag.js';
+import { checkEtag, etagOf, type Conditional } from '../directory/preconditions.js';
 import { identityAggregate } from '../identities/identity-aggregate.js';
 import { Leases } from '../leases/leases.js';
 import { RightsReview } from '../warnings/rights-review.js';

@@ -1,7 +1,7 @@
 import { ApiError, quoted, type ListQuery, type Role } from '#contracts';
 import { Database } from '#database';
 import { Injectable } from '@nestjs/common';
-import { etagOf } from '../directory/etag.js';
+import { etagOf } from '../directory/preconditions.js';
 import type { Conditions } from '../lists/conditions.js';
 import { readPage, type ListSource } from '../lists/read-page.js';
 import { ROLE_KEY, type RoleState } from './role.js';

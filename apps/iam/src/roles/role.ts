@@ -1,6 +1,6 @@
 import type { AclEntry } from '#contracts';
 import type { Aggregate, ReadModelTable } from '#event-store';
-import { foldText } from '../identities/comparison-keys.js';
+import { foldText } from '../storage/comparison-keys.js';
 
 export interface RoleDefinition {
   description: string | null;

@@ -2,14 +2,14 @@ import { narrow, parseScope } from '#access';
 import { ApiError, type AclEntry, type Caller, type SignIn } from '#contracts';
 import { Database, type Sql } from '#database';
 import { Injectable } from '@nestjs/common';
-import { SYSTEM_CLIENT } from '../clients/system-client.js';
-import { newSecret } from '../credentials/secrets.js';
 import { holdDirectoryStill } from '../directory/directory.js';
+import { SYSTEM_CLIENT } from '../identities/system-client.js';
 import { Leases } from '../leases/leases.js';
-import type { Session } from '../storage/session.entity.js';
+import { newSecret } from '../storage/secrets.js';
 import { Lifetimes } from './lifetimes.js';
 import { PasswordSignIn, type SignInAttempt } from './password-sign-in.js';
 import { secondsFromNow, SessionStore } from './session-store.js';
+import type { Session } from './session.js';
 
 const MAX_INHERITED_ACES = 1000;
 const MAX_API_TOKENS = 10_000;
@@ -81,8 +81,10 @@ export class OwnSessions {
       const isLent = parent.clientId !== null && parent.clientId !== SYSTEM_CLIENT.id;
       const isScoped = isLent || parent.scope !== null;
       const endsWithParent = isLent || parent.type === 'api';
-      const ends = [expiresAt ? new Date(expiresAt) : null, endsWithParent ? parent.expiresAt : null];
-      const end = ends.filter((date) => date !== null).sort((one, other) => +one - +other)[0] ?? null;
+      const ends = [expiresAt, endsWithParent && parent.expiresAt].flatMap((at) =>
+        at ? Date.parse(at) : [],
+      );
+      const end = ends.length > 0 ? new Date(Math.min(...ends)) : null;
       const issued = await this.sessions.openWithApiToken(sql, {
         identityId: caller.identityId,
         clientId: isLent ? parent.clientId : null,

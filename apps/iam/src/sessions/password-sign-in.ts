@@ -3,16 +3,15 @@ import { Database, type Sql } from '#database';
 import { LOG, type Logger } from '#service';
 import { Inject, Injectable } from '@nestjs/common';
 import { NIL } from 'uuid';
-import { PasswordAttempts } from '../credentials/password-attempts.js';
-import { isPassword } from '../credentials/password-hash.js';
 import { holdDirectoryStill } from '../directory/directory.js';
 import { IdentityRecords } from '../identities/identity-records.js';
-import type { Credential } from '../storage/credential.entity.js';
-import type { Session } from '../storage/session.entity.js';
-import { Tables } from '../storage/tables.js';
+import { PasswordAttempts } from '../passwords/password-attempts.js';
+import { isPassword } from '../passwords/password-hash.js';
+import { findCredential, type Credential } from '../passwords/stored-credentials.js';
 import { describeDevice } from './device-description.js';
 import { Lifetimes } from './lifetimes.js';
-import { notExpired, secondsFromNow, SessionStore } from './session-store.js';
+import { secondsFromNow, SessionStore } from './session-store.js';
+import type { Session } from './session.js';
 
 export interface SignInAttempt {
   email: string;
@@ -27,7 +26,6 @@ export interface SignInAttempt {
 export class PasswordSignIn {
   constructor(
     private readonly database: Database,
-    private readonly tables: Tables,
     private readonly records: IdentityRecords,
     private readonly attempts: PasswordAttempts,
     private readonly sessions: SessionStore,
@@ -67,10 +65,9 @@ export class PasswordSignIn {
   /** The caller learns only that it failed. The log has the reason. */
   private async verify({ email, password, request }: SignInAttempt): Promise<Credential | undefined> {
     const identityId = (await this.records.findByEmail(email))?.id;
-    const credential = await this.tables
-      .on(this.database)
-      .credentials.findOneBy({ identityId: identityId ?? NIL, isSpent: false, expiresAt: notExpired() });
-    if (await isPassword(password, credential?.hash)) return credential!;
+    const stored = await findCredential(this.database, identityId ?? NIL);
+    const credential = stored?.isUsable ? stored : undefined;
+    if (await isPassword(password, credential?.hash)) return credential;
     const reason = credential ? 'wrong password' : identityId ? 'no usable password' : 'unknown e-mail';
     this.log.info({ requestId: request.requestId, identityId, reason }, 'A sign-in was refused');
     return undefined;

@@ -1,82 +1,111 @@
-import { Database, type Sql } from '#database';
+import { Database, lock, type Sql } from '#database';
 import { Injectable } from '@nestjs/common';
-import { IsNull, MoreThan, Not, Or, type FindOptionsWhere } from 'typeorm';
 import { v7 as uuid } from 'uuid';
-import { hashSecret, newSecret } from '../credentials/secrets.js';
 import { holdDirectoryStill } from '../directory/directory.js';
-import type { SessionToken, TokenKind } from '../storage/session-token.entity.js';
-import type { Session } from '../storage/session.entity.js';
-import { Tables } from '../storage/tables.js';
+import { hashSecret, newSecret } from '../storage/secrets.js';
+import type { NewSession, NewToken, Session, TokenKind } from './session.js';
 
-export type NewSession = Pick<Session, 'identityId' | 'type' | 'expiresAt'> & Partial<Session>;
-export type NewToken = Pick<SessionToken, 'sessionId' | 'kind' | 'expiresAt'> &
-  Partial<Pick<SessionToken, 'scope' | 'oauthPayload'>>;
+type Which = { id: string } | { clientId: string } | { identityId: string; exceptId?: string };
+
+const COLUMNS = `id, identity_id as "identityId", type, client_id as "clientId", scope,
+  password_change_required as "passwordChangeRequired", expires_at as "expiresAt"`;
+/** In a statement whose $2 is the present time. */
+const IS_LIVE = 'revoked_at is null and coalesce(expires_at > $2, true)';
+
+const jsonOrNull = (value: unknown) => (value == null ? null : JSON.stringify(value));
 
 export const secondsFromNow = (seconds: number) => new Date(Date.now() + seconds * 1000);
-export const notExpired = () => Or(IsNull(), MoreThan(new Date()));
 
 /** Sessions and their tokens. Whoever revokes one must also recall the gateways' leases, after the commit. */
 @Injectable()
 export class SessionStore {
-  constructor(
-    private readonly database: Database,
-    private readonly tables: Tables,
-  ) {}
+  constructor(private readonly database: Database) {}
 
   async open(sql: Sql, given: NewSession): Promise<Session> {
-    const session: Session = {
-      id: uuid(),
-      clientId: null,
-      parentId: null,
-      description: null,
-      scope: null,
-      passwordChangeRequired: false,
-      createdAt: new Date(),
-      accessTokenExpiresAt: null,
-      revokedAt: null,
-      ...given,
-    };
-    await this.tables.on(sql).sessions.insert(session);
-    return session;
+    const {
+      identityId,
+      type,
+      clientId,
+      parentId,
+      description,
+      scope,
+      passwordChangeRequired = false,
+    } = given;
+    const values = [
+      identityId,
+      type,
+      clientId,
+      parentId,
+      description,
+      jsonOrNull(scope),
+      passwordChangeRequired,
+    ];
+    const [session] = await sql.query<Session>(
+      `insert into sessions (id, created_at, expires_at, identity_id, type, client_id, parent_id, description, scope,
+         password_change_required) values ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) returning ${COLUMNS}`,
+      [uuid(), new Date(), given.expiresAt, ...values],
+    );
+    return session!;
   }
 
   async openWithApiToken(sql: Sql, given: Omit<NewSession, 'type'>) {
-    const { id: sessionId, expiresAt } = await this.open(sql, { ...given, type: 'api' });
+    const { id: sessionId } = await this.open(sql, { ...given, type: 'api' });
     const token = newSecret('api');
-    await this.addToken(sql, token, { sessionId, kind: 'access', expiresAt });
+    await this.addToken(sql, token, { sessionId, kind: 'access', expiresAt: given.expiresAt });
     return { token, sessionId };
   }
 
   /** Those in force. A client's sessions from its own credentials have no description, and do not count. */
-  countApiTokens(sql: Sql, identityId: string): Promise<number> {
-    const isLive = { revokedAt: IsNull(), expiresAt: notExpired() };
-    return this.tables
-      .on(sql)
-      .sessions.countBy({ identityId, type: 'api', description: Not(IsNull()), ...isLive });
+  async countApiTokens(sql: Sql, identityId: string): Promise<number> {
+    const [row] = await sql.query<{ count: number }>(
+      `select count(*)::int from sessions where identity_id = $1 and type = 'api' and description is not null and ${IS_LIVE}`,
+      [identityId, new Date()],
+    );
+    return row!.count;
   }
 
   /** The session then lasts at least as long as the token. */
   async addToken(sql: Sql, token: string, given: NewToken): Promise<void> {
+    const { sessionId, expiresAt, kind, scope, oauthPayload } = given;
     await sql.query(
-      `update sessions
-          set expires_at = case when expires_at < $2 then $2 else expires_at end,
-              access_token_expires_at = case when $3 then $2 else access_token_expires_at end
-        where id = $1`,
-      [given.sessionId, given.expiresAt, given.kind === 'access'],
+      `with prolonged as (
+         update sessions
+            set expires_at = case when expires_at < $2 then $2 else expires_at end,
+                access_token_expires_at = case when $3 = 'access' then $2 else access_token_expires_at end
+          where id = $1
+       )
+       insert into session_tokens (session_id, expires_at, kind, hash, scope, oauth_payload) values ($1, $2, $3, $4, $5, $6)`,
+      [sessionId, expiresAt, kind, hashSecret(token), jsonOrNull(scope), jsonOrNull(oauthPayload)],
     );
-    await this.tables.on(sql).tokens.insert({ ...given, hash: hashSecret(token) });
   }
 
-  findLive(id: string, sql: Sql = this.database): Promise<Session | null> {
-    return this.tables.on(sql).sessions.findOneBy({ id, revokedAt: IsNull(), expiresAt: notExpired() });
+  /** Also of a session that has ended. */
+  async ownerOf(sql: Sql, id: string): Promise<string | undefined> {
+    return (await sql.query<Session>(`select ${COLUMNS} from sessions where id = $1`, [id]))[0]?.identityId;
+  }
+
+  async findLive(id: string, sql: Sql = this.database): Promise<Session | undefined> {
+    return (
+      await sql.query<Session>(`select ${COLUMNS} from sessions where id = $1 and ${IS_LIVE}`, [
+        id,
+        new Date(),
+      ])
+    )[0];
   }
 
   /** Finds a used token too, as its return is the sign of theft. */
   async findToken(token: string, kind: TokenKind) {
-    const { tokens } = this.tables.on(this.database);
-    const stored = await tokens.findOneBy({ hash: hashSecret(token), kind, expiresAt: notExpired() });
+    const [stored] = await this.database.query<{
+      sessionId: string;
+      oauthPayload: object | null;
+      usedAt: string | null;
+    }>(
+      `select session_id as "sessionId", oauth_payload as "oauthPayload", used_at as "usedAt"
+         from session_tokens where hash = $1 and kind = $2 and coalesce(expires_at > $3, true)`,
+      [hashSecret(token), kind, new Date()],
+    );
     const session = stored && (await this.findLive(stored.sessionId));
-    return session ? { stored, session } : undefined;
+    return session && { stored, session };
   }
 
   /** Of any number of concurrent calls for one token, one answers true. */
@@ -91,20 +120,24 @@ export class SessionStore {
   /** Until the transaction ends, no other makes or ends a token of this identity, so no child escapes its parent's end. */
   async holdSessionsOf(sql: Sql, identityId: string): Promise<void> {
     await holdDirectoryStill(sql);
-    await sql.query(`select pg_advisory_xact_lock(hashtext('ordna.sessions'), hashtext($1))`, [identityId]);
+    await lock(sql, 'sessions', { of: identityId });
   }
 
   /** Ends their descendants too. Call it in a change of the directory, or after `holdSessionsOf`. */
-  async revoke(sql: Sql, which: FindOptionsWhere<Session>): Promise<void> {
-    const where = { ...which, revokedAt: IsNull() };
-    const named = await this.tables.on(sql).sessions.find({ select: { id: true }, where });
+  async revoke(sql: Sql, which: Which): Promise<void> {
+    const [column, value, exceptId] =
+      'id' in which
+        ? ['id', which.id]
+        : 'clientId' in which
+          ? ['client_id', which.clientId]
+          : ['identity_id', which.identityId, which.exceptId];
     await sql.query(
       `with recursive ended (id) as (
-         select unnest($1::uuid[])
+         select id from sessions where ${column} = $1 and id is distinct from $2 and revoked_at is null
          union select child.id from sessions child join ended on child.parent_id = ended.id
        )
-       update sessions set revoked_at = $2 where id in (select id from ended) and revoked_at is null`,
-      [named.map(({ id }) => id), new Date()],
+       update sessions set revoked_at = $3 where id in (select id from ended) and revoked_at is null`,
+      [value, exceptId, new Date()],
     );
   }
 

@@ -2,17 +2,15 @@ import { formatAce } from '#access';
 import { ApiError, sessionRoutes as routes, type Me } from '#contracts';
 import { Handles, type Call } from '#service';
 import { Controller } from '@nestjs/common';
-import { describeClient } from '../clients/client-view.js';
+import { describeClient } from '../identities/client-view.js';
 import { IdentityRecords } from '../identities/identity-records.js';
-import { describePrincipal } from '../principals/principal-view.js';
+import { describePrincipal } from '../identities/principal-view.js';
 import { OwnSessions } from './own-sessions.js';
-import { PrincipalSessions } from './principal-sessions.js';
 
 @Controller()
 export class SessionsController {
   constructor(
     private readonly own: OwnSessions,
-    private readonly ofPrincipals: PrincipalSessions,
     private readonly records: IdentityRecords,
   ) {}
 
@@ -43,15 +41,5 @@ export class SessionsController {
   @Handles(routes.createApiToken)
   createApiToken({ caller, body }: Call<typeof routes.createApiToken>) {
     return this.own.createApiToken(caller, body);
-  }
-
-  @Handles(routes.listSessions)
-  list(request: Call<typeof routes.listSessions>) {
-    return this.ofPrincipals.list(request, request.query);
-  }
-
-  @Handles(routes.revokeSession)
-  revoke(request: Call<typeof routes.revokeSession>) {
-    return this.ofPrincipals.revoke(request);
   }
 }

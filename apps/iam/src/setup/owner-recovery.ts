@@ -3,13 +3,13 @@ import type { Sql } from '#database';
 import { LOG, type Logger } from '#service';
 import { Inject, Injectable } from '@nestjs/common';
 import { Credentials } from '../credentials/credentials.js';
-import { hashPassword } from '../credentials/password-hash.js';
-import { newPassword } from '../credentials/secrets.js';
 import { Directory } from '../directory/directory.js';
-import { emailKey } from '../identities/comparison-keys.js';
 import { Leases } from '../leases/leases.js';
+import { hashPassword } from '../passwords/password-hash.js';
 import { OWNER_ROLE } from '../roles/system-roles.js';
 import { SessionStore } from '../sessions/session-store.js';
+import { emailKey } from '../storage/comparison-keys.js';
+import { newPassword } from '../storage/secrets.js';
 
 interface Owner {
   id: string;

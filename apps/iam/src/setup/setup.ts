@@ -2,17 +2,17 @@ import type { Sql } from '#database';
 import type { EventTransaction } from '#event-store';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { v7 as uuid } from 'uuid';
-import { SYSTEM_CLIENT } from '../clients/system-client.js';
-import { hashPassword, isPassword } from '../credentials/password-hash.js';
-import { newPassword } from '../credentials/secrets.js';
 import { Directory } from '../directory/directory.js';
-import { emailKey } from '../identities/comparison-keys.js';
 import { identityAggregate } from '../identities/identity-aggregate.js';
 import { defineIdentity, EMPTY_DEFINITION } from '../identities/identity.js';
+import { SYSTEM_CLIENT } from '../identities/system-client.js';
+import { hashPassword, isPassword } from '../passwords/password-hash.js';
+import { storeCredential } from '../passwords/stored-credentials.js';
 import { defineRole, roleAggregate } from '../roles/role.js';
 import { OWNER_ROLE, SYSTEM_ROLES } from '../roles/system-roles.js';
 import { SessionStore } from '../sessions/session-store.js';
-import { Tables } from '../storage/tables.js';
+import { emailKey } from '../storage/comparison-keys.js';
+import { newPassword } from '../storage/secrets.js';
 
 /** Gives a store what it needs before anyone can sign in. */
 @Injectable()
@@ -20,7 +20,6 @@ export class Setup implements OnModuleInit {
   constructor(
     private readonly directory: Directory,
     private readonly sessions: SessionStore,
-    private readonly tables: Tables,
   ) {}
 
   /** Brings the system roles and the system client to what this version defines. */
@@ -54,9 +53,7 @@ export class Setup implements OnModuleInit {
     const owner = await transaction.load(identityAggregate, uuid());
     const definition = { ...EMPTY_DEFINITION, properties: { name: 'Owner', email }, roles: [OWNER_ROLE] };
     owner.append(...defineIdentity(null, { type: 'principal' }, definition));
-    const hash = await hashPassword(password);
-    const { credentials } = this.tables.on(transaction.sql);
-    await credentials.insert({ identityId: owner.id, hash, expiresAt: null, isSpent: false });
+    await storeCredential(transaction.sql, owner.id, await hashPassword(password));
     return owner.id;
   }
 

@@ -6,7 +6,7 @@ import { retry } from '#waiting';
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { addAbortListener } from 'node:events';
 import { z } from 'zod';
-import { concludeAttempt, sendingAggregate } from '../sendings/sending.js';
+import { concludeAttempt, sendingAggregate } from '../sending.js';
 import { Mailer, type Mail } from './mailer.js';
 
 // A claim is renewed while its attempt runs. It lapses only if the replica dies, and another then tries.

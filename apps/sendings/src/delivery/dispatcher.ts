@@ -3,8 +3,8 @@ import { JobQueues, type JobQueue } from '#queue';
 import { LOG, type Logger } from '#service';
 import { Loop } from '#waiting';
 import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
-import { IS_TO_BE_ERASED, RecipientErasure } from '../sendings/recipient-erasure.js';
 import { Courier } from './courier.js';
+import { IS_TO_BE_ERASED, RecipientErasure } from './recipient-erasure.js';
 
 const ROUND_MS = 1000;
 const JOBS_PER_ROUND = 200;

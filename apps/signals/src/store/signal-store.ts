@@ -1,8 +1,7 @@
 import { Bus } from '#bus';
 import { signalChangedTopic, signalOf, type Signal, type SignalReport } from '#contracts';
-import { SharedReads } from '#waiting';
+import { Lanes, SharedReads } from '#waiting';
 import { Injectable } from '@nestjs/common';
-import { KeyTurns } from './key-turns.js';
 import { SignalBucket, type Entry, type StoredSignal } from './signal-bucket.js';
 
 export interface Revision {
@@ -24,7 +23,7 @@ export const REMOVED_LIFE_MS = 60_000;
 export class SignalStore {
   private readonly reads = new SharedReads((filters: KeyFilter[]) => this.read(filters));
   /** Writers of one key would otherwise make each other start again. */
-  private readonly turns = new KeyTurns();
+  private readonly turns = new Lanes(1, { failsTogether: true });
 
   constructor(
     private readonly bucket: SignalBucket,
@@ -38,7 +37,7 @@ export class SignalStore {
 
   /** `decide` runs again if another replica wrote meanwhile. Gives what the key then holds. */
   revise(key: string, decide: Decide): Promise<StoredSignal | undefined> {
-    return this.turns.run(key, () => this.compareAndSet(key, decide));
+    return this.turns.run(key, undefined, () => this.compareAndSet(key, decide));
   }
 
   private async read(filters: KeyFilter[]): Promise<Entry[]> {

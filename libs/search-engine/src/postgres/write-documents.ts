@@ -26,7 +26,7 @@ export async function writeDocuments(
   for (const value of distinctValuesOf(given)) valueIds.set(value, valueIdOf(index, value));
 
   // One writer at a time, or one could delete a value as unused while another starts to use it.
-  await lock(sql, 'search-documents', { of: index });
+  await lock(sql, `search.${index}_documents`);
   const stored = await sql.query<StoredDocument>(
     `select id, version, value_ids from ${documents} where id = any($1)`,
     [given.map(({ id }) => id)],

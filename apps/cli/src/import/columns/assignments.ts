@@ -1,4 +1,4 @@
-import { HeaderIndex } from './header-keys.js';
+import { HeaderIndex } from '../targets/header-keys.js';
 import { twoColumnsError } from './mapping-errors.js';
 import type { Level, Source } from './mapping.js';
 

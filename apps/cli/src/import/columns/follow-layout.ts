@@ -1,6 +1,6 @@
 import { namesIn, type Layout } from '../layouts/layout.js';
+import { MONEY_TARGETS, ORDER_DYNAMIC, TOTAL_TARGETS } from '../targets/targets.js';
 import type { Assignments } from './assignments.js';
-import { MONEY_TARGETS, ORDER_DYNAMIC, TOTAL_TARGETS } from './targets.js';
 
 /** Their columns go to the order's `dynamic` too, since a shop has more states than an order does. */
 const STATE_TARGETS = ['orderState', 'cancelledAt', 'paidAt'];

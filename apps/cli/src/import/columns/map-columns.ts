@@ -1,14 +1,14 @@
 import type { Layout } from '../layouts/layout.js';
 import { spreadOf } from '../layouts/spread-lines.js';
+import type { ColumnChoice } from '../targets/column-choices.js';
+import { headerKey, placesOf } from '../targets/header-keys.js';
+import { moneyTargetOf } from '../targets/header-names.js';
+import { LINE_DYNAMIC, REQUIRED_TARGETS } from '../targets/targets.js';
 import { Assignments } from './assignments.js';
-import type { ColumnChoice } from './column-choices.js';
 import { followLayout } from './follow-layout.js';
-import { headerKey, placesOf } from './header-keys.js';
-import { moneyTargetOf } from './header-names.js';
 import { emptyColumnError, missingColumnsError, unknownHeaderError } from './mapping-errors.js';
 import type { Mapping } from './mapping.js';
 import { recogniseNames } from './recognise-names.js';
-import { LINE_DYNAMIC, REQUIRED_TARGETS } from './targets.js';
 
 export interface Attempt {
   mapping: Mapping;

@@ -1,5 +1,4 @@
-import type { Assignments } from './assignments.js';
-import { isUtcHeader, placesOf } from './header-keys.js';
+import { isUtcHeader, placesOf } from '../targets/header-keys.js';
 import {
   BARE_AMOUNTS,
   BARE_TOTALS,
@@ -7,9 +6,10 @@ import {
   HEADER_NAMES,
   LOOSE_NAMES,
   PLACE_NAMES,
-} from './header-names.js';
+} from '../targets/header-names.js';
+import { CHARGE_TARGETS, isDynamicTarget, MONEY_TARGETS } from '../targets/targets.js';
+import type { Assignments } from './assignments.js';
 import type { Level } from './mapping.js';
-import { CHARGE_TARGETS, isDynamicTarget, MONEY_TARGETS } from './targets.js';
 
 /** Gives free targets the columns that have their usual names. An empty column only gets what no other does. */
 export function recogniseNames(assignments: Assignments, hasLayout: boolean): void {

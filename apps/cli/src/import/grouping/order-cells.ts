@@ -2,9 +2,9 @@ import type { ExactNumber } from '#json';
 import { decimal, exactOf } from '#order-totals';
 import { counted, quote } from '../../output/wording.js';
 import { headerOf, isOnlyPrice, type Mapping } from '../columns/mapping.js';
-import { LINE_DYNAMIC, ORDER_DYNAMIC } from '../columns/targets.js';
 import type { Findings } from '../findings.js';
-import { BadValue, type ValueReader } from '../values/value-reader.js';
+import { BadValue, type ValueReader } from '../survey/value-reader.js';
+import { LINE_DYNAMIC, ORDER_DYNAMIC } from '../targets/targets.js';
 import { isNullWord } from '../values/words.js';
 import type { SortedRow } from './order-sorter.js';
 

@@ -1,6 +1,6 @@
 import { ADDRESS_KEYS, type AddressChange } from '#contracts';
 import { counted, quote } from '../../output/wording.js';
-import type { ADDRESSES } from '../columns/targets.js';
+import type { ADDRESSES } from '../targets/targets.js';
 import { countryCodeOf } from '../values/country.js';
 import { asText, joined, type OrderCells, type Parse } from './order-cells.js';
 import type { SortedRow } from './order-sorter.js';

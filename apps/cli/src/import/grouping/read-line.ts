@@ -3,8 +3,8 @@ import { parseJson, type ExactNumber, type JsonObject, type JsonValue } from '#j
 import { decimal, divide, exactOf } from '#order-totals';
 import { counted } from '../../output/wording.js';
 import { columnsOf, headerOf } from '../columns/mapping.js';
-import { LINE_DYNAMIC } from '../columns/targets.js';
-import { isRounded } from '../values/value-reader.js';
+import { isRounded } from '../survey/value-reader.js';
+import { LINE_DYNAMIC } from '../targets/targets.js';
 import type { ImportedLine } from './imported-order.js';
 import { asText, joined, summed, type OrderCells, type Parse } from './order-cells.js';
 import type { SortedRow } from './order-sorter.js';

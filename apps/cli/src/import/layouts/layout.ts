@@ -1,7 +1,7 @@
 import { isExactNumber, numberText } from '#json';
 import { z } from 'zod';
-import { notATarget } from '../columns/column-choices.js';
-import { CHARGE_TARGETS, isTarget } from '../columns/targets.js';
+import { notATarget } from '../targets/column-choices.js';
+import { CHARGE_TARGETS, isTarget } from '../targets/targets.js';
 import { DATE_ORDERS } from '../values/calendar-date.js';
 import { findZone } from '../values/zone.js';
 

@@ -1,5 +1,5 @@
 import { isExactNumber, isJsonObject, numberText, parseJson } from '#json';
-import { fullKey } from '../columns/header-keys.js';
+import { fullKey } from '../targets/header-keys.js';
 import { declaredNames, type Layout } from './layout.js';
 
 /** Turns a row that holds a whole order, with its lines in numbered columns, into a row for each line. */

@@ -1,9 +1,9 @@
 import { quote } from '../../output/wording.js';
-import { columnFlag } from '../columns/column-choices.js';
-import { headerKey } from '../columns/header-keys.js';
-import { BARE_AMOUNTS, BARE_TOTALS } from '../columns/header-names.js';
 import { columnsOf, isOnlyPrice, retarget, type Mapping } from '../columns/mapping.js';
 import type { RowGroup } from '../grouping/order-sorter.js';
+import { columnFlag } from '../targets/column-choices.js';
+import { headerKey } from '../targets/header-keys.js';
+import { BARE_AMOUNTS, BARE_TOTALS } from '../targets/header-names.js';
 import { isRepeated, patternOf, PRICE_TARGETS } from './column-patterns.js';
 
 type Total = 'lineTotal' | 'orderTotal' | 'rowTotal';

@@ -1,9 +1,9 @@
-import { HeaderIndex, headerKey } from '../columns/header-keys.js';
-import { BARE_DISCOUNTS } from '../columns/header-names.js';
 import { hasAny, isOnlyPrice, type Mapping, type Source } from '../columns/mapping.js';
-import { CHARGE_TARGETS, TOTAL_TARGETS } from '../columns/targets.js';
 import type { RowGroup } from '../grouping/order-sorter.js';
-import type { Figures } from '../values/survey.js';
+import type { Figures } from '../survey/survey.js';
+import { HeaderIndex, headerKey } from '../targets/header-keys.js';
+import { BARE_DISCOUNTS } from '../targets/header-names.js';
+import { CHARGE_TARGETS, TOTAL_TARGETS } from '../targets/targets.js';
 import { isRepeated, looksLikeRates, patternOf, PRICE_TARGETS } from './column-patterns.js';
 import type { Way } from './sum-bill.js';
 

@@ -1,11 +1,11 @@
 import { counted, formatCount, quote } from '../../output/wording.js';
-import { columnFlag } from '../columns/column-choices.js';
-import { headerKey } from '../columns/header-keys.js';
-import { BARE_TOTALS } from '../columns/header-names.js';
 import { columnsOf, isOnlyPrice } from '../columns/mapping.js';
-import { CHARGE_TARGETS, MONEY_TARGETS, ONCE_TARGETS, TOTAL_TARGETS } from '../columns/targets.js';
 import type { Findings } from '../findings.js';
-import type { Bill, Charge } from './bill.js';
+import type { Bill, Charge } from '../grouping/bill.js';
+import { columnFlag } from '../targets/column-choices.js';
+import { headerKey } from '../targets/header-keys.js';
+import { BARE_TOTALS } from '../targets/header-names.js';
+import { CHARGE_TARGETS, MONEY_TARGETS, ONCE_TARGETS, TOTAL_TARGETS } from '../targets/targets.js';
 import { isRepeated, patternOf, PRICE_TARGETS } from './column-patterns.js';
 import type { Study } from './study-money.js';
 import type { Sums } from './sum-bill.js';

@@ -1,6 +1,6 @@
 import type Big from 'big.js';
+import type { Bill } from '../grouping/bill.js';
 import type { Layout } from '../layouts/layout.js';
-import type { Bill } from './bill.js';
 import { BillSummer, type Reading, type Sums, type Way } from './sum-bill.js';
 
 type Question = keyof Reading;

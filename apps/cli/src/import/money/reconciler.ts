@@ -1,9 +1,9 @@
 import { decimal, exactOf } from '#order-totals';
 import type Big from 'big.js';
 import { headerOf } from '../columns/mapping.js';
+import type { Bill } from '../grouping/bill.js';
 import { totalOf } from '../grouping/imported-order.js';
 import type { OrderCells } from '../grouping/order-cells.js';
-import type { Bill } from './bill.js';
 import type { MoneyWarnings } from './money-warnings.js';
 import type { Study } from './study-money.js';
 import { BillSummer, sum, type Sums } from './sum-bill.js';

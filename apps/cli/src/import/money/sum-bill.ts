@@ -1,7 +1,7 @@
 import { decimal, divide, minorUnitOf } from '#order-totals';
 import Big from 'big.js';
+import type { Bill, Charge, Figure } from '../grouping/bill.js';
 import { totalOf } from '../grouping/imported-order.js';
-import type { Bill, Charge, Figure } from './bill.js';
 
 /**
  * How a column's cells count: added up over the rows, once for the order, as a share of each line, or not at all.

@@ -1,9 +1,9 @@
 import { quote } from '../../output/wording.js';
-import { columnFlag } from '../columns/column-choices.js';
-import { headerKey } from '../columns/header-keys.js';
-import { BARE_DISCOUNTS } from '../columns/header-names.js';
 import { columnsOf } from '../columns/mapping.js';
-import { CHARGE_TARGETS, ONCE_TARGETS } from '../columns/targets.js';
+import { columnFlag } from '../targets/column-choices.js';
+import { headerKey } from '../targets/header-keys.js';
+import { BARE_DISCOUNTS } from '../targets/header-names.js';
+import { CHARGE_TARGETS, ONCE_TARGETS } from '../targets/targets.js';
 import { isRepeated, looksLikeRates, patternOf, PRICE_TARGETS } from './column-patterns.js';
 import type { Study } from './study-money.js';
 

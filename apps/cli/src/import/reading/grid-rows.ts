@@ -1,11 +1,11 @@
 import { unguarded } from '#csv';
 import { counted, quote } from '../../output/wording.js';
-import { headerKey } from '../columns/header-keys.js';
 import { columnsOf, type Mapping } from '../columns/mapping.js';
-import { AMOUNT_TARGETS, REQUIRED_TARGETS } from '../columns/targets.js';
 import type { Findings } from '../findings.js';
-import { declaredDelimiterOf } from './csv/csv-grid.js';
+import { headerKey } from '../targets/header-keys.js';
+import { AMOUNT_TARGETS, REQUIRED_TARGETS } from '../targets/targets.js';
 import type { HeaderRow } from './header-row.js';
+import { declaredDelimiterOf } from './lines.js';
 import { cleanCell, filledWidth, unmistakable, type BrokenRow, type GridRecord, type Row } from './table.js';
 
 const TOTAL_WORD = '(grand |sub-? ?|order )?(totals?|sum|summe|gesamt|summa|totalt|totaal|totale)';

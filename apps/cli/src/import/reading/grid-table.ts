@@ -1,8 +1,8 @@
 import { mapColumns } from '../columns/map-columns.js';
 import { missingColumnsError } from '../columns/mapping-errors.js';
 import type { Mapping } from '../columns/mapping.js';
-import { REQUIRED_TARGETS } from '../columns/targets.js';
 import type { Findings } from '../findings.js';
+import { REQUIRED_TARGETS } from '../targets/targets.js';
 import { GridRows } from './grid-rows.js';
 import { minimumWidthOf, type Guidance, type HeaderRow } from './header-row.js';
 import { cleanCell, filledWidth, type GridRecord, type Table } from './table.js';

@@ -1,10 +1,10 @@
-import type { ColumnChoice } from '../columns/column-choices.js';
-import { HeaderIndex } from '../columns/header-keys.js';
 import { mapColumns, type Attempt } from '../columns/map-columns.js';
 import { columnsOf, type Mapping } from '../columns/mapping.js';
-import { REQUIRED_TARGETS } from '../columns/targets.js';
 import { recogniseLayout, type Candidates } from '../layouts/catalogue.js';
 import { spreadOf } from '../layouts/spread-lines.js';
+import type { ColumnChoice } from '../targets/column-choices.js';
+import { HeaderIndex } from '../targets/header-keys.js';
+import { REQUIRED_TARGETS } from '../targets/targets.js';
 import { cleanCell, filledWidth, type GridRecord } from './table.js';
 
 /** What the user has said about the columns. */

@@ -58,3 +58,6 @@ export async function startOf(text: Text, length: number): Promise<string> {
   for await (const piece of text()) if ((start += piece).length >= length) break;
   return withoutMark(start);
 }
+
+/** Excel names the delimiter in a first line such as `sep=;`. */
+export const declaredDelimiterOf = (line: string) => /^"?sep=(.)"?[\s,;|]*$/i.exec(line)?.[1];

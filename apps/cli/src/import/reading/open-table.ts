@@ -1,7 +1,7 @@
-import { parseColumnChoices } from '../columns/column-choices.js';
 import type { Findings } from '../findings.js';
 import { candidatesFor } from '../layouts/catalogue.js';
 import type { ImportOptions } from '../options.js';
+import { parseColumnChoices } from '../targets/column-choices.js';
 import { openCsv } from './csv/csv-grid.js';
 import { decodeInput } from './encoding.js';
 import { tableOfGrid } from './grid-table.js';

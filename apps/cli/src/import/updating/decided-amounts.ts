@@ -1,7 +1,7 @@
 import type { AdjustmentKind } from '#contracts';
 import { decimal } from '#order-totals';
 import { hasAny, type Mapping } from '../columns/mapping.js';
-import { CHARGE_TARGETS, TOTAL_TARGETS } from '../columns/targets.js';
+import { CHARGE_TARGETS, TOTAL_TARGETS } from '../targets/targets.js';
 import type { StoredOrder } from './stored-orders.js';
 
 type Decides = (kind: AdjustmentKind | 'shipping') => boolean;

@@ -1,6 +1,6 @@
 import type Countries from 'i18n-iso-countries';
 import { createRequire } from 'node:module';
-import { fullKey } from '../columns/header-keys.js';
+import { fullKey } from '../targets/header-keys.js';
 
 /** Names that shops use and the standard lists lack. */
 const OTHER_NAMES = {

@@ -48,3 +48,5 @@ export function splitCurrency(amount: string): { rest: string; currency?: string
 
 /** The currency in a header such as `Price (EUR)`. */
 export const currencyInHeader = (header: string) => currencyOf(/[([]([^)\]]+)[)\]]$/.exec(header)?.[1] ?? '');
+
+export const FALLBACK_CURRENCY = 'USD';

@@ -1,5 +1,5 @@
 import type { OrderFields } from '#client';
-import { fullKey } from '../columns/header-keys.js';
+import { fullKey } from '../targets/header-keys.js';
 
 export type OrderState = OrderFields['orderState'];
 

@@ -1,6 +1,6 @@
 import type { Grid } from '../grid-table.js';
 import { findHeaderRow, type Guidance } from '../header-row.js';
-import { firstOf, splitLines, type Text } from '../lines.js';
+import { declaredDelimiterOf, firstOf, splitLines, type Text } from '../lines.js';
 import { CsvRecords } from './csv-records.js';
 
 const HEAD_LINES = 1000;
@@ -10,8 +10,6 @@ const DELIMITER_NAMES: Record<string, string> = {
   '\t': 'tabs',
   '|': 'pipes',
 };
-
-export const declaredDelimiterOf = (line: string) => /^"?sep=(.)"?[\s,;|]*$/i.exec(line)?.[1];
 
 export async function openCsv(text: Text, asked: string | undefined, guidance: Guidance): Promise<Grid> {
   const head = await firstOf(splitLines(text()), HEAD_LINES);

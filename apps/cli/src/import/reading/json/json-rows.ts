@@ -1,7 +1,7 @@
 import { isExactNumber, isJsonObject, numberText, type JsonObject, type JsonValue } from '#json';
 import Big from 'big.js';
 import { columnsOf, type Mapping } from '../../columns/mapping.js';
-import { AMOUNT_TARGETS, CHARGE_TARGETS, JSON_TARGETS } from '../../columns/targets.js';
+import { AMOUNT_TARGETS, CHARGE_TARGETS, JSON_TARGETS } from '../../targets/targets.js';
 import { cleanCell, unmistakable, type BrokenRow, type Row } from '../table.js';
 import { flattenRecord, valuesAt, type Fields, type FlatRecord } from './json-fields.js';
 import type { JsonRecord } from './json-records.js';

@@ -1,8 +1,8 @@
 import { mapColumns } from '../../columns/map-columns.js';
 import type { Level, Mapping } from '../../columns/mapping.js';
-import { LINE_DYNAMIC, ORDER_DYNAMIC } from '../../columns/targets.js';
 import { recogniseLayout } from '../../layouts/catalogue.js';
 import { declaredNames, type Layout } from '../../layouts/layout.js';
+import { LINE_DYNAMIC, ORDER_DYNAMIC } from '../../targets/targets.js';
 import type { Guidance } from '../header-row.js';
 import { firstOf, type Text } from '../lines.js';
 import type { Table } from '../table.js';

@@ -1,7 +1,7 @@
 import { isJsonObject, type JsonObject, type JsonValue } from '#json';
 import { quote } from '../../../output/wording.js';
-import { headerKey } from '../../columns/header-keys.js';
-import { HEADER_NAMES } from '../../columns/header-names.js';
+import { headerKey } from '../../targets/header-keys.js';
+import { HEADER_NAMES } from '../../targets/header-names.js';
 
 // Tells an object that only wraps orders, such as {"count": 2, "orders": […]}, from an order.
 

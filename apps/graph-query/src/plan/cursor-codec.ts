@@ -1,0 +1,81 @@
+import { convertValue } from '#graph-model';
+import { InvalidJsonError, parseRequestJson } from '#json';
+import { createCipheriv, createDecipheriv, createHmac } from 'node:crypto';
+import { errorAt } from '../request/errors.js';
+import type { Ordering, Position } from './plan.js';
+
+/** A cursor's first character. The rest is the JSON array `[signature, ...key values]`: in hex, or sealed. */
+export const PLAIN = 'p';
+const SEALED = 's';
+
+const NONCE_BYTES = 12;
+const TAG_BYTES = 16;
+const PADDED_TO = 256;
+
+/**
+ * PostgreSQL writes plain cursors itself, so most answers pass through unparsed. Where the caller may not
+ * read a sort key, the cursor is encrypted here, and padded so that its length says next to nothing.
+ */
+export class CursorCodec {
+  private readonly cipherKey: Buffer;
+  private readonly nonceKey: Buffer;
+
+  constructor(secret: Buffer) {
+    this.cipherKey = createHmac('sha256', secret).update('cipher').digest();
+    this.nonceKey = createHmac('sha256', secret).update('nonce').digest();
+  }
+
+  /** The nonce follows from the content, so that the same page always has the same cursors. */
+  seal(json: string): string {
+    const padded = Buffer.alloc(Math.ceil(Buffer.byteLength(json) / PADDED_TO) * PADDED_TO, ' ');
+    padded.write(json);
+    const nonce = createHmac('sha256', this.nonceKey).update(padded).digest().subarray(0, NONCE_BYTES);
+    const cipher = createCipheriv('aes-256-gcm', this.cipherKey, nonce);
+    const sealed = Buffer.concat([nonce, cipher.update(padded), cipher.final(), cipher.getAuthTag()]);
+    return SEALED + sealed.toString('base64url');
+  }
+
+  read(cursor: string, { keys, signature }: Ordering, mustBeSealed: boolean, place: string): Position {
+    const damaged = () => errorAt('INVALID_CURSOR', place, 'This is not a cursor from an earlier answer.');
+    const content = this.contentOf(cursor, mustBeSealed);
+    if (!Array.isArray(content) || typeof content[0] !== 'string') throw damaged();
+    if (content[0] !== signature) {
+      throw errorAt('INVALID_CURSOR', place, 'This cursor comes from another ordering, or from other nodes.');
+    }
+    if (content.length !== keys.length + 1) throw damaged();
+    return keys.map(({ field, type, nullable }, at) => {
+      const given: unknown = content[at + 1];
+      if (given === null && nullable) return null;
+      const value = convertValue(type, given);
+      const isCounter = !field || field.permissions.length === 0;
+      if (typeof value !== 'string' || (isCounter && !/^\d{1,9}$/.test(value))) throw damaged();
+      return value;
+    });
+  }
+
+  private contentOf(cursor: string, mustBeSealed: boolean): unknown {
+    const encoded = cursor.slice(1);
+    const encoding = cursor[0] === PLAIN ? 'hex' : 'base64url';
+    const bytes = Buffer.from(encoded, encoding);
+    if (bytes.toString(encoding) !== encoded) return undefined;
+    const json =
+      cursor[0] === SEALED ? this.unseal(bytes) : cursor[0] === PLAIN && !mustBeSealed ? bytes : undefined;
+    try {
+      return json && parseRequestJson(json, { depth: 1, values: 20 });
+    } catch (error) {
+      if (error instanceof InvalidJsonError) return undefined;
+      throw error;
+    }
+  }
+
+  private unseal(bytes: Buffer): Buffer | undefined {
+    if (bytes.length <= NONCE_BYTES + TAG_BYTES) return undefined;
+    const decipher = createDecipheriv('aes-256-gcm', this.cipherKey, bytes.subarray(0, NONCE_BYTES));
+    decipher.setAuthTag(bytes.subarray(-TAG_BYTES));
+    try {
+      return Buffer.concat([decipher.update(bytes.subarray(NONCE_BYTES, -TAG_BYTES)), decipher.final()]);
+    } catch {
+      return undefined;
+    }
+  }
+}

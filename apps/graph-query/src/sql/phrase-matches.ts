@@ -1,0 +1,49 @@
+import type { PhraseMatch } from '#contracts';
+import { hitRanges, type HitRange, type TermsPhrase } from '#phrase';
+import type { SearchPlan } from '../plan/plan.js';
+import type { PhraseMatchesMember } from '../request/requested.js';
+import type { Filler } from './markers.js';
+import { searchValuesReader, type SearchValue } from './search-values-sql.js';
+
+const REMEMBERED_VALUES = 10_000;
+const REMEMBERED_LENGTH = 200;
+
+/** Turns the searched values of one node into its `phraseMatches`. */
+export function phraseMatchesFiller(search: SearchPlan, { shape }: PhraseMatchesMember): Filler {
+  const { phrase } = search;
+  if (phrase.kind !== 'terms') return () => ['[]'];
+  const readValues = searchValuesReader(search);
+  const rangesOf = rememberedRanges(phrase);
+  const shaped = (match: PhraseMatch) =>
+    shape?.map(
+      (part) =>
+        [part.key, part.kind === 'constant' ? (JSON.parse(part.json) as string) : match[part.name]] as const,
+    );
+
+  return function* (json) {
+    let separator = '';
+    yield '[';
+    for (const value of readValues(json)) {
+      const ranges = rangesOf(value);
+      if (ranges.length === 0) continue;
+      const { source, nodeId, text } = value;
+      const path = source.edges.map(({ name }) => name).join('.');
+      const match = { path, nodeId, field: source.field.name, value: text, ranges };
+      yield separator + JSON.stringify(shape ? Object.fromEntries(shaped(match)!) : match);
+      separator = ',';
+    }
+    yield ']';
+  };
+}
+
+/** The same product is on many orders of a page. */
+function rememberedRanges(phrase: TermsPhrase): (value: SearchValue) => HitRange[] {
+  const known = { text: new Map<string, HitRange[]>(), keyword: new Map<string, HitRange[]>() };
+  return ({ text, source: { kind } }) => {
+    if (text.length > REMEMBERED_LENGTH || known[kind].size >= REMEMBERED_VALUES)
+      return known[kind].get(text) ?? hitRanges(phrase, { text, kind });
+    let ranges = known[kind].get(text);
+    if (!ranges) known[kind].set(text, (ranges = hitRanges(phrase, { text, kind })));
+    return ranges;
+  };
+}

@@ -1,0 +1,29 @@
+import type { Sql } from '#database';
+import { redactEvents } from '#event-store';
+import { identityAggregate } from '../identities/identity-aggregate.js';
+import type { IdentityEvent, IdentityType } from '../identities/identity.js';
+import { forgetFailures } from '../passwords/password-attempts.js';
+import { addressPeriods } from './address-periods.js';
+
+const PERSONAL_EVENTS: IdentityEvent['type'][] = ['PropertiesChanged', 'AttributesAssigned'];
+
+/**
+ * Removes all that a deleted identity leaves outside the read models, which its deletion empties. Its mail
+ * belongs to the sendings service, which finds the order to erase it in the same commit.
+ */
+export async function eraseIdentity(sql: Sql, type: IdentityType, id: string): Promise<void> {
+  const history = await redactEvents<IdentityEvent>(sql, identityAggregate, [id], (event) =>
+    PERSONAL_EVENTS.includes(event.type) ? { type: 'PersonalDataErased', v: 1 } : event,
+  );
+  for (const table of ['sessions', 'credentials', 'identity_activity'])
+    await sql.query(`delete from ${table} where identity_id = $1`, [id]);
+  if (type === 'client') return;
+  for (const { address, since, until } of await addressPeriods(sql, history)) {
+    await forgetFailures(sql, address);
+    await sql.query(
+      `insert into recipient_erasures (address, since, until)
+       values ($1, coalesce($2::timestamptz, '-infinity'), coalesce($3, clock_timestamp()))`,
+      [address, since, until],
+    );
+  }
+}

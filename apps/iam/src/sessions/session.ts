@@ -1,0 +1,35 @@
+import type { AclEntry } from '#contracts';
+
+export interface Session {
+  id: string;
+  identityId: string;
+  type: 'interactive' | 'api';
+  clientId: string | null;
+  /** Null narrows nothing, while an empty list allows nothing. */
+  scope: AclEntry[] | null;
+  passwordChangeRequired: boolean;
+  /** When the last of its tokens expires. */
+  expiresAt: string | null;
+}
+
+export interface NewSession extends Partial<Omit<Session, 'id' | 'expiresAt'>> {
+  identityId: string;
+  type: Session['type'];
+  expiresAt: Date | null;
+  description?: string | null;
+  /** The OAuth or API session that made this one. It ends when that one does. */
+  parentId?: string | null;
+}
+
+/** Only `access` opens the API. The OAuth kinds are traded at /oauth/token, and `refresh` at /auth/refresh. */
+export type TokenKind = 'access' | 'refresh' | 'oauth-refresh' | 'oauth-code' | 'oauth-grant';
+
+export interface NewToken {
+  sessionId: string;
+  kind: TokenKind;
+  expiresAt: Date | null;
+  /** Narrows the session's scope further. */
+  scope?: AclEntry[] | null;
+  /** What the OAuth provider knows about a token that it issued. */
+  oauthPayload?: object;
+}

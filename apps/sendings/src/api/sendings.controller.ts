@@ -1,0 +1,26 @@
+import { Reply } from '#bus';
+import { POSITION_HEADER, sendingOperations, sendingRoutes } from '#contracts';
+import { Handles, type Call } from '#service';
+import { Controller } from '@nestjs/common';
+import { RecipientErasure } from '../delivery/recipient-erasure.js';
+import { Outbox } from './outbox.js';
+
+@Controller()
+export class SendingsController {
+  constructor(
+    private readonly outbox: Outbox,
+    private readonly erasure: RecipientErasure,
+  ) {}
+
+  @Handles(sendingRoutes.create)
+  async create({ access, caller, body }: Call<typeof sendingRoutes.create>) {
+    access.demand(['sendings'], ['create']);
+    const { sendingId, position } = await this.outbox.accept(caller.identityId, body);
+    return Reply.json({ sendingId }, { status: 202, headers: { [POSITION_HEADER]: position } });
+  }
+
+  @Handles(sendingOperations.eraseRecipients)
+  async eraseRecipients() {
+    return { position: await this.erasure.erase() };
+  }
+}

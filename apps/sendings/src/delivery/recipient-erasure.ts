@@ -1,0 +1,44 @@
+import { Database } from '#database';
+import { EventStore, redactEvents } from '#event-store';
+import { Injectable } from '@nestjs/common';
+import { sendingAggregate, type SendingEvent } from '../sending.js';
+import { Mailer } from './mailer.js';
+
+/** Holds between a row of `sendings` and one of `recipient_erasures`. */
+export const IS_TO_BE_ERASED = `ordna_lower(recipient) = ordna_lower(address) collate "C" and sendings.created_at between since and until`;
+
+const ERASED: SendingEvent = { type: 'SendingErased', v: 1 };
+
+/** Erases the sendings to deleted principals: their events, nodes, unsent text and files. */
+@Injectable()
+export class RecipientErasure {
+  constructor(
+    private readonly database: Database,
+    private readonly store: EventStore,
+    private readonly mailer: Mailer,
+  ) {}
+
+  async eraseIfAsked(): Promise<void> {
+    const asked = await this.database.query('select from recipient_erasures limit 1');
+    if (asked.length > 0) await this.erase();
+  }
+
+  /** Returns the position from which no search finds them. */
+  async erase(): Promise<string> {
+    const { position } = await this.store.transact(null, async (transaction) => {
+      const { sql } = transaction;
+      const found = await sql.query<{ id: string }>(
+        `with asked as (delete from recipient_erasures returning address, since, until)
+         select distinct id from asked
+           join sendings on ${IS_TO_BE_ERASED}`,
+      );
+      const ids = found.map(({ id }) => id);
+      if (ids.length === 0) return;
+      for (const stream of await transaction.loadMany(sendingAggregate, ids)) stream.append(ERASED);
+      await redactEvents<SendingEvent>(sql, sendingAggregate, ids, () => ERASED);
+      await sql.query('delete from outgoing_mail where sending_id = any($1)', [ids]);
+      for (const id of ids) await this.mailer.removeFile(id);
+    });
+    return position;
+  }
+}
