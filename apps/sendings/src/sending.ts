@@ -1,3 +1,4 @@
+import type { RowOf } from '#contracts';
 import type { Aggregate, ReadModelTable } from '#event-store';
 import type { JsonObject } from '#json';
 
@@ -67,7 +68,7 @@ export function concludeAttempt(sending: Sending | null, errorMessage: string | 
   return sending.failures < MAX_RETRIES ? [failure] : [failure, { type: 'SendingGivenUp', v: 1 }];
 }
 
-function rowOf(sending: Sending, id: string) {
+function rowOf(sending: Sending, id: string): RowOf<'sending'> {
   const { category, recipient, dynamic, status } = sending;
   return {
     id,

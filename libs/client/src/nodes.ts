@@ -1,21 +1,23 @@
-import type { AddressChange, AdjustmentKind } from '#contracts';
-import type { ExactNumber, JsonObject } from '#json';
+/* eslint-disable @typescript-eslint/no-empty-object-type -- They are interfaces so that users can merge into them. */
+import type { AddressChange, FieldsOf, Listed, NodeName, Nodes } from '#contracts';
 
 export type Address = AddressChange;
 
-type Text = string | null;
+export interface OrderFields extends FieldsOf<'order'> {}
+export interface DeliveryFields extends FieldsOf<'delivery'> {}
+export interface OrderLineFields extends FieldsOf<'orderLine'> {}
+export interface AdjustmentFields extends FieldsOf<'adjustment'> {}
+export interface PaymentFields extends FieldsOf<'payment'> {}
+export interface SkuFields extends FieldsOf<'sku'> {}
+export interface AssetFields extends FieldsOf<'asset'> {}
+export interface TicketFields extends FieldsOf<'ticket'> {}
+export interface IdentityFields extends FieldsOf<'identity'> {}
+export interface SendingFields extends FieldsOf<'sending'> {}
 
-interface Timestamps {
-  createdAt: string;
-  lastModified: string;
-}
+type BuiltInFields = { [Name in NodeName]: FieldsOf<Name> };
 
-interface Dynamic extends Timestamps {
-  dynamic: JsonObject;
-}
-
-/** The fields of the built-in nodes. Merge into this interface to type your own nodes. */
-export interface NodeFields {
+/** The fields of every built-in node, listed here or not. Merge into this interface to type your own nodes. */
+export interface NodeFields extends BuiltInFields {
   order: OrderFields;
   delivery: DeliveryFields;
   orderLine: OrderLineFields;
@@ -28,135 +30,28 @@ export interface NodeFields {
   sending: SendingFields;
 }
 
-export interface OrderFields extends Dynamic {
-  orderId: string;
-  orderNumber: string;
-  orderState: 'pending' | 'confirmed' | 'cancelled';
-  channelKey: Text;
-  customerNumber: Text;
-  currencyCode: string;
-  taxIncluded: boolean;
-  orderTotal: ExactNumber;
-  orderTaxTotal: ExactNumber;
-  orderDiscountTotal: ExactNumber;
-  invoiceAddress: Address | null;
-  tags: string[];
-}
+type SetOf<Name> = Nodes[Name & NodeName]['set'];
+type Yielding = { [Name in NodeName]: Nodes[Name] extends { yields: true } ? Name : never }[NodeName];
+type LeadsToOne<Name extends NodeName> =
+  Listed<Nodes[Name], 'partOf'> | (Nodes[Name] extends { refersTo: infer Targets } ? keyof Targets : never);
+type LeadsToMany<Name extends NodeName> =
+  | Listed<Nodes[Name], 'linksTo'>
+  | {
+      [Other in NodeName]: Name extends LeadsToOne<Other> | Listed<Nodes[Other], 'linksTo'> ? Other : never;
+    }[NodeName];
 
-export interface DeliveryFields extends Dynamic {
-  deliveryId: string;
-  deliveryNumber: string;
-  deliveryState: 'open' | 'completed' | 'cancelled' | 'cancelledByOrder';
-  channelKey: Text;
-  deliveryAddress: Address | null;
-  shippingPrice: ExactNumber;
-  shippingTotal: ExactNumber;
-}
-
-export interface OrderLineFields extends Dynamic {
-  orderLineId: string;
-  orderLineNumber: string;
-  channelKey: Text;
-  productNumber: string;
-  description: Text;
-  quantity: ExactNumber;
-  unitPrice: ExactNumber;
-  taxFactor: ExactNumber | null;
-  taxTotal: ExactNumber;
-  discountTotal: ExactNumber;
-  orderLineTotal: ExactNumber;
-}
-
-export interface AdjustmentFields extends Dynamic {
-  adjustmentId: string;
-  kind: AdjustmentKind;
-  amount: ExactNumber;
-  description: Text;
-  channelKey: Text;
-}
-
-export interface PaymentFields extends Dynamic {
-  paymentId: string;
-  paymentNumber: string;
-  channelKey: Text;
-  currencyCode: string;
-  providerKey: Text;
-  externalReference: Text;
-  chargedBalance: ExactNumber;
-  tags: string[];
-}
-
-export interface SkuFields extends Dynamic {
-  skuId: string;
-  skuNumber: string;
-  name: Text;
-}
-
-export interface AssetFields extends Dynamic {
-  assetId: string;
-  assetNumber: string;
-  typeKey: string;
-  externalReference: Text;
-  tags: string[];
-}
-
-export interface TicketFields extends Dynamic {
-  ticketId: string;
-  ticketNumber: string;
-  typeKey: string;
-  ticketState: 'open' | 'completed' | 'rejected';
-  channelKey: Text;
-  externalReference: Text;
-  closedAt: Text;
-  tags: string[];
-}
-
-export interface IdentityFields extends Timestamps {
-  identityId: string;
-  type: 'principal' | 'client';
-  name: Text;
-  email: Text;
-  phone: Text;
-  roles: string[];
-  lastActiveAt: Text;
-  suspendedAt: Text;
-}
-
-export interface SendingFields extends Dynamic {
-  sendingId: string;
-  category: string;
-  recipient: string;
-  status: 'pending' | 'sent' | 'failed';
-  retryCount: number;
-  errorMessage: Text;
-  sentAt: Text;
-}
-
-/** Each set's node. */
-export interface Sets {
-  orders: 'order';
-  deliveries: 'delivery';
-  orderLines: 'orderLine';
-  adjustments: 'adjustment';
-  payments: 'payment';
-  skus: 'sku';
-  assets: 'asset';
-  tickets: 'ticket';
-  identities: 'identity';
-  sendings: 'sending';
-}
-
-/** Each edge's target, in brackets where it leads to many. */
-export interface NodeEdges {
-  order: {
-    deliveries: ['delivery'];
-    orderLines: ['orderLine'];
-    adjustments: ['adjustment'];
-    payments: ['payment'];
+export type BuiltInSets = { [Name in NodeName as SetOf<Name>]: Name };
+export type BuiltInEdges = {
+  [Name in NodeName]: { [Target in LeadsToOne<Name> & string]: Target } & {
+    [Target in LeadsToMany<Name> & string as SetOf<Target>]: [Target];
   };
-  delivery: { order: 'order'; orderLines: ['orderLine'] };
-  orderLine: { order: 'order'; delivery: 'delivery'; sku: 'sku' };
-  adjustment: { order: 'order' };
-  payment: { orders: ['order'] };
-  sku: { orderLines: ['orderLine'] };
-}
+};
+
+/** Each set's node. What you merge into it wins over a built-in set that is newer than the first release. */
+export interface Sets extends Omit<BuiltInSets, SetOf<Yielding>> {}
+
+/** Each edge's target, in brackets where it leads to many. Merge into it to type the edges of other nodes. */
+export interface NodeEdges extends Pick<
+  BuiltInEdges,
+  'order' | 'delivery' | 'orderLine' | 'payment' | 'sku'
+> {}

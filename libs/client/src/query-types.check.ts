@@ -30,5 +30,21 @@ export type Checks = [
   Holds<Same<Extract<keyof Order, 'orderNumber' | 'orderLines'>, never>>,
   Holds<Same<keyof GraphResult<[{ edge: 'skus' }, { edge: 'orders'; alias: 'o' }]>, 'skus' | 'o'>>,
   Holds<Same<NodeOf<{ edge: 'rmas'; node: { fields: ['reason'] } }>, { reason: JsonValue }>>,
+  Holds<Same<NodeOf<{ edge: 'sendings'; node: { fields: ['retryCount'] } }>, { retryCount: number }>>,
+  Holds<
+    Same<
+      NodeOf<{
+        edge: 'adjustments';
+        node: { navigate: [{ edge: 'order'; node: { fields: ['orderState'] } }] };
+      }>,
+      { order: { orderState: 'pending' | 'confirmed' | 'cancelled' } | null }
+    >
+  >,
+  Holds<
+    Same<
+      NodeOf<{ edge: 'payments'; node: { navigate: [{ edge: 'orders'; node: { fields: ['tags'] } }] } }>,
+      { orders: Connection<{ tags: string[] }> }
+    >
+  >,
   Holds<Same<NodeOf<Query>, Record<string, unknown>>>,
 ];

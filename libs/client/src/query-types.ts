@@ -1,6 +1,6 @@
 import type { Connection, Navigation, PhraseMatch } from '#contracts';
 import type { JsonValue } from '#json';
-import type { NodeEdges, NodeFields, Sets } from './nodes.js';
+import type { BuiltInEdges, BuiltInSets, NodeEdges, NodeFields, Sets } from './nodes.js';
 
 /** A navigation whose lists may be constant, so that the type of its result can be inferred. */
 export interface Query extends Omit<Navigation, 'node' | 'phraseFields'> {
@@ -14,10 +14,15 @@ export type GraphResult<Queries extends readonly Query[]> = {
 };
 
 /** A node of a root navigation. */
-export type NodeOf<Root extends Query> = Selected<Lookup<Sets, Root['edge']>, Root>;
+export type NodeOf<Root extends Query> = Selected<
+  Lookup<Sets, Root['edge'], Lookup<BuiltInSets, Root['edge']>>,
+  Root
+>;
 
 type Lookup<Table, Key, Otherwise = undefined> = Key extends keyof Table ? Table[Key] : Otherwise;
 type Flatten<Type> = { [Key in keyof Type]: Type[Key] };
+
+type TargetOf<Node, Edge> = Lookup<Lookup<NodeEdges, Node>, Edge, Lookup<Lookup<BuiltInEdges, Node>, Edge>>;
 
 type KeyOf<Step extends Query> = Step extends { alias: infer Alias extends string } ? Alias : Step['edge'];
 
@@ -34,7 +39,7 @@ type Selected<Node, Step extends Query> = string extends Step['edge'] | FieldsOf
   ? Record<string, unknown>
   : Flatten<
       { [Field in FieldsOf<Step> as HeadOf<Field>]: ValueOf<Node, HeadOf<Field>, FieldsOf<Step>> } & {
-        [Next in StepsOf<Step> as KeyOf<Next>]: Followed<Lookup<Lookup<NodeEdges, Node>, Next['edge']>, Next>;
+        [Next in StepsOf<Step> as KeyOf<Next>]: Followed<TargetOf<Node, Next['edge']>, Next>;
       }
     >;
 

@@ -11,6 +11,7 @@ export * from './wording.js';
 export * from './actors/index.js';
 export * from './graph/index.js';
 export * from './iam/index.js';
+export * from './nodes/index.js';
 export * from './registry/index.js';
 export * from './search/index.js';
 export * from './sendings/index.js';

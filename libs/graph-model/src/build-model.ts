@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { addCustomEdge, addCustomField } from './custom-members.js';
 import { Definition, ModelDraft } from './model-draft.js';
 import type { Model } from './model.js';
-import { configureSearch, DEFAULT_SEARCH } from './search-configuration.js';
+import { configureSearch, defaultSearch } from './search-configuration.js';
 import { addRelations, addTypedActor } from './typed-actors.js';
 
 const KEYS = {
@@ -35,11 +35,11 @@ export function buildModel(
   registry: ReadonlyMap<string, unknown> = new Map(),
   { version = '0', validIndexes = new Set() }: ModelState = {},
 ): Model {
-  const defaults = Object.entries(DEFAULT_SEARCH).map(
-    ([node, value]) => [`graph/${node}/search`, value] as const,
-  );
-  const entries = [...new Map<string, unknown>([...defaults, ...registry])];
-  const each = (pattern: RegExp, apply: (definition: Definition, names: [string, string]) => void) => {
+  const each = (
+    pattern: RegExp,
+    apply: (definition: Definition, names: [string, string]) => void,
+    entries = registry,
+  ) => {
     for (const [key, value] of entries) {
       const match = pattern.exec(key);
       if (match) apply(new Definition(key, value), [match[1] ?? '', match[2] ?? '']);
@@ -52,7 +52,8 @@ export function buildModel(
   each(KEYS.typedActor, (definition, names) => addRelations(draft, definition, ...names));
   each(KEYS.field, (definition, names) => addCustomField(draft, definition, names, validIndexes));
   each(KEYS.edge, (definition, names) => addCustomEdge(draft, definition, names));
-  each(KEYS.search, (definition, [node]) => configureSearch(draft, definition, node));
+  const withDefaults = new Map([...defaultSearch(draft), ...registry]);
+  each(KEYS.search, (definition, [node]) => configureSearch(draft, definition, node), withDefaults);
   each(KEYS.strictFilters, (definition) => (strictFilters = definition.parse(z.boolean())));
   return { version, nodes: draft.nodes, sets: draft.sets, typedActors: draft.typedActors, strictFilters };
 }

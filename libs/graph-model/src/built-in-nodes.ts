@@ -1,190 +1,72 @@
-import { ADJUSTMENT_KINDS } from '#contracts';
-import { addEdge, addParts, declareNode, type NodeDeclaration } from './declare-node.js';
+import { ACTOR_TYPES, declarationOf, NODE_NAMES, snakeCase, tableOf } from '#contracts';
+import { addEdge, addParts, makeNode } from './make-node.js';
 import type { GraphNode } from './model.js';
 
-const DECLARATIONS = {
-  order: {
-    set: 'orders',
-    table: 'orders',
-    fields: {
-      orderNumber: 'text',
-      orderState: ['pending', 'confirmed', 'cancelled'],
-      channelKey: 'text?',
-      customerNumber: 'text?',
-      currencyCode: 'text',
-      taxIncluded: 'boolean',
-      orderTotal: 'number',
-      orderTaxTotal: 'number',
-      orderDiscountTotal: 'number',
-      invoiceAddress: 'address?',
-      tags: '[text]',
-      dynamic: 'dynamic',
-    },
-  },
-  delivery: {
-    set: 'deliveries',
-    table: 'deliveries',
-    fields: {
-      deliveryNumber: 'text',
-      deliveryState: ['open', 'completed', 'cancelled', 'cancelledByOrder'],
-      channelKey: 'text?',
-      deliveryAddress: 'address?',
-      shippingPrice: 'number',
-      shippingTotal: 'number',
-      dynamic: 'dynamic',
-    },
-  },
-  orderLine: {
-    set: 'orderLines',
-    table: 'order_lines',
-    fields: {
-      orderLineNumber: 'digits',
-      channelKey: 'text?',
-      productNumber: 'text',
-      description: 'text?',
-      quantity: 'number',
-      unitPrice: 'number',
-      taxFactor: 'number?',
-      taxTotal: 'number',
-      discountTotal: 'number',
-      orderLineTotal: 'number',
-      dynamic: 'dynamic',
-    },
-  },
-  adjustment: {
-    set: 'adjustments',
-    table: 'adjustments',
-    fields: {
-      kind: ADJUSTMENT_KINDS,
-      amount: 'number',
-      description: 'text?',
-      channelKey: 'text?',
-      dynamic: 'dynamic',
-    },
-  },
-  payment: {
-    set: 'payments',
-    table: 'payments',
-    fields: {
-      paymentNumber: 'text',
-      channelKey: 'text?',
-      currencyCode: 'text',
-      providerKey: 'text?',
-      externalReference: 'text?',
-      chargedBalance: 'number',
-      tags: '[text]',
-      dynamic: 'dynamic',
-    },
-  },
-  sku: { set: 'skus', table: 'skus', fields: { skuNumber: 'text', name: 'text?', dynamic: 'dynamic' } },
-  asset: {
-    set: 'assets',
-    table: 'assets',
-    fields: {
-      assetNumber: 'text',
-      typeKey: 'text',
-      externalReference: 'text?',
-      tags: '[text]',
-      dynamic: 'dynamic',
-    },
-  },
-  ticket: {
-    set: 'tickets',
-    table: 'tickets',
-    fields: {
-      ticketNumber: 'text',
-      typeKey: 'text',
-      ticketState: ['open', 'completed', 'rejected'],
-      channelKey: 'text?',
-      externalReference: 'text?',
-      closedAt: 'instant?',
-      tags: '[text]',
-      dynamic: 'dynamic',
-    },
-  },
-  identity: {
-    set: 'identities',
-    table: 'identities',
-    fields: {
-      type: ['principal', 'client'],
-      name: 'text?',
-      email: 'text?',
-      phone: 'text?',
-      roles: '[text]',
-      lastActiveAt: 'instant?',
-      suspendedAt: 'instant?',
-    },
-  },
-  sending: {
-    set: 'sendings',
-    table: 'sendings',
-    fields: {
-      category: 'text',
-      recipient: 'text',
-      status: ['pending', 'sent', 'failed'],
-      retryCount: 'number',
-      errorMessage: 'text?',
-      sentAt: 'instant?',
-      dynamic: 'dynamic',
-    },
-  },
-} satisfies Record<string, Omit<NodeDeclaration, 'name' | 'primaryKey'>>;
-
-/**
- * Names that an earlier release left free, as `NODE.MEMBER` or a set. A store may have given them to its own
- * definitions, and those then win.
- */
-export const YIELDING_NAMES = new Set([
-  'adjustments',
-  'order.adjustments',
-  'order.orderDiscountTotal',
-  'orderLine.discountTotal',
-]);
-
-/** Fresh objects each time, since building a model adds to them. */
-export function builtInNodes(): GraphNode[] {
-  const nodes = Object.fromEntries(
-    Object.entries(DECLARATIONS).map(([name, rest]) => [
+/** The declared nodes with their edges. Fresh objects each time, since building a model adds to them. */
+export function builtInNodes(): Map<string, GraphNode> {
+  const nodes = new Map<string, GraphNode>();
+  for (const name of NODE_NAMES)
+    nodes.set(
       name,
-      declareNode({ name, primaryKey: `${name}Id`, ...rest }),
-    ]),
-  ) as Record<keyof typeof DECLARATIONS, GraphNode>;
-  const { order, delivery, orderLine, adjustment, payment, sku } = nodes;
+      makeNode({ ...declarationOf(name), name, table: tableOf(name), primaryKey: `${name}Id` }),
+    );
 
-  addParts([order, 'deliveries'], [delivery, 'order'], 'order_id');
-  addParts([order, 'orderLines'], [orderLine, 'order'], 'order_id', ['deliveries', 'orderLines']);
-  addParts([delivery, 'orderLines'], [orderLine, 'delivery'], 'delivery_id');
-  addParts([order, 'adjustments'], [adjustment, 'order'], 'order_id');
+  for (const name of NODE_NAMES) {
+    const part = nodes.get(name)!;
+    const owners = (declarationOf(name).partOf ?? []).map((owner) => nodes.get(owner)!);
+    const nullable = ACTOR_TYPES.filter((type) => owners.includes(nodes.get(type)!)).length > 1;
+    for (const owner of owners) {
+      // The lines of an order are those of its deliveries.
+      const between = owners.find((other) => owner.edges.get(other.set)?.isPart);
+      const shortcutFor = between && [between.set, part.set];
+      addParts([owner, part.set], [part, owner.name], {
+        column: `${snakeCase(owner.name)}_id`,
+        nullable,
+        shortcutFor,
+      });
+    }
+  }
+  for (const name of NODE_NAMES) {
+    const { linksTo = [], refersTo = {} } = declarationOf(name);
+    for (const target of linksTo) addLink(nodes.get(name)!, nodes.get(target)!);
+    for (const [target, field] of Object.entries(refersTo))
+      addReference(nodes.get(name)!, field, nodes.get(target)!);
+  }
+  for (const { edges } of nodes.values())
+    for (const edge of edges.values()) edge.yields ||= edge.target.yields;
+  return nodes;
+}
 
-  const link = (sourceColumn: string, targetColumn: string) =>
-    ({ kind: 'link', table: 'order_payments', sourceColumn, targetColumn }) as const;
-  addEdge(order, {
-    name: 'payments',
-    target: payment,
-    cardinality: 'many',
-    join: link('order_id', 'payment_id'),
-  });
-  addEdge(payment, {
-    name: 'orders',
-    target: order,
-    cardinality: 'many',
-    join: link('payment_id', 'order_id'),
-  });
+function addLink(owner: GraphNode, linked: GraphNode): void {
+  const table = `${snakeCase(owner.name)}_${linked.table}`;
+  const add = (source: GraphNode, target: GraphNode) => {
+    const [sourceColumn, targetColumn] = [`${snakeCase(source.name)}_id`, `${snakeCase(target.name)}_id`];
+    addEdge(source, {
+      name: target.set,
+      target,
+      cardinality: 'many',
+      join: { kind: 'link', table, sourceColumn, targetColumn },
+    });
+  };
+  add(owner, linked);
+  add(linked, owner);
+}
 
-  // The SKU's number is not guarded: a caller who may read the product number knows it already.
-  const productNumber = orderLine.fields.get('productNumber')!;
-  const skuNumber = sku.fields.get('skuNumber')!;
-  addEdge(orderLine, {
-    name: 'sku',
-    target: sku,
+/** The actor's number is not guarded: a caller who may read the field that holds it knows it already. */
+function addReference(holder: GraphNode, fieldName: string, actor: GraphNode): void {
+  const [field, number] = [holder.fields.get(fieldName)!, actor.fields.get(`${actor.name}Number`)!];
+  addEdge(holder, {
+    name: actor.name,
+    target: actor,
     cardinality: 'single',
-    join: { kind: 'fields', field: productNumber, relatedField: skuNumber, guarded: ['field'] },
+    join: { kind: 'fields', field, relatedField: number, guarded: ['field'] },
+    yields: field.yields,
   });
-  addEdge(sku, {
-    name: 'orderLines',
-    target: orderLine,
+  addEdge(actor, {
+    name: holder.set,
+    target: holder,
     cardinality: 'many',
-    join: { kind: 'fields', field: skuNumber, relatedField: productNumber, guarded: ['relatedField'] },
+    join: { kind: 'fields', field: number, relatedField: field, guarded: ['relatedField'] },
+    yields: field.yields,
   });
-  return Object.values(nodes);
 }

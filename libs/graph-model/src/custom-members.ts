@@ -1,5 +1,5 @@
-import { addEdge } from './declare-node.js';
 import { fieldIndexName } from './field-index.js';
+import { addEdge } from './make-node.js';
 import type { Definition, ModelDraft } from './model-draft.js';
 import { isSortableType, isTextType, type Field } from './model.js';
 import { dynamicKeyOf, edgeDefinitionSchema, fieldDefinitionSchema, nameSchema } from './registry-schemas.js';

@@ -1,6 +1,6 @@
 import { ApiError, didYouMean, quoted, validate } from '#contracts';
 import type { z } from 'zod';
-import { builtInNodes, YIELDING_NAMES } from './built-in-nodes.js';
+import { builtInNodes } from './built-in-nodes.js';
 import type { GraphNode, TypedActorDefinition } from './model.js';
 
 const RESERVED_NAMES = new Set('phraseMatches dynamic and or not true false null nothing now'.split(' '));
@@ -34,15 +34,14 @@ export class Definition {
 
 /** A model while it is being put together. */
 export class ModelDraft {
-  readonly nodes = new Map(builtInNodes().map((node) => [node.name, node]));
+  readonly nodes = builtInNodes();
   readonly sets = new Map([...this.nodes.values()].map((node) => [node.set, node]));
   readonly typedActors = new Map<string, TypedActorDefinition>();
-  private readonly yielding = new Set(YIELDING_NAMES);
 
   addNode(node: GraphNode, definition: Definition): void {
-    if (this.yielding.delete(node.set)) {
+    const builtIn = this.sets.get(node.set);
+    if (builtIn?.yields) {
       // No definition can choose a name that starts with an underscore.
-      const builtIn = this.sets.get(node.set)!;
       this.sets.delete(node.set);
       this.sets.set((builtIn.set = `_${builtIn.set}`), builtIn);
     }
@@ -54,11 +53,9 @@ export class ModelDraft {
   /** The node and the typed nodes that inherit from it, once `name` is known to be free on them all. */
   claimName(node: GraphNode, name: string, definition: Definition): GraphNode[] {
     if (RESERVED_NAMES.has(name)) definition.refuse(`The name ${quoted(name)} is reserved.`);
-    if (this.yielding.delete(`${node.name}.${name}`)) {
-      node.fields.delete(name);
-      node.edges.delete(name);
-    }
     const heirs = [node, ...node.heirs];
+    for (const members of heirs.flatMap(({ fields, edges }) => [fields, edges]))
+      if (members.get(name)?.yields) members.delete(name);
     const holder = heirs.find((each) => each.fields.has(name) || each.edges.has(name));
     if (holder) definition.refuse(`The node ${holder.name} already has a field or edge ${quoted(name)}.`);
     return heirs;

@@ -11,7 +11,12 @@ export const VALUE_TYPES = [
 export type ValueType = (typeof VALUE_TYPES)[number];
 export type FieldType = ValueType | 'address' | 'dynamic';
 
-export interface Field {
+interface Named {
+  /** The name is newer than the first release, so a store's own definition may take it. */
+  yields?: boolean;
+}
+
+export interface Field extends Named {
   /** Dotted for a part of an address. */
   name: string;
   type: FieldType;
@@ -39,7 +44,7 @@ export type Join =
     }
   | { kind: 'link'; table: string; sourceColumn: string; targetColumn: string; relationKey?: string };
 
-export interface Edge {
+export interface Edge extends Named {
   name: string;
   target: GraphNode;
   cardinality: 'single' | 'many';
@@ -63,7 +68,7 @@ export interface SearchConfiguration {
   standalone: boolean;
 }
 
-export interface GraphNode {
+export interface GraphNode extends Named {
   name: string;
   set: string;
   table: string;

@@ -1,37 +1,20 @@
+import { declarationOf, NODE_NAMES } from '#contracts';
 import type { z } from 'zod';
 import type { Definition, ModelDraft } from './model-draft.js';
 import { searchDefinitionSchema } from './registry-schemas.js';
 
-const keywords = (...names: string[]) => Object.fromEntries(names.map((name) => [name, 'keyword' as const]));
-const texts = (...names: string[]) => Object.fromEntries(names.map((name) => [name, 'text' as const]));
-
-export const DEFAULT_SEARCH: Record<string, z.input<typeof searchDefinitionSchema>> = {
-  order: {
-    fields: {
-      ...keywords('orderNumber', 'customerNumber', 'invoiceAddress.email', 'invoiceAddress.phone'),
-      ...texts('invoiceAddress.name'),
-    },
-    edges: ['deliveries'],
-  },
-  delivery: {
-    fields: {
-      ...keywords(
-        'deliveryNumber',
-        'deliveryAddress.postalCode',
-        'deliveryAddress.email',
-        'deliveryAddress.phone',
-      ),
-      ...texts('deliveryAddress.name', 'deliveryAddress.addressLine1', 'deliveryAddress.city'),
-    },
-    edges: ['orderLines'],
-  },
-  orderLine: { fields: { ...keywords('productNumber'), ...texts('description') }, standalone: false },
-  payment: { fields: keywords('paymentNumber', 'externalReference') },
-  sku: { fields: { ...keywords('skuNumber'), ...texts('name') } },
-  asset: { fields: keywords('assetNumber', 'externalReference') },
-  ticket: { fields: keywords('ticketNumber', 'externalReference') },
-  identity: { fields: { ...keywords('email', 'phone'), ...texts('name') } },
-};
+/** The registry entries that the declarations stand for. They leave out an edge whose name the store has taken. */
+export function defaultSearch({
+  nodes,
+}: ModelDraft): [key: string, value: z.input<typeof searchDefinitionSchema>][] {
+  return NODE_NAMES.flatMap((name) => {
+    const { search } = declarationOf(name);
+    if (!search) return [];
+    const parts = NODE_NAMES.map(declarationOf).filter((part) => part.search?.foundFrom?.includes(name));
+    const edges = parts.map(({ set }) => set).filter((set) => nodes.get(name)!.edges.get(set)?.isPart);
+    return [[`graph/${name}/search`, { fields: search.fields, edges, standalone: search.standalone }]];
+  });
+}
 
 const UNSEARCHABLE_TYPES = new Set(['address', 'dynamic', 'boolean', 'instant']);
 

@@ -1,4 +1,4 @@
-import { addEdge, addParts, declareNode } from './declare-node.js';
+import { addEdge, addParts, makeNode } from './make-node.js';
 import type { Definition, ModelDraft } from './model-draft.js';
 import type { GraphNode } from './model.js';
 import { typedActorSchema, typeKeySchema } from './registry-schemas.js';
@@ -30,7 +30,7 @@ export function addTypedActor(
   draft.typedActors.set(name, type);
 
   for (const [itemKey, { graphSetName, edgeName }] of Object.entries(type.items ?? {})) {
-    const item = declareNode({
+    const item = makeNode({
       name: `${name}.${itemKey}`,
       set: graphSetName,
       table: `${actor}_items`,
@@ -45,7 +45,7 @@ export function addTypedActor(
     item.resources = [item.name, ...node.resources];
     draft.addNode(item, definition);
     draft.claimName(node, edgeName, definition);
-    addParts([node, edgeName], [item, actor], 'actor_id');
+    addParts([node, edgeName], [item, actor], { column: 'actor_id' });
   }
 }
 

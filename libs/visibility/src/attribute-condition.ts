@@ -18,7 +18,12 @@ export function attributeCondition(node: GraphNode, attribute: AttributeConditio
 
   const ofOwners = ownersWith(node, key).map((edge): Condition => {
     const condition = attributeCondition(edge.target, attribute);
-    return condition === NEVER ? NEVER : { kind: 'related', edge, condition };
+    const ofOwner: Condition = condition === NEVER ? NEVER : { kind: 'related', edge, condition };
+    // A part that has another type of owner is not confined by this one.
+    const { join } = edge;
+    return join.kind === 'fields' && join.field.nullable
+      ? anyOf([{ kind: 'isNull', field: join.field }, ofOwner])
+      : ofOwner;
   });
   // The set of all tickets must not show what the set of one type hides.
   const ofTypes = node.heirs.map((heir) => {
@@ -35,12 +40,16 @@ export function isConfinable(node: GraphNode, key: string): boolean {
 
 /** The node's own field of that name, or else those of the nodes that it is a part of. */
 export function confiningFields(node: GraphNode, key: string): Field[] {
-  const holders = node.fields.has(key) ? [node] : ownersWith(node, key).map(({ target }) => target);
-  return holders.map(({ fields }) => fields.get(key)!);
+  const holders = node.fields.has(key)
+    ? [node]
+    : ownersWith(node, key).flatMap(({ target }) => [target, ...target.heirs]);
+  return holders.flatMap(({ fields }) => fields.get(key) ?? []);
 }
 
 function ownersWith(node: GraphNode, key: string): Edge[] {
-  return [...node.edges.values()].filter(({ isOwner, target }) => isOwner && target.fields.has(key));
+  return [...node.edges.values()].filter(
+    ({ isOwner, target }) => isOwner && [target, ...target.heirs].some(({ fields }) => fields.has(key)),
+  );
 }
 
 function holdsOneOf(field: Field, given: readonly string[]): Condition {

@@ -25,6 +25,8 @@ export function holdsOn(stored: StoredNode, condition: Condition): boolean {
         condition.operand.field.column in stored.row &&
         !holdsOn(stored, condition.operand)
       );
+    case 'isNull':
+      return stored.row[condition.field.column] === null;
     case '==':
       return valuesOf(stored, condition.field).includes(condition.value);
     case 'in':

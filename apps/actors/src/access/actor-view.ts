@@ -55,8 +55,7 @@ export class ActorView {
     const subject = source && this.subjectOf(event, source, linked);
     if (!subject || (source.typeTells && !subject.reads(source.typeTells))) return undefined;
     const readable = Object.entries(values).flatMap(([key, value]) => {
-      const from = source.values[key];
-      const shown = from === undefined ? undefined : this.readableValue(subject, from, value);
+      const shown = this.readableValue(subject, source.values?.[key] ?? key, value);
       return shown === undefined ? [] : [[key, shown] as const];
     });
     // The keys keep their order, so that a caller who reads them all gets the very text that is stored.

@@ -4,9 +4,10 @@ import { nodeConditions, type GraphNode } from '#graph-model';
 import type { JsonObject } from '#json';
 import { ALWAYS, holdsOn, NEVER, type StoredNode, type Visibility } from '#visibility';
 import type { ActorStream } from '../actor/actor-aggregate.js';
-import type { ActorKind, Target } from '../actor/actor-kind.js';
-import type { ActorPermissions } from '../messaging/actor-permissions.js';
+import type { ActorKind } from '../actor/actor-kind.js';
+import type { Target } from '../actor/decision.js';
 import { ActorNodes, ownersOf } from './actor-nodes.js';
+import type { ActorPermissions } from './actor-permissions.js';
 
 export const keyOfTarget = ({ node, id, relationKey }: Target) => `${relationKey}/${node}/${id}`;
 
@@ -60,12 +61,16 @@ export class LinkTargets {
   }
 
   private reachesAll(node: GraphNode): boolean {
-    return this.visibility.rows(node) === ALWAYS || this.permissions.writesToEvery(actorTypeOf(node));
+    return (
+      this.visibility.rows(node) === ALWAYS ||
+      actorTypesOf(node).every((type) => this.permissions.writesToEvery(type))
+    );
   }
 
   private reaches(target: StoredNode): boolean {
-    const type = actorTypeOf(target.node);
-    const actor = type === target.node ? target : target.ownerOf(type);
+    const [actor] = actorTypesOf(target.node).flatMap((type) =>
+      type === target.node ? target : (target.ownerOf(type) ?? []),
+    );
     return (
       holdsOn(target, this.visibility.rows(target.node)) ||
       (actor !== undefined && this.permissions.writesTo(actor, target))
@@ -112,8 +117,8 @@ export class LinkTargets {
   }
 }
 
-/** The type of the actor that a node is, or is a part of. */
-function actorTypeOf(node: GraphNode): GraphNode {
-  const [owner] = ownersOf(node).keys();
-  return owner ? actorTypeOf(owner) : node;
+/** The types of actor that a node is, or can be a part of. */
+function actorTypesOf(node: GraphNode): GraphNode[] {
+  const owners = [...ownersOf(node).keys()];
+  return owners.length > 0 ? owners.flatMap(actorTypesOf) : [node];
 }

@@ -7,14 +7,14 @@ import {
 } from '#event-store';
 import type { ActorKind } from './actor-kind.js';
 import type { ActorState, PartState } from './actor-state.js';
-import type { Fact } from './decider.js';
+import type { Fact } from './decision.js';
 import { NO_FIELD, type EventSources } from './event-sources.js';
 
 export type Deleted = Fact<'Deleted'>;
 export type Rewound = Fact<'Rewound', { toVersion: number }>;
 
-export const LIFE_CYCLE_SOURCES: EventSources<Deleted | Rewound> = {
-  Deleted: { values: {} },
+export const LIFE_CYCLE_SOURCES: EventSources<Deleted | Rewound, never> = {
+  Deleted: {},
   Rewound: { values: { toVersion: NO_FIELD } },
 };
 
@@ -32,7 +32,11 @@ export function actorAggregate(kind: ActorKind): ActorAggregate {
     looksBackTo: (event) => (event.type === 'Rewound' ? (event as Rewound).toVersion : undefined),
 
     evolve(state, event, commit) {
-      const moment = { at: timeOfNextEvent(state, commit), isFirstCommit: commit.version === 1 };
+      const moment = {
+        at: timeOfNextEvent(state, commit),
+        isFirstCommit: commit.version === 1,
+        identityId: commit.identityId,
+      };
       if (state === null) return decider.start(event, moment);
       if (event.type === 'Deleted') return null;
       if (event.type === 'Rewound') return restore(kind, state, commit.pastState as ActorState, moment.at);
@@ -59,8 +63,8 @@ function timeOfNextEvent(state: ActorState | null, { at }: CommitContext): strin
 /** A rewind is a change like any other, so it moves `lastModified` forwards on all that it touches. */
 function restore({ decider }: ActorKind, present: ActorState, past: ActorState, at: string): ActorState {
   const contentOf = (part?: PartState) => JSON.stringify({ ...part, lastModified: undefined });
-  const presentParts = decider.partsOf?.(present) ?? [];
-  decider.partsOf?.(past).forEach((parts, index) => {
+  const presentParts = decider.partsOf(present);
+  decider.partsOf(past).forEach((parts, index) => {
     for (const [id, part] of Object.entries(parts)) {
       const current = presentParts[index]?.[id];
       part.lastModified = current && contentOf(current) === contentOf(part) ? current.lastModified : at;

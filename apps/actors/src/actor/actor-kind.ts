@@ -1,66 +1,141 @@
-import type { ActorType } from '#contracts';
+import {
+  ACTOR_TYPES,
+  declarationOf,
+  snakeCase,
+  tableOf,
+  type ActorCommand,
+  type ActorType,
+  type InstructionOf,
+  type NodeName,
+  type ParsedActorMessage,
+} from '#contracts';
 import type { DomainEvent, ReadModelTable, Row } from '#event-store';
-import type { ActorState, NodeState } from './actor-state.js';
-import type { Creation, Decider, Instruction, Surroundings } from './decider.js';
-import type { EventSources } from './event-sources.js';
+import type { ActorState, Moment, NodeState, PartState } from './actor-state.js';
+import type { ActorDecider, Creation, DetailTable, Extras, PartDecider, Rules } from './decider.js';
+import type { DecisionContext } from './decision.js';
+import type { EventSource } from './event-sources.js';
+import { sharedRules, SHARED_COMMAND_TYPES } from './shared-commands.js';
 
-/** A node of the graph that a link or relation points at. */
-export interface Target {
-  node: string;
-  id: string;
-  relationKey?: string;
+/** A command, or a message that only some actors take. */
+export type Instruction =
+  ActorCommand | Extract<ParsedActorMessage, { [Type in ActorType]: InstructionOf<Type> }[ActorType]>;
+
+type AnyRules = Rules<ActorState, Instruction, DomainEvent>;
+type Sources = Record<string, EventSource>;
+
+/** One type of actor as the write path sees it: its own decider, those of its parts and the shared commands. */
+export interface ActorKind extends Extras<ActorState, Instruction> {
+  type: ActorType;
+  decider: AnyRules & {
+    create(creation: Creation<ActorType>, number: string, context: DecisionContext): DomainEvent;
+    start(created: DomainEvent, moment: Moment): ActorState;
+    /** Each collection of parts, by id. */
+    partsOf(state: ActorState): Record<string, PartState>[];
+  };
+  eventSources: Sources;
+  table: ReadModelTable & Required<Pick<ReadModelTable, 'unique'>>;
+  row(state: ActorState, id: string): Row;
+  details: readonly DetailTable<ActorState>[];
+  chosenNumber(creation: Creation<ActorType>): string | null | undefined;
+  numberPrefix(creation: Creation<ActorType>, context: DecisionContext): string;
 }
 
-/** A decider, with what it takes to store its actors and to check them against the rest of the store. */
-export interface ActorKind<
-  Type extends ActorType = ActorType,
-  State extends ActorState = ActorState,
-  Created extends DomainEvent = DomainEvent,
-  Event extends DomainEvent = DomainEvent,
-> {
-  type: Type;
-  decider: Decider<Type, State, Created, Event>;
-  eventSources: EventSources<Created | Event, State>;
-  /** The registry defines its types, and must hold still while one of its actors is written. */
-  isTyped?: boolean;
+// A decider is checked against its own node where it is written. Here, any may meet any instruction.
+type Loose<Decider> = Omit<Decider, keyof AnyRules | 'eventSources' | 'columns'> &
+  AnyRules & { eventSources: Sources; columns(state: NodeState): Row };
+export type AnyActorDecider = Loose<
+  Omit<ActorDecider<ActorType, ActorState, DomainEvent, DomainEvent>, keyof Extras<never, never>>
+> &
+  Extras<ActorState, Instruction>;
+export type AnyPartDecider = Loose<Omit<PartDecider<NodeName, PartState, DomainEvent>, 'addedBy'>> & {
+  addedBy: string;
+};
 
-  table: ActorTable;
-  row(state: State, id: string): Row;
-  /** The tables of its parts and links. */
-  details: readonly DetailTable<State>[];
+export function actorKind(
+  type: ActorType,
+  own: AnyActorDecider,
+  parts: Map<NodeName, AnyPartDecider>,
+): ActorKind {
+  const eventSources: Sources = { ...own.eventSources, ...sharedRules.eventSources };
+  const byCommand = new Map<string, AnyRules>(SHARED_COMMAND_TYPES.map((command) => [command, sharedRules]));
+  const byEvent = new Map<string, AnyRules>(
+    Object.keys(sharedRules.eventSources).map((event) => [event, sharedRules]),
+  );
+  const idKeyByCommand = new Map<string, string>();
+  for (const [name, decider] of parts) {
+    const part = { table: tableOf(name), idKey: `${name}Id` };
+    for (const { shape } of declarationOf(name).commands!) byCommand.set(shape.type.value, decider);
+    for (const [event, source] of Object.entries(decider.eventSources)) {
+      if (event in eventSources) throw new Error(`The ${type} has two events named ${event}`);
+      eventSources[event] = { ...source, part };
+      byEvent.set(event, decider);
+    }
+    idKeyByCommand.set(decider.addedBy, part.idKey);
+  }
 
-  chosenNumber(creation: Creation<Type>): string | null | undefined;
-  numberPrefix(creation: Creation<Type>, surroundings: Surroundings): string;
-  /** The command whose every use takes a number, and where those numbers come from. */
-  numberedParts?: { command: string; prefix: string; sequence: string };
-  /** The id that the caller has chosen for the part that this creates. */
-  chosenPartId?(instruction: Instruction<Type>): string | null | undefined;
-  /** The link that this makes or removes. */
-  linkChangeOf?(
-    state: State,
-    instruction: Instruction<Type>,
-    surroundings: Surroundings,
-  ): { target: Target; isRemoval: boolean } | undefined;
-  linksOf?(state: State, surroundings: Surroundings): Target[];
+  const { fields, actor } = declarationOf(type);
+  const numberColumn = `${snakeCase(type)}_number`;
+  const details = [
+    ...[...parts].map(([name, decider]) => partTable(type, name, decider)),
+    ...(own.details ?? []),
+  ];
+  return {
+    ...own,
+    type,
+    decider: {
+      create: (creation, number, context) => own.create(creation, number, context),
+      start: (created, moment) => own.start(created, moment),
+      decide: (state, instruction, context) =>
+        (byCommand.get(instruction.type) ?? own).decide(state, instruction, context),
+      evolve: (state, event, moment) => (byEvent.get(event.type) ?? own).evolve(state, event, moment),
+      partsOf: (state) => details.flatMap((table) => (table.parts ? [table.parts.list.of(state)] : [])),
+    },
+    eventSources,
+    table: { name: tableOf(type), unique: { column: numberColumn, constraint: `${tableOf(type)}_number` } },
+    row(state, id) {
+      const row = withNodeColumns(own.columns(state), id, state, fields);
+      row[numberColumn] = state.number;
+      if (fields.channelKey) row.channel_key = state.channelKey;
+      if (fields.tags) row.tags = state.tags;
+      return row;
+    },
+    details,
+    chosenNumber: (creation) => valueOf(creation, `${type}Number`),
+    numberPrefix: (creation, context) => own.numberPrefix?.(creation, context) ?? actor!.numberPrefix,
+    chosenPartId(instruction) {
+      const idKey = idKeyByCommand.get(instruction.type);
+      return idKey ? valueOf(instruction, idKey) : own.chosenPartId?.(instruction);
+    },
+  };
 }
 
-export type ActorTable = ReadModelTable & Required<Pick<ReadModelTable, 'unique'>>;
+const valueOf = (given: object, key: string) => (given as Record<string, string | null | undefined>)[key];
 
-export interface DetailTable<State> extends ReadModelTable {
-  /** Set on a table of parts: the column that holds their actor's id. */
-  ownerColumn?: string;
-  rows(state: State, actorId: string): Row[];
+function partTable(type: ActorType, name: NodeName, decider: AnyPartDecider): DetailTable<ActorState> {
+  const { fields, partOf } = declarationOf(name);
+  const columnOf = (owner: ActorType) => `${snakeCase(owner)}_id`;
+  const ownerColumn = columnOf(type);
+  const otherOwners = ACTOR_TYPES.filter((other) => other !== type && partOf!.includes(other)).map(columnOf);
+  return {
+    name: tableOf(name),
+    parts: { list: decider.parts, ownerColumn },
+    rows: (actor, actorId) =>
+      Object.entries(decider.parts.of(actor)).map(([id, part]) => {
+        const row = withNodeColumns(decider.columns(part), id, part, fields);
+        row.ordinal = part.ordinal;
+        row[ownerColumn] = actorId;
+        for (const column of otherOwners) row[column] = null;
+        if (fields.channelKey) row.channel_key = actor.channelKey;
+        return row;
+      }),
+  };
 }
 
-export function actorTable(type: ActorType): ActorTable {
-  return { name: `${type}s`, unique: { column: `${type}_number`, constraint: `${type}s_number` } };
-}
-
-/** Adds the columns that every node has. */
-export function nodeRow(id: string, node: NodeState, row: Row): Row {
+/** Adds in place, since an import makes a row for every line. */
+export function withNodeColumns(row: Row, id: string, node: NodeState, fields: { dynamic?: unknown }): Row {
   row.id = id;
   row.created_at = node.createdAt;
   row.last_modified = node.lastModified;
-  row.dynamic = node.dynamic;
+  if (fields.dynamic) row.dynamic = node.dynamic;
   return row;
 }

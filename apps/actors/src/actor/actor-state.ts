@@ -16,12 +16,15 @@ export interface ActorState extends NodeState {
   number: string;
   channelKey: string | null;
   tags: string[];
+  /** `createdAt` was given, and holds for the parts that were created with the actor too. */
+  isBackdated?: boolean;
 }
 
-/** When an event happened. No two events of an actor share an instant. */
+/** When an event happened, and who caused it. No two events of an actor share an instant. */
 export interface Moment {
   at: string;
   isFirstCommit: boolean;
+  identityId: string | null;
 }
 
 /** Without a prototype, V8 keeps it as a hash table and does not derive a new shape for every id. */

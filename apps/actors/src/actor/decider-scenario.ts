@@ -1,9 +1,9 @@
 import type { DomainEvent } from '#event-store';
 import { DEFAULT_LIMITS } from '#settings';
 import type { ActorKind } from './actor-kind.js';
-import type { Surroundings } from './decider.js';
+import type { DecisionContext } from './decision.js';
 
-const MOMENT = { at: '2026-01-01T00:00:00.000001Z', isFirstCommit: false };
+const MOMENT = { at: '2026-01-01T00:00:00.000001Z', isFirstCommit: false, identityId: null };
 
 /** Lets a test put an actor in the state that some events lead to, and see what a command then gives. */
 export function given(
@@ -14,7 +14,7 @@ export function given(
   const { decider } = kind;
   const state = decider.start(created, MOMENT);
   for (const event of events) decider.evolve(state, event, MOMENT);
-  const surroundings: Surroundings = {
+  const context: DecisionContext = {
     limits: DEFAULT_LIMITS,
     typedActors: new Map(),
     newId: () => 'new-id',
@@ -27,7 +27,7 @@ export function given(
     /** The events that follow, or the code of the refusal. */
     when(instruction: Parameters<typeof decider.decide>[1]): DomainEvent[] | string {
       try {
-        return decider.decide(state, instruction, surroundings);
+        return decider.decide(state, instruction, context);
       } catch (error) {
         return (error as { code?: string }).code ?? String(error);
       }

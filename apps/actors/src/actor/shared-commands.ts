@@ -1,28 +1,38 @@
-import { ApiError, type ActorCommand } from '#contracts';
+import { ApiError, type SharedCommand } from '#contracts';
 import type { JsonObject } from '#json';
 import type { ActorState } from './actor-state.js';
-import type { Fact } from './decider.js';
+import type { Rules } from './decider.js';
+import type { Fact } from './decision.js';
 import { mergeFields, wouldChange } from './dynamic-fields.js';
 import type { EventSources } from './event-sources.js';
 
 const MAX_TAGS = 1000;
 
-type SharedCommand = ActorCommand<'payment'>;
-
-export type SharedEvent =
+type SharedEvent =
   | Fact<'DynamicFieldsSet', { fields: JsonObject }>
   | Fact<'TagAdded' | 'TagRemoved', { key: string }>
   | Fact<'ChannelKeySet', { channelKey: string | null }>;
 
-export const SHARED_SOURCES: EventSources<SharedEvent> = {
+const eventSources: EventSources<SharedEvent, 'order'> = {
   DynamicFieldsSet: { values: { fields: 'dynamic' } },
   TagAdded: { values: { key: 'tags' } },
   TagRemoved: { values: { key: 'tags' } },
-  ChannelKeySet: { values: { channelKey: 'channelKey' } },
+  ChannelKeySet: {},
 };
 
-/** Decides the commands that mean the same to every actor that takes them. */
-export function decideShared(actor: ActorState, command: SharedCommand): SharedEvent[] {
+export const SHARED_COMMAND_TYPES: SharedCommand['type'][] = [
+  'setDynamicFields',
+  'addTag',
+  'removeTag',
+  'setChannelKey',
+];
+
+/** The commands that mean the same to every actor that takes them. */
+export const sharedRules: Rules<ActorState, SharedCommand, SharedEvent> & {
+  eventSources: typeof eventSources;
+} = { decide, evolve, eventSources };
+
+function decide(actor: ActorState, command: SharedCommand): SharedEvent[] {
   switch (command.type) {
     case 'setDynamicFields':
       if (!wouldChange(actor.dynamic, command.fields)) return [];
@@ -42,7 +52,7 @@ export function decideShared(actor: ActorState, command: SharedCommand): SharedE
   }
 }
 
-export function evolveShared(actor: ActorState, event: SharedEvent): void {
+function evolve(actor: ActorState, event: SharedEvent): void {
   switch (event.type) {
     case 'DynamicFieldsSet':
       mergeFields(actor.dynamic, event.fields);

@@ -92,13 +92,14 @@ export class Replayer implements OnApplicationBootstrap, OnModuleDestroy {
 
   /** The registry is first, since the model decides what a repair tells the search indexes. */
   private steps(replayId: string): Step[] {
+    // All actors are one step, since two types of them may keep their parts in one table.
+    const kinds = Object.values(ACTOR_KINDS);
+    const tables = new Map(
+      kinds.flatMap((kind) => [kind.table, ...kind.details]).map((table) => [table.name, table]),
+    );
     return [
       (onProgress) => this.store.replay([registryEntry], [registryEntries], onProgress),
-      ...ACTOR_KINDS.map(
-        (kind): Step =>
-          (onProgress) =>
-            this.store.replay([actorAggregate(kind)], [kind.table, ...kind.details], onProgress),
-      ),
+      (onProgress) => this.store.replay(kinds.map(actorAggregate), [...tables.values()], onProgress),
       ...Object.values(replayOperations).map(
         (operation) => () => this.whenAvailable(() => this.bus.call(operation, { replayId })),
       ),

@@ -1,4 +1,5 @@
 import type { GraphMeta, PhraseMatch } from '#client';
+import { declarationOf, NODE_NAMES } from '#contracts';
 import type { CommonOptions } from '../command-line/common-options.js';
 import { print, printTable, report } from '../output/print.js';
 import { Styled } from '../output/table.js';
@@ -17,15 +18,6 @@ export interface FindFlags extends CommonOptions {
   after?: string;
 }
 
-const USUAL_FIELDS: Record<string, string[]> = {
-  order: ['orderNumber', 'orderState', 'channelKey', 'orderTotal', 'currencyCode'],
-  delivery: ['deliveryNumber', 'deliveryState', 'channelKey'],
-  payment: ['paymentNumber', 'chargedBalance', 'currencyCode'],
-  sku: ['skuNumber', 'name'],
-  asset: ['assetNumber', 'typeKey'],
-  ticket: ['ticketNumber', 'typeKey', 'ticketState'],
-  identity: ['name', 'email', 'type'],
-};
 const MATCHES_PER_NODE = 3;
 
 export async function find(name: string, phrase: string, flags: FindFlags): Promise<void> {
@@ -67,7 +59,9 @@ export async function find(name: string, phrase: string, flags: FindFlags): Prom
 function usualFields({ sets, nodes }: GraphMeta, set: string): string[] {
   const node = Object.hasOwn(sets, set) ? sets[set]! : '';
   const visible = Object.keys(nodes[node]?.fields ?? {});
-  const usual = USUAL_FIELDS[node.split('.')[0]!]?.filter((field) => visible.includes(field)) ?? [];
+  const builtIn = NODE_NAMES.find((name) => name === node.split('.')[0]);
+  const usual =
+    (builtIn && declarationOf(builtIn).listColumns)?.filter((field) => visible.includes(field)) ?? [];
   return usual.length > 0 ? usual : visible.slice(0, 1);
 }
 

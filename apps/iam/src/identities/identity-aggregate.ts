@@ -1,3 +1,4 @@
+import type { RowOf } from '#contracts';
 import type { Aggregate, ReadModelTable, Row, Stream } from '#event-store';
 import { emailKey, foldText, phoneKey } from '../storage/comparison-keys.js';
 import { evolveIdentity, textProperty, type Identity, type IdentityEvent } from './identity.js';
@@ -25,7 +26,7 @@ function contactOf(identity: Identity) {
 }
 
 /** `last_active_at` is left out, as signing in writes it. */
-function graphNodeOf(identity: Identity): Row {
+function graphNodeOf(identity: Identity): Omit<RowOf<'identity'>, 'last_active_at'> {
   return {
     id: identity.id,
     created_at: identity.createdAt,

@@ -1,14 +1,11 @@
 import { z } from 'zod';
 import { defineRoute } from '../operation.js';
 import { flagSchema } from '../value-schemas.js';
-import { ACTOR_TYPES } from './commands.js';
-import { ACTOR_MESSAGES } from './messages.js';
+import { ACTOR_MESSAGES, ACTOR_TYPES } from './messages.js';
 import { startReplayRoute } from './replay.js';
 
-export * from './commands.js';
 export * from './messages.js';
 export * from './replay.js';
-export * from './values.js';
 
 export const MAX_BATCH_ENTRIES = 5000;
 

@@ -1,0 +1,126 @@
+import { Access, forbidden, type AttributeTest } from '#access';
+import { ApiError, snakeCase, UUID_PATTERN, type Caller, type ParsedActorMessage } from '#contracts';
+import type { GraphNode, Model } from '#graph-model';
+import { ALWAYS, attributeCondition, holdsOn, Visibility, type StoredNode } from '#visibility';
+import type { ActorKind } from '../actor/actor-kind.js';
+import type { ActorState } from '../actor/actor-state.js';
+import { commandsOf } from '../request/actor-request.js';
+import { ActorNodes } from './actor-nodes.js';
+
+/** What a grant may call an actor. */
+export interface ActorNames {
+  /** As the caller wrote it. A refusal repeats no other name. */
+  reference: string;
+  id: string;
+  number: string | null | undefined;
+}
+
+/** Checks `actors/TYPE/ID:MESSAGE:COMMAND` for one caller and one type of actor. */
+export class ActorPermissions {
+  private readonly access: Access;
+  private readonly hasAttributeGrants: boolean;
+
+  constructor(
+    private readonly caller: Caller,
+    private readonly kind: ActorKind,
+  ) {
+    this.access = new Access(caller);
+    this.hasAttributeGrants = caller.grants.some((grant) => grant.attributeKeys?.length);
+  }
+
+  /** Turns a caller with no grant on this type away before its body is read. */
+  demandSomeGrant(): void {
+    const collection = ['actors', this.kind.type];
+    const grants = [...this.access.grantsOn(collection, []), ...this.access.subPermissionsOn(collection, [])];
+    if (grants.length === 0) throw forbidden(collection, []);
+  }
+
+  demand(names: ActorNames, messages: ParsedActorMessage[], meets?: AttributeTest): void {
+    const missing = this.firstMissing(names, messages, meets);
+    if (missing) throw this.refusal(this.resourceOf(names.reference), missing);
+  }
+
+  allows(names: ActorNames, messages: ParsedActorMessage[], meets?: AttributeTest): boolean {
+    return this.firstMissing(names, messages, meets) === undefined;
+  }
+
+  /** Tests attributes against the actor as it is now, whatever becomes of it later. */
+  attributesOf(state: ActorState, id: string, model: Model): AttributeTest {
+    if (!this.hasAttributeGrants) return () => false;
+    const nodes = new ActorNodes(model, this.kind, id, state);
+    // The copy makes the row at once.
+    return attributeTestOf({ ...nodes.actor }, nodes.partsWith(Object.keys(this.caller.attributes)));
+  }
+
+  /** What can be said of an actor that does not exist: it meets the attributes that every one of its type does. */
+  attributesOfAny(model: Model): AttributeTest {
+    return (attribute) => attributeCondition(model.nodes.get(this.kind.type)!, attribute) === ALWAYS;
+  }
+
+  visibilityIn(model: Model): Visibility {
+    return Visibility.of(model, this.caller);
+  }
+
+  /** Whether the caller may send some message to this actor, which may be of any type, about this node of it. */
+  writesTo(actor: StoredNode, node: StoredNode): boolean {
+    const type = actor.node.resources.at(-1)!;
+    const number = actor.row[`${snakeCase(type)}_number`];
+    const names = [
+      actor.row.id as string,
+      ...(typeof number === 'string' && !UUID_PATTERN.test(number) ? [number] : []),
+    ];
+    return names.some((name) => this.allowsSome([type, name], attributeTestOf(actor, [node])));
+  }
+
+  writesToEvery(node: GraphNode): boolean {
+    return this.allowsSome([node.resources.at(-1)!], () => false);
+  }
+
+  /** The right to create actors must not take a confined caller to those that others have created. */
+  private allowsSome(resource: string[], meets: AttributeTest): boolean {
+    return this.access.allowsSome(
+      ['actors', ...resource],
+      meets,
+      this.hasAttributeGrants ? 'create' : undefined,
+    );
+  }
+
+  private firstMissing(
+    { reference, id, number }: ActorNames,
+    messages: ParsedActorMessage[],
+    meets?: AttributeTest,
+  ) {
+    // A number in the form of a UUID must not draw on a grant for the actor that has that id.
+    const names = [id, ...[reference, number ?? id].filter((name) => !UUID_PATTERN.test(name))];
+    for (const message of messages) {
+      const commands = [...new Set(commandsOf(message).map((command) => command.type))];
+      const permissions =
+        commands.length > 0 ? commands.map((type) => [message.type, type]) : [[message.type]];
+      for (const permission of permissions) {
+        if (names.some((name) => this.access.allows(this.resourceOf(name), permission, meets))) continue;
+        return permission;
+      }
+    }
+    return undefined;
+  }
+
+  private resourceOf(name: string): string[] {
+    return ['actors', this.kind.type, name];
+  }
+
+  /** The same whether or not the actor exists. */
+  private refusal(resource: string[], permission: string[]): ApiError {
+    const refusal = forbidden(resource, permission);
+    if (!this.access.allows(resource, permission, () => true)) return refusal;
+    const reason = 'Your grant is limited by an attribute, which must fit both before and after the change';
+    return new ApiError('FORBIDDEN', `${refusal.message}. ${reason}`, refusal.details);
+  }
+}
+
+/** An optional attribute confines every node that has the field, and so the parts that have it too. */
+function attributeTestOf(actor: StoredNode, parts: StoredNode[]): AttributeTest {
+  return (attribute) => {
+    const confined = attribute.isOptional ? parts.filter(({ node }) => node.fields.has(attribute.key)) : [];
+    return [actor, ...confined].every((each) => holdsOn(each, attributeCondition(each.node, attribute)));
+  };
+}

@@ -1,0 +1,77 @@
+import { ApiError } from '#contracts';
+import type { Sql } from '#database';
+import type { ActorKind } from '../actor/actor-kind.js';
+import { commandsOf, creationOf, idIn, type ActorRequest } from '../request/actor-request.js';
+import { storedActors, type StoredActor } from '../storage/stored-actors.js';
+
+/** A request, or the reason why it could not be read. */
+export type BatchEntry = ActorRequest | ApiError;
+
+export interface Slice {
+  entries: BatchEntry[];
+  /** The most that this or a later slice loads. */
+  bytesAhead: number;
+}
+
+const BYTES_PER_SLICE = 2 * 1024 * 1024;
+const BYTES_PER_COMMAND = 200;
+
+export const requestsAmong = (entries: BatchEntry[]) =>
+  entries.flatMap((entry) => (entry instanceof ApiError ? [] : [entry]));
+
+/** Cuts a batch into parts that fit in memory. A short entry may name a large actor, so their sizes are asked for. */
+export async function sliceBatch(sql: Sql, kind: ActorKind, entries: BatchEntry[]): Promise<Slice[]> {
+  const references = requestsAmong(entries).flatMap((request) =>
+    creationOf(request) ? [] : request.reference,
+  );
+  const actors = await storedActors(sql, kind, references);
+  let bytesAhead = 0;
+  return cutIntoSlices(entries, actors)
+    .reverse()
+    .map((slice) => {
+      const loaded = new Set(slice.map((entry) => actorOf(entry, actors)));
+      bytesAhead = Math.max(
+        bytesAhead,
+        [...loaded].reduce((sum, actor) => sum + (actor?.bytes ?? 0), 0),
+      );
+      return { entries: slice, bytesAhead };
+    })
+    .reverse();
+}
+
+/** An actor weighs once in a slice, so that a run of entries for a large one loads and stores it once. */
+export function cutIntoSlices(
+  entries: BatchEntry[],
+  actors: ReadonlyMap<string, StoredActor>,
+): BatchEntry[][] {
+  const slices: BatchEntry[][] = [];
+  const loaded = new Set<StoredActor | undefined>();
+  let [commandBytes, actorBytes] = [0, 0];
+  for (const entry of entries) {
+    const actor = actorOf(entry, actors);
+    const own = commandBytesOf(entry);
+    const isRepeat = actor !== undefined && loaded.has(actor);
+    const weight = commandBytes + own + (isRepeat ? 0 : actorBytes + (actor?.bytes ?? 0));
+    if (slices.length === 0 || weight > BYTES_PER_SLICE) {
+      slices.push([]);
+      loaded.clear();
+      [commandBytes, actorBytes] = [0, 0];
+    }
+    slices.at(-1)!.push(entry);
+    commandBytes += own;
+    if (!loaded.has(actor)) actorBytes += actor?.bytes ?? 0;
+    loaded.add(actor);
+  }
+  return slices;
+}
+
+function actorOf(entry: BatchEntry, actors: ReadonlyMap<string, StoredActor>): StoredActor | undefined {
+  return entry instanceof ApiError ? undefined : actors.get(idIn(entry.reference) ?? entry.reference);
+}
+
+function commandBytesOf(entry: BatchEntry): number {
+  if (entry instanceof ApiError) return 0;
+  return (
+    entry.messages.reduce((count, message) => count + 1 + commandsOf(message).length, 0) * BYTES_PER_COMMAND
+  );
+}

@@ -1,0 +1,65 @@
+import { snakeCase } from '#contracts';
+import type { Sql } from '#database';
+import type { ActorKind } from '../actor/actor-kind.js';
+
+const MAX_RESERVED = 10_000;
+
+/** Knows which actor holds a number, as of the requests run so far, and generates free ones. */
+export class ActorNumbers {
+  private readonly holders = new Map<string, string>();
+  private readonly reserved = new Map<string, string[]>();
+
+  constructor(
+    private readonly sql: Sql,
+    private readonly kind: ActorKind,
+    /** How many are likely to be generated. */
+    private readonly expected: number,
+  ) {}
+
+  /** `holderOf` only knows the numbers that were looked up. */
+  async lookUp(numbers: string[]): Promise<void> {
+    if (numbers.length === 0) return;
+    const { name, unique } = this.kind.table;
+    const rows = await this.sql.query<{ id: string; number: string }>(
+      `select id, ${unique.column} as number from ${name} where ${unique.column} = any($1)`,
+      [numbers],
+    );
+    for (const { id, number } of rows) this.holders.set(number, id);
+  }
+
+  holderOf(number: string): string | undefined {
+    return this.holders.get(number);
+  }
+
+  record(number: string, holder: string | undefined): void {
+    if (holder) this.holders.set(number, holder);
+    else this.holders.delete(number);
+  }
+
+  /** Skips the numbers that callers have chosen, in ever longer strides. */
+  async generate(prefix: string, isSpokenFor: (number: string) => boolean): Promise<string> {
+    for (let count = this.expected; ;) {
+      const number = this.reserved.get(prefix)?.shift();
+      if (number === undefined) {
+        const drawn = await drawNumbers(this.sql, `${snakeCase(this.kind.type)}_numbers`, prefix, count);
+        await this.lookUp(drawn);
+        this.reserved.set(prefix, drawn);
+        count = Math.min(count * 2, MAX_RESERVED);
+      } else if (!this.holders.has(number) && !isSpokenFor(number)) return number;
+    }
+  }
+}
+
+export async function drawNumbers(
+  sql: Sql,
+  sequence: string,
+  prefix: string,
+  count: number,
+): Promise<string[]> {
+  if (count === 0) return [];
+  const rows = await sql.query<{ value: string }>(
+    'select nextval($1) as value from generate_series(1, $2::int)',
+    [sequence, count],
+  );
+  return rows.map((row) => prefix + row.value);
+}

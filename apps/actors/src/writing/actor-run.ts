@@ -1,0 +1,243 @@
+import type { AttributeTest } from '#access';
+import {
+  ApiError,
+  keyTextSchema,
+  limitExceeded,
+  quoted,
+  validate,
+  type ActorAnswer,
+  type ActorType,
+  type ParsedActorMessage,
+} from '#contracts';
+import { countJsonValues, jsonPieces } from '#json';
+import { matchesEtag } from '#service';
+import { ActorView } from '../access/actor-view.js';
+import type { Disclosures } from '../access/disclosures.js';
+import { keyOfTarget } from '../access/link-targets.js';
+import { etagOf, type ActorStream, type Deleted, type Rewound } from '../actor/actor-aggregate.js';
+import type { Instruction } from '../actor/actor-kind.js';
+import type { ActorState } from '../actor/actor-state.js';
+import type { Creation } from '../actor/decider.js';
+import { TellingRefusal } from '../actor/telling-refusal.js';
+import {
+  commandsOf,
+  creationOf,
+  idIn,
+  numberIn,
+  withPath,
+  type ActorRequest,
+} from '../request/actor-request.js';
+import { versionOfCheckpoint, type CheckpointReader } from '../storage/checkpoints.js';
+import { type ActorScope } from './actor-scope.js';
+
+/** What the requests of one call share within a transaction. */
+export interface RunContext {
+  checkpoints: CheckpointReader;
+  disclosures: Disclosures;
+  /** In a preview, each actor's version from before the call. */
+  previewVersions: Map<string, number>;
+}
+
+/** One request's messages on their way through one actor. */
+export class ActorRun {
+  private readonly data: ActorAnswer['data'] = {};
+  private readonly claimedPartIds = new Set<string>();
+  /** Outlasts a `delete`, for the answer and the last check of access. */
+  private lastState: ActorState | null = null;
+  private readonly startVersion: number;
+
+  constructor(
+    private readonly scope: ActorScope,
+    private readonly context: RunContext,
+    private readonly request: ActorRequest,
+    private readonly stream: ActorStream,
+  ) {
+    this.startVersion = stream.version;
+  }
+
+  /** After a refusal the stream may hold some of the events, and must be rolled back. */
+  async run(): Promise<ActorAnswer> {
+    const { scope, request, stream } = this;
+    const { permissions } = scope;
+    const chosenNumber = scope.chosenNumberOf(request);
+    const names = {
+      reference: request.reference,
+      id: stream.id,
+      number: stream.state?.number ?? chosenNumber,
+    };
+    const before: AttributeTest = stream.state
+      ? permissions.attributesOf(stream.state, stream.id, scope.model)
+      : () => true;
+    permissions.demand(names, request.messages, before);
+    const etag = etagOf(stream.version);
+    if (request.ifMatch !== undefined && !matchesEtag(request.ifMatch, etag, stream.version > 0))
+      throw new ApiError('CONFLICT', 'The actor has changed since the ETag in If-Match', { etag });
+    const showsNumber =
+      !stream.state ||
+      idIn(request.reference) !== stream.id ||
+      scope.visibility.readsEverything ||
+      (await this.view()).readsNumber();
+
+    for (const [index, message] of request.messages.entries()) {
+      const path = `${request.path}[${index}]`;
+      await this.receive(message, path).catch(async (error: unknown) => {
+        throw await this.withoutSecret(withPath(error, path));
+      });
+    }
+
+    const state = stream.state ?? this.lastState!;
+    const after = permissions.attributesOf(state, stream.id, scope.model);
+    permissions.demand(names, request.messages, (condition) => before(condition) && after(condition));
+    this.demandBoundedSize();
+
+    scope.numbers.record(state.number, stream.state ? stream.id : undefined);
+    scope.partOwners.record([...this.claimedPartIds], stream.id);
+    const paths = showsNumber ? [stream.id, encodeURIComponent(state.number)] : [stream.id];
+    return { paths: paths.map((name) => `resources/actors/${scope.kind.type}/${name}`), data: this.data };
+  }
+
+  private async receive(message: ParsedActorMessage, path: string): Promise<void> {
+    this.data[message.type] = 'OK';
+    switch (message.type) {
+      case 'create':
+        await this.create(message.body);
+        return this.applyCommands(message, path);
+      case 'applyCommands':
+        return this.applyCommands(message, path);
+      case 'delete':
+        this.lastState = this.state;
+        return this.stream.append({ type: 'Deleted', v: 1 } satisfies Deleted);
+      case 'getCheckpoints':
+        return this.listCheckpoints(message.body);
+      case 'rewind':
+        return this.rewind(message.body.checkpointId);
+      default:
+        return this.decide(message);
+    }
+  }
+
+  private async create(creation: Creation<ActorType>): Promise<void> {
+    const { scope, stream, request } = this;
+    const { kind, decisionContext } = scope;
+    if (stream.version > 0) {
+      const actor = `The ${kind.type} ${quoted(request.reference)}`;
+      if (stream.state) throw new ApiError('ALREADY_EXISTS', `${actor} already exists`);
+      throw new ApiError('ALREADY_EXISTS', `${actor} has been deleted, and an id is never used again`, {
+        isDeleted: true,
+      });
+    }
+    const chosen = scope.chosenNumberOf(request);
+    if (chosen !== undefined) {
+      validate(keyTextSchema, chosen, { root: 'path.id', code: 'INVALID_MESSAGE_BODY' });
+      if (chosen !== (numberIn(request.reference) ?? chosen)) {
+        throw new ApiError(
+          'INVALID_MESSAGE_BODY',
+          `The ${kind.type}Number differs from the number in the URL`,
+        );
+      }
+      if (scope.numbers.holderOf(chosen)) {
+        throw new ApiError('ALREADY_EXISTS', `The ${kind.type} ${quoted(chosen)} already exists`);
+      }
+    }
+    const number = chosen ?? (await scope.generateNumber(kind.numberPrefix(creation, decisionContext)));
+    stream.append(kind.decider.create(creation, number, decisionContext));
+  }
+
+  private async applyCommands(message: ParsedActorMessage, path: string): Promise<void> {
+    const { scope } = this;
+    for (const [index, command] of commandsOf(message).entries()) {
+      try {
+        const partId = scope.kind.chosenPartId?.(command);
+        if (partId) this.claimPart(partId);
+        const link = scope.kind.linkChangeOf?.(this.state, command, scope.decisionContext);
+        // For the caller there is no link to a node beyond their reach, and so none to remove.
+        if (link?.isRemoval && !(await scope.targets.areInReach([link.target]))) continue;
+        if (link && !link.isRemoval) await scope.targets.demand(link.target);
+        this.decide(command);
+      } catch (error) {
+        throw withPath(error, `${path}.body.commands[${index}]`);
+      }
+    }
+  }
+
+  private decide(instruction: Instruction): void {
+    const { kind, decisionContext } = this.scope;
+    this.stream.append(...kind.decider.decide(this.state, instruction, decisionContext));
+  }
+
+  private async rewind(checkpointId: string): Promise<void> {
+    const { scope, stream } = this;
+    this.lastState = this.state;
+    const rewound: Rewound = { type: 'Rewound', v: 1, toVersion: versionOfCheckpoint(stream, checkpointId) };
+    const past = (await scope.transaction.stateAt(stream, rewound.toVersion))!;
+    // Another actor may since have taken the id of a part that this one deleted.
+    const partIds = scope.kind.decider.partsOf(past).flatMap((parts) => Object.keys(parts));
+    await scope.partOwners.lookUp(partIds);
+    for (const partId of partIds) this.claimPart(partId);
+    await this.demandReachOfLinksIn(past);
+    stream.appendLookingBack(rewound, past);
+  }
+
+  private async demandReachOfLinksIn(past: ActorState): Promise<void> {
+    const { kind, decisionContext, targets } = this.scope;
+    const present = new Set(kind.linksOf?.(this.state, decisionContext).map(keyOfTarget));
+    const returning = kind.linksOf?.(past, decisionContext).filter((link) => !present.has(keyOfTarget(link)));
+    if (await targets.areInReach(returning ?? [])) return;
+    throw new ApiError('NOT_FOUND', 'The checkpoint has a link to a node that does not exist');
+  }
+
+  private async listCheckpoints(page: Parameters<CheckpointReader['list']>[1]): Promise<void> {
+    const { scope, context, request, stream } = this;
+    const history = await context.checkpoints.list(stream, page);
+    this.data.getCheckpoints = history;
+    if (scope.visibility.readsEverything) return;
+    this.data.getCheckpoints = await (await this.view()).history(history, scope.targets);
+    context.disclosures[request.path] = { history };
+  }
+
+  /** What a refusal tells of an actor that the same request creates, the caller has sent themselves. */
+  private async withoutSecret(error: unknown): Promise<unknown> {
+    if (!(error instanceof TellingRefusal) || creationOf(this.request)) return error;
+    const { code, secret, details } = error;
+    if (!this.scope.visibility.readsEverything && !(await this.view()).reads(secret))
+      return new ApiError(code, secret.instead, details);
+    this.context.disclosures[this.request.path] = { refusal: { actorId: this.stream.id, secret } };
+    return error;
+  }
+
+  /** Changes that may yet be taken back must not open the actor to the caller, so its stored state counts too. */
+  private async view(): Promise<ActorView> {
+    const { scope, stream } = this;
+    const previewed = this.context.previewVersions.get(stream.id);
+    const storedVersion = previewed ?? stream.storedVersion;
+    const states = [stream.state ?? this.lastState!];
+    if (storedVersion > 0 && stream.version > (previewed ?? this.startVersion))
+      states.push((await scope.transaction.stateAt(stream, storedVersion))!);
+    return new ActorView(scope.visibility, scope.kind, stream.id, states);
+  }
+
+  /** An actor is loaded whole. A new one is no larger than its request allows. */
+  private demandBoundedSize(): void {
+    const { state, storedVersion, hasOpenCommit } = this.stream;
+    const { limits } = this.scope.decisionContext;
+    if (storedVersion === 0 || !hasOpenCommit) return;
+    const total = (measure: (piece: string) => number) =>
+      jsonPieces(state).reduce((sum, piece) => sum + measure(piece), 0);
+    const bytes = total((piece) => Buffer.byteLength(piece));
+    if (bytes > limits.actorBytes)
+      throw limitExceeded('actorBytes', limits, 'The size of the actor in bytes');
+    if (bytes > limits.actorValues && total(countJsonValues) > limits.actorValues) {
+      throw limitExceeded('actorValues', limits, 'The number of JSON values in the actor');
+    }
+  }
+
+  private claimPart(partId: string): void {
+    this.scope.partOwners.demandFree(partId, this.stream.id);
+    this.claimedPartIds.add(partId);
+  }
+
+  private get state(): ActorState {
+    if (this.stream.state) return this.stream.state;
+    throw new ApiError('NOT_FOUND', 'An earlier message has deleted the actor');
+  }
+}

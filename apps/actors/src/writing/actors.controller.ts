@@ -1,0 +1,122 @@
+import type { Reply } from '#bus';
+import {
+  ACTOR_TYPES,
+  actorRoutes,
+  ApiError,
+  batchEntrySchema,
+  didYouMean,
+  keyTextSchema,
+  MAX_BATCH_ENTRIES,
+  quoted,
+  readJson,
+  validate,
+  type ActorType,
+} from '#contracts';
+import { Handles, type Call } from '#service';
+import { Settings } from '#settings';
+import { Lanes, Semaphore } from '#waiting';
+import { Controller } from '@nestjs/common';
+import { z } from 'zod';
+import { ActorPermissions } from '../access/actor-permissions.js';
+import { ACTOR_KINDS } from '../actor-kinds.js';
+import type { BatchEntry } from '../batch/batch-slices.js';
+import { parseMessages } from '../request/actor-request.js';
+import { ActorWriter, type WriteCall } from './actor-writer.js';
+
+type SendCall = Call<typeof actorRoutes.send>;
+type BatchCall = Call<typeof actorRoutes.sendBatch>;
+
+const LARGE_BODY_BYTES = 256 * 1024;
+
+const batchSchema = z
+  .array(z.unknown(), { error: 'Expected an array of {id, messages}' })
+  .max(MAX_BATCH_ENTRIES, `Expected at most ${MAX_BATCH_ENTRIES} entries`);
+
+@Controller()
+export class ActorsController {
+  /** Writers of one actor would only wait for its lock, each holding a connection. They wait here instead. */
+  private readonly perActor = new Lanes(1);
+  /** A body takes many times its size once parsed, so large ones wait their turn as bytes. */
+  private readonly bulk = new Semaphore(2);
+
+  constructor(
+    private readonly writer: ActorWriter,
+    private readonly settings: Settings,
+  ) {}
+
+  @Handles(actorRoutes.send)
+  send(call: SendCall): Promise<Reply> {
+    const { type, id: reference } = call.params;
+    const admitted = admit(call);
+    const write = () => {
+      const body = this.bodyOf(call);
+      const messages = parseMessages(admitted.kind.type, body, '$');
+      return this.writer.writeOne(
+        { ...admitted, idempotency: idempotencyOf(call, body) },
+        {
+          reference,
+          messages,
+          ifMatch: call.headers['if-match'],
+          path: '$',
+        },
+      );
+    };
+    const inTurn = call.bytes.length > LARGE_BODY_BYTES ? () => this.bulk.run(write, call.signal) : write;
+    const contended = reference === 'new' ? call.headers['idempotency-key'] : reference;
+    return contended === undefined
+      ? inTurn()
+      : this.perActor.run(`${type}/${contended}`, call.signal, inTurn);
+  }
+
+  @Handles(actorRoutes.sendBatch)
+  sendBatch(call: BatchCall): Promise<Reply> {
+    const admitted = admit(call);
+    return this.bulk.run(() => {
+      const body = validate(batchSchema, this.bodyOf(call));
+      const entries = body.map((entry, index) => parseEntry(admitted.kind.type, entry, `$[${index}]`));
+      return this.writer.writeEach({ ...admitted, idempotency: idempotencyOf(call, body) }, entries);
+    }, call.signal);
+  }
+
+  private bodyOf({ bytes }: SendCall | BatchCall): unknown {
+    return bytes.length > 0 ? readJson(bytes, this.settings.limits, 'dataValues') : undefined;
+  }
+}
+
+function admit({
+  params: { type },
+  query,
+  caller,
+  signal,
+}: SendCall | BatchCall): Omit<WriteCall, 'idempotency'> {
+  const kind = Object.values(ACTOR_KINDS).find((each) => each.type === type);
+  if (!kind)
+    throw new ApiError(
+      'NOT_FOUND',
+      `There is no actor type ${quoted(type)}.${didYouMean(type, ACTOR_TYPES)}`,
+    );
+  const permissions = new ActorPermissions(caller, kind);
+  permissions.demandSomeGrant();
+  return { kind, permissions, signal, identityId: caller.identityId, isPreview: query.preview ?? false };
+}
+
+function idempotencyOf(
+  { headers, caller, params }: SendCall | BatchCall,
+  body: unknown,
+): WriteCall['idempotency'] {
+  const given = headers['idempotency-key'];
+  if (given === undefined) return undefined;
+  const key = validate(keyTextSchema, given, { root: 'Idempotency-Key' });
+  return { identityId: caller.identityId, key, content: [params, body] };
+}
+
+function parseEntry(type: ActorType, entry: unknown, root: string): BatchEntry {
+  try {
+    const { id, ifMatch, messages } = validate(batchEntrySchema, entry, { root });
+    const path = `${root}.messages`;
+    return { reference: id, ifMatch, messages: parseMessages(type, messages, path), path };
+  } catch (error) {
+    if (error instanceof ApiError) return error;
+    throw error;
+  }
+}
