@@ -20,7 +20,7 @@ export class Lanes {
     this.lanes.set(key, lane);
     const takeTurn = () => {
       const turn = lane.failure ?? task();
-      if (this.options.failsTogether) turn.catch(() => (lane.failure = turn as Promise<never>));
+      if (this.options.failsTogether) turn.catch(() => void (lane.failure = turn as Promise<never>));
       return turn;
     };
     try {

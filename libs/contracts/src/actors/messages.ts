@@ -30,45 +30,37 @@ const SHARED_COMMANDS = {
 };
 type Shared = typeof SHARED_COMMANDS;
 
-const numberSchema = keyTextSchema.nullish();
+const page = z.strictObject({ after: uuidSchema.nullish(), limit: z.int32().min(1).nullish() });
+const SHARED_MESSAGES = [
+  message('delete', noBody),
+  message('getCheckpoints', page.nullish()),
+  message('rewind', z.strictObject({ checkpointId: uuidSchema })),
+];
 
-function messagesOfEveryActor<Command extends z.ZodType, Creation extends z.ZodRawShape>(
-  command: Command,
-  creation: Creation,
-) {
-  const page = z.strictObject({ after: uuidSchema.nullish(), limit: z.int32().min(1).nullish() });
-  return [
-    message('create', z.strictObject({ ...creation, commands: z.array(command).nullish() })),
-    message('applyCommands', z.strictObject({ commands: z.array(command) })),
-    message('delete', noBody),
-    message('getCheckpoints', page.nullish()),
-    message('rewind', z.strictObject({ checkpointId: uuidSchema })),
-  ] as const;
-}
+const unionOf = (members: readonly Typed[]) => z.discriminatedUnion('type', members as [Typed, ...Typed[]]);
 
-function schemasOf(type: ActorType) {
+export const ACTOR_COMMANDS = {} as Record<ActorType, ReturnType<typeof unionOf>>;
+export const ACTOR_MESSAGES = {} as typeof ACTOR_COMMANDS;
+
+for (const type of ACTOR_TYPES) {
   const { fields, actor } = declarationOf(type);
-  const unionOf = (members: readonly Typed[]) => z.discriminatedUnion('type', members as [Typed, ...Typed[]]);
-  const commands = unionOf([
+  ACTOR_COMMANDS[type] = unionOf([
     ...Object.entries(SHARED_COMMANDS).flatMap(([field, shared]): Typed[] => (field in fields ? shared : [])),
     ...[type, ...partsOf(type)].flatMap((name) => declarationOf(name).commands ?? []),
   ]);
-  const creation = { ...actor!.create, [`${type}Number`]: numberSchema };
-  return {
-    commands,
-    messages: unionOf([...messagesOfEveryActor(commands, creation), ...(actor!.messages ?? [])]),
+  const commands = z.array(ACTOR_COMMANDS[type]);
+  const creation = {
+    ...actor!.create,
+    [`${type}Number`]: keyTextSchema.nullish(),
+    commands: commands.nullish(),
   };
+  ACTOR_MESSAGES[type] = unionOf([
+    message('create', z.strictObject(creation)),
+    message('applyCommands', z.strictObject({ commands })),
+    ...SHARED_MESSAGES,
+    ...(actor!.messages ?? []),
+  ]);
 }
-
-const SCHEMAS = ACTOR_TYPES.map((type) => [type, schemasOf(type)] as const);
-const byType = (what: 'commands' | 'messages') =>
-  Object.fromEntries(SCHEMAS.map(([type, schemas]) => [type, schemas[what]])) as Record<
-    ActorType,
-    (typeof SCHEMAS)[0][1]['commands']
-  >;
-
-export const ACTOR_COMMANDS = byType('commands');
-export const ACTOR_MESSAGES = byType('messages');
 
 type PartsOf<Type> = {
   [Name in NodeName]: Type extends Listed<Nodes[Name], 'partOf'> ? Name : never;
@@ -80,15 +72,20 @@ type CommandSchemas = {
     | Listed<Nodes[Type | PartsOf<Type>], 'commands'>;
 };
 
-type MessageSchemas = {
+/** What a schema takes, or what it gives. */
+type Data<Schema, Side> = Side extends 'input' ? z.input<Schema> : z.output<Schema>;
+
+type Messages<Side> = {
   [Type in ActorType]:
-    | ReturnType<
-        typeof messagesOfEveryActor<
-          CommandSchemas[Type] & z.ZodType,
-          Nodes[Type]['actor']['create'] & Record<`${Type}Number`, typeof numberSchema>
-        >
-      >[number]
-    | Listed<Nodes[Type]['actor'], 'messages'>;
+    | {
+        type: 'create';
+        body: Data<z.ZodObject<Nodes[Type]['actor']['create']>, Side> &
+          Partial<Record<`${Type}Number`, string | null>> & {
+            commands?: Data<CommandSchemas[Type], Side>[] | null;
+          };
+      }
+    | { type: 'applyCommands'; body: { commands: Data<CommandSchemas[Type], Side>[] } }
+    | Data<(typeof SHARED_MESSAGES)[number] | Listed<Nodes[Type]['actor'], 'messages'>, Side>;
 };
 
 export type SharedCommand = z.output<Shared[keyof Shared][number]>;
@@ -101,5 +98,5 @@ export type InstructionOf<Name extends NodeName> = z.output<
 >;
 
 /** A message as a client writes it. */
-export type ActorMessage<Type extends ActorType = ActorType> = z.input<MessageSchemas[Type]>;
-export type ParsedActorMessage<Type extends ActorType = ActorType> = z.output<MessageSchemas[Type]>;
+export type ActorMessage<Type extends ActorType = ActorType> = Messages<'input'>[Type];
+export type ParsedActorMessage<Type extends ActorType = ActorType> = Messages<'output'>[Type];
