@@ -51,7 +51,9 @@ function startOf(pid: number): string | undefined {
     const status = readFileSync(`/proc/${pid}/stat`, 'utf8');
     const [state, ...fields] = status.slice(status.lastIndexOf(')') + 2).split(' ');
     const boot = attempt(() => readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').trim());
-    return state === 'Z' ? undefined : `${boot ?? 'boot'} ${fields[18]}`;
+    // The state is that of the main thread. Ports and files stay open until the other threads have ended too.
+    const [threads, startedAt] = [Number(fields[16]), fields[18]];
+    return state === 'Z' && threads <= 1 ? undefined : `${boot ?? 'boot'} ${startedAt}`;
   });
 }
 
