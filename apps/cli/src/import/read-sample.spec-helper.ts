@@ -30,6 +30,7 @@ export async function read(content, options = {}, maxLines = 5) {
     layout: file.table.mapping.layout?.name,
     orders: reads.map(({ order }) => previewOf(order)),
     totals,
+    isApplied: file.isApplied,
     badRows: findings.badRows,
     warnings: findings.warnings,
   };

@@ -173,3 +173,17 @@ test.each([
   const layout = saved('mine.yaml', `columns: {}\n${line}`);
   await expect(read('Order,SKU,Qty,Price\n1,A,1,1', { layout })).rejects.toThrow(message);
 });
+
+test.each([
+  ['Discount', 18, true],
+  ['Discount', 20, false],
+  ['Tax', 22, true],
+])(
+  'on an order of one line, %s is reported as applied only if a total of %d needs it',
+  async (name, total, isNeeded) => {
+    const { isApplied } = await read(
+      csv(`Order,SKU,Qty,Unit Price,${name},Order Total`, `1,A,2,10,2,${total}`),
+    );
+    expect(isApplied(4)).toBe(isNeeded);
+  },
+);

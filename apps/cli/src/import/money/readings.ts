@@ -11,6 +11,8 @@ const MAX_READINGS = 300;
 /** Finds the reading under which an order adds up, and remembers which readings its file favours. */
 export class Readings {
   private readonly votes = new Map<string, number>();
+  /** The columns without which some bill does not add up, even if it leaves open how they count. */
+  private readonly needed = new Set<Question>();
 
   constructor(
     /** The ways in which each column may count, the likeliest first. */
@@ -29,6 +31,7 @@ export class Readings {
     const equals = all.filter((sums) => compare(sums, best, summer.tolerance) === 0);
     for (const [question, answers] of options) {
       const answer = best.reading[question]!;
+      if (equals.every(({ reading }) => reading[question] !== 'off')) this.needed.add(question);
       if (answers.length === 1 || equals.some(({ reading }) => reading[question] !== answer)) continue;
       this.votes.set(`${question} ${answer}`, this.votesFor(question, answer) + 1);
     }
@@ -45,10 +48,9 @@ export class Readings {
     return best!;
   }
 
-  /** Whether a column counts in an order whose total has no say. */
+  /** Whether a column counts by default, or because an order's total needs it. */
   isApplied(at: number): boolean {
-    const ways = this.ways.get(at);
-    return ways?.[0] !== 'off' || ways.some((way) => way !== 'off' && this.votesFor(at, way) > 0);
+    return this.ways.get(at)?.[0] !== 'off' || this.needed.has(at);
   }
 
   votesFor(question: Question, answer: string): number {
