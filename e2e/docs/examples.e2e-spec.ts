@@ -1,22 +1,22 @@
-import { globSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { startOrdna, waitFor } from '#testing';
+import { OrdnaClient } from '#client';
+import { bodyOf, startOrdna, waitFor } from '#testing';
+import { fillDemo } from '../../apps/cli/src/demo/fill-demo.js';
+import { examplesOf, PAGES } from './pages.js';
+import { openTerminal } from './terminal.js';
 
-const pages = ['README.md', ...globSync('docs/*.md').sort()].map((path) => ({
-  path,
-  text: readFileSync(path, 'utf8'),
-}));
+/** These go on from each other, on the demo. */
+const GUIDES = [
+  'README.md',
+  'docs/tutorial.md',
+  ...['limit-an-agent', 'add-a-field', 'sync-a-copy'].map((name) => `docs/how-to/${name}.md`),
+];
+/** The counts on the page about the graph are those of a store with its one order, so it comes first. */
+const REFERENCE = [...new Set(['docs/graph.md', ...PAGES])].filter(
+  (page) => !GUIDES.includes(page) && examplesOf(page).length > 0,
+);
 
-/** Each `http` block, with the `json` block that follows it at once, if any, as its answer. */
-function examplesOf(text) {
-  return [...text.matchAll(/```http\n([^]*?)```(?:\s*```json\n([^]*?)```)?/g)].map(([, request, answer]) => {
-    const [head, ...body] = request.trim().split('\n\n');
-    const [requestLine, ...headerLines] = head.split('\n');
-    const [method, path] = requestLine.split(' ');
-    const headers = Object.fromEntries(headerLines.map((line) => line.split(/: (.*)/, 2)));
-    return { method, path, headers, body: body.join('\n\n') || undefined, answer };
-  });
-}
+const REFUSAL = /^\{\s*"error":/m;
+const READS = /\/resources\/graph"|\/graphql"|ordna( --)? find /;
 
 /** In a documented answer, text with an ellipsis stands for any. */
 const asPattern = (json) =>
@@ -24,42 +24,54 @@ const asPattern = (json) =>
     typeof value === 'string' && value.includes('…') ? expect.any(String) : value,
   );
 
-let ordna;
-beforeAll(async () => (ordna = await startOrdna()));
-afterAll(() => ordna?.stop());
+/** The documented lines must come in that order, however they are spaced. */
+function asExpression(text) {
+  const words = (piece) => piece.trim().split(/\s+/).map(RegExp.escape).join('\\s+');
+  return new RegExp(text.split('…').map(words).join('[^]*'));
+}
 
-// One store for all pages, as a reader who tries them in turn would have.
-it.each(pages.filter(({ text }) => examplesOf(text).length > 0))(
-  'runs the examples of $path',
-  async ({ text }) => {
-    for (const { method, path, headers, body, answer } of examplesOf(text)) {
-      const response = await waitFor(async () => {
-        const attempt = await ordna.owner.request(method, path, body, headers);
-        return attempt.body?.error?.code !== 'FIELD_INDEX_NOT_READY' && attempt;
-      });
-      const failure = response.status >= 300 && response.text;
-      expect({ method, path, failure }).toEqual({ method, path, failure: false });
-      if (answer) expect(JSON.parse(response.text)).toMatchObject(asPattern(answer));
+/** The last answer of the example. The command line prints JSON on several lines, and the API on one. */
+const lastJsonIn = (output) => JSON.parse(output.slice([...output.matchAll(/^[[{]/gm)].at(-1).index));
+
+describe.each([
+  ['guides', GUIDES],
+  ['reference', REFERENCE],
+])('the %s', (_name, pages) => {
+  let ordna, terminal;
+  beforeAll(async () => {
+    ordna = await startOrdna();
+    terminal = openTerminal(ordna);
+    if (pages === GUIDES) await fillDemo(new OrdnaClient({ url: ordna.url, token: ordna.credentials.token }));
+  });
+  afterAll(async () => {
+    terminal?.close();
+    await ordna?.stop();
+  });
+
+  /** A reader pastes the next example only after the indexes have caught up. */
+  async function isIndexed() {
+    const [{ busy }] = await ordna.database.query(
+      `select exists (select from pending_changes) or exists (select from search_generations where state <> 'live') as busy`,
+    );
+    const meta = JSON.stringify(bodyOf(await ordna.owner.get('/resources/graph/meta')));
+    return !busy && !meta.includes('"indexValid":false');
+  }
+
+  it.each(pages)('%s gives the answers that it shows', async (page) => {
+    for (const { script, json, text } of examplesOf(page)) {
+      await waitFor(isIndexed);
+      const { output, failed } = await terminal.paste(script);
+      const isRefused = failed || REFUSAL.test(output);
+      expect({ script, output, isRefused }).toEqual({ script, output, isRefused: REFUSAL.test(json) });
+      if (json) expect(lastJsonIn(output)).toMatchObject(asPattern(json));
+      if (text) expect(output).toMatch(asExpression(text));
     }
-  },
-);
+  });
+});
 
-it('links only to files and headings that exist', () => {
-  const anchorOf = (heading) =>
-    heading
-      .toLowerCase()
-      .replace(/[^\w -]/g, '')
-      .replaceAll(' ', '-');
-  const broken = pages.flatMap(({ path, text }) =>
-    [
-      ...text.replace(/```[^]*?```|`[^`\n]*`/g, '').matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g),
-    ].flatMap(([link, file, anchor]) => {
-      const [target] = globSync(file ? join(dirname(path), file) : path);
-      const headings = target && anchor ? [...readFileSync(target, 'utf8').matchAll(/^#+ (.*)/gm)] : [];
-      return target && (!anchor || headings.some(([, heading]) => anchorOf(heading) === anchor))
-        ? []
-        : `${path}: ${link}`;
-    }),
+it('shows the answer of every query', () => {
+  const unanswered = PAGES.flatMap(examplesOf).filter(
+    ({ script, json, text }) => READS.test(script) && !json && !text,
   );
-  expect(broken).toEqual([]);
+  expect(unanswered).toEqual([]);
 });
