@@ -23,7 +23,7 @@ export async function measureFairShare({ ordna }: Installation, run: Run): Promi
 
   let isBusy = true;
   const slow = Array.from({ length: SLOW_QUERIES }, (_, word) => slowQuery(word));
-  // At ten times the data, the last of them wait too long for their turn and are refused.
+  // At ten times the data, the last slow queries time out in the queue, so rejections are expected.
   const ended = Promise.allSettled(slow).then(() => (isBusy = false));
   const lookups: number[] = [];
   for (const { number } of numbers) {

@@ -18,7 +18,7 @@ export async function measureFreshness(installation: Installation, run: Run): Pr
   const orders = await ordna.database.query<{ id: string }>(
     'select id from orders order by md5(order_number) limit 1000',
   );
-  // A name that an order has already would make the write change nothing.
+  // Names must be new: setting the name that an order already has would write nothing.
   const stamp = Date.now();
   let written = 0;
 

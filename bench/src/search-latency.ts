@@ -64,7 +64,7 @@ export async function measureSearch(installation: Installation, run: Run): Promi
         );
         found.push(answer.orders.nodes.map(({ orderId }) => orderId));
       });
-      // The engine goes second, so whatever it caches favours the baseline.
+      // The bare engine is timed second, so any caching favours the baseline.
       const direct = await millisecondsOf(async () =>
         found.push((await reader.page(request)).hits.map(({ id }) => id)),
       );

@@ -10,7 +10,7 @@ export default class LoseNodes {
     if (this.filesBeforeLoss-- !== 0) return;
     const { nats, elasticsearch } = globalThis.sharedServers;
     const { waitFor } = await import('#testing');
-    // The first of each list, which is the one that a careless client would rely on.
+    // Kill the first node of each list, since a client without failover would depend on that one.
     const lost = [nats.nodes[0], elasticsearch.nodes[0]];
     await Promise.all(lost.map((node) => node.kill()));
     process.stderr.write(`\nKilled ${lost.map(({ name }) => name).join(' and ')}\n\n`);

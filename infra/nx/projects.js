@@ -2,7 +2,7 @@
 import { globSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-/** Every test through the API passes through these. */
+/** The apps that every e2e area depends on. */
 const ALWAYS_REACHED = ['gateway', 'iam', 'actors', 'graph-query', 'search-indexer'];
 
 /** The further apps that an area of e2e/ tests. An area that is not listed depends on all of them. */

@@ -25,7 +25,7 @@ export async function installTools() {
 export async function build({ isQuiet = false } = {}) {
   const startedAt = new Date();
   const args = ['run-many', '--target=build', ...(isQuiet ? ['--output-style=static-failures-only'] : [])];
-  // Run under a test, Vite would take NODE_ENV for a wish to bundle React's development build.
+  // Jest sets NODE_ENV=test, with which Vite would bundle React's development build.
   const status = await nx(args, { NODE_ENV: 'production' }, isQuiet ? ['ignore', 2, 2] : 'inherit');
   if (status !== 0) process.exit(status);
   writeFileSync(LAST_BUILD, '');

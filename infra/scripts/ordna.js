@@ -1,7 +1,7 @@
 // The command line, from a checkout.
 import { prepareCheckout } from './checkout.js';
 
-// npm cannot pass on a kill -9, but this process then gets a new parent.
+// npm cannot forward a kill -9. A changed parent id shows that npm has died.
 const parent = process.ppid;
 const followNpm = () => process.ppid !== parent && process.kill(process.pid, 'SIGKILL');
 if (process.env.npm_lifecycle_event) setInterval(followNpm, 200).unref();

@@ -14,7 +14,7 @@ const SUITES = {
   embedded: [{ engine: 'postgres', projects: ['unit', 'e2e'] }],
   full: [
     { engine: 'elasticsearch', projects: ['full'] },
-    // Apart from the others, since it runs fourteen services and has deadlines to check.
+    // A run of its own, since the fault test starts fourteen services and is sensitive to timing.
     { engine: 'elasticsearch', projects: ['faults'] },
     { engine: 'postgres', projects: ['slow'] },
   ],

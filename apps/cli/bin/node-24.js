@@ -11,7 +11,7 @@ const RELAUNCHED = 'ORDNA_RELAUNCHED';
 export async function switchToNode24() {
   if (process.env[RELAUNCHED]) {
     delete process.env[RELAUNCHED];
-    // The launcher cannot pass on a kill -9, but its channel closes.
+    // The parent cannot forward a kill -9, but its death closes the IPC channel.
     process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'));
     process.channel?.unref();
   }

@@ -1,12 +1,12 @@
 import { setFlagsFromString } from 'node:v8';
 
 /**
- * An import or export holds little, but makes garbage quickly, and V8 answers that by growing its heap to some
- * hundreds of megabytes. These settings are read at each collection, so they work after start-up.
+ * Imports and exports make garbage quickly, which would lead V8 to grow its heap by hundreds of megabytes. V8 reads
+ * these flags at each collection, so they can be set after start-up.
  */
 export function keepHeapLean(): void {
   setFlagsFromString('--semi-space-growth-factor=1');
-  // In so small a space, starting threads costs more than they save.
+  // With a small young generation, parallel collection costs more than it saves.
   setFlagsFromString('--no-parallel-scavenge');
   setFlagsFromString('--heap-growing-percent=50');
 }

@@ -33,7 +33,7 @@ async function onEmptyStore<Result>(
   return work(installation).finally(() => installation.stop());
 }
 
-/** The two take turns at going first, since the machine's speed drifts. */
+/** The two checkouts alternate in going first, since the machine's speed drifts. */
 async function measureRetail(): Promise<void> {
   const checkouts = [THIS_CHECKOUT, ...(options.baseline ? [resolve(options.baseline)] : [])];
   const times = checkouts.map((): number[] => []);
@@ -73,7 +73,7 @@ function measureSync(): Promise<void> {
   });
 }
 
-/** Memory is flat if a file takes what a tenth of it takes. */
+/** Imports each file and a tenth of it: equal peaks show that memory does not grow with the file. */
 async function measureLargeFiles(): Promise<void> {
   const files = {
     'Workbook of 500,000 rows': [writeWorkbook, 500_000],

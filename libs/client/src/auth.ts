@@ -4,7 +4,6 @@ import type { CallOptions, Transport } from './transport.js';
 
 type CreateToken = typeof iamRoutes.createApiToken;
 
-/** The caller's own sign-in. */
 export class Auth {
   constructor(private readonly transport: Transport) {}
 

@@ -45,7 +45,7 @@ export class OrdnaClient {
     return this.transport.url;
   }
 
-  /** The position of the latest write. Give it to another client, and that one's searches see the write too. */
+  /** The position of the latest write. Copy it to another client to make that client's searches see the write. */
   get position(): string | undefined {
     return this.transport.position;
   }

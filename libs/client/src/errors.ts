@@ -1,7 +1,7 @@
 import type { ErrorCode } from '#contracts';
 import { isJsonObject, parseJson } from '#json';
 
-/** The API's codes, and two for when it was not the API that answered. */
+/** The API's error codes, plus two for no answer and for an answer that is not Ordna's. */
 export type OrdnaErrorCode = ErrorCode | 'UNREACHABLE' | 'UNEXPECTED_RESPONSE';
 
 const TRANSIENT_STATUSES = [0, 429, 502, 503, 504];
@@ -20,7 +20,7 @@ export class OrdnaError extends Error {
     super(message, options);
   }
 
-  /** Whether the same request may succeed later. A write that failed so may still have been saved. */
+  /** Whether a retry may succeed. After a transient failure, a write may or may not have been saved. */
   get isTransient(): boolean {
     return TRANSIENT_STATUSES.includes(this.status);
   }

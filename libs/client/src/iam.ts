@@ -124,7 +124,7 @@ export class Principals extends Identities<
 }
 
 export class Clients extends Identities<'clients', IamClient, Body<'putClient'>, Filter<'listClients'>> {
-  /** The secret is shown this once. */
+  /** The answer holds the new secret, which cannot be read again later. */
   renewSecret(id: string, options?: ChangeOptions): Promise<Answer<'renewClientSecret'>> {
     return this.change('POST', this.pathOf(id, 'secret'), options);
   }

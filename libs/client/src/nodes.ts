@@ -47,7 +47,7 @@ export type BuiltInEdges = {
   };
 };
 
-/** Each set's node. What you merge into it wins over a built-in set that is newer than the first release. */
+/** The node of each set. Sets added since the first release are left out, so that you can declare their names. */
 export interface Sets extends Omit<BuiltInSets, SetOf<Yielding>> {}
 
 /** Each edge's target, in brackets where it leads to many. Merge into it to type the edges of other nodes. */

@@ -1,4 +1,4 @@
-// Nothing imports this file. The type checker holds the inferred results to what the server answers.
+// Compile-time tests: `tsc` fails if an inferred result type differs from what the server answers.
 import type { Connection, PhraseMatch } from '#contracts';
 import type { ExactNumber, JsonValue } from '#json';
 import type { GraphResult, NodeOf, Query } from './query-types.js';

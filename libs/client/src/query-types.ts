@@ -34,7 +34,7 @@ type StepsOf<Step> = Step extends { node: { navigate: readonly (infer Next exten
   ? Next
   : never;
 
-/** A query that was built at run time selects who knows what. */
+/** A query built at run time has no literal types, so its result is untyped. */
 type Selected<Node, Step extends Query> = string extends Step['edge'] | FieldsOf<Step>
   ? Record<string, unknown>
   : Flatten<

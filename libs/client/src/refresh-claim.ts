@@ -9,8 +9,8 @@ interface Locks {
 }
 
 /**
- * A tab's write to its storage reaches the other tabs a little later, and a released lock can overtake it.
- * So in a page, the claim on a used token is kept until they must have seen its successor.
+ * How long a browser tab keeps the lock on a used refresh token. Other tabs can see a released lock before they see
+ * the new token in storage, and would then use the old token again.
  */
 const KEPT_MS = 'document' in globalThis ? 60_000 : 0;
 

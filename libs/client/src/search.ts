@@ -6,7 +6,7 @@ const POLL_MS = 250;
 
 const pathOf = (node: string, rest: string) => `/resources/graph/${segment(node)}/search/${rest}`;
 
-/** Looks after search indexes. Searching itself is a graph query with a `phrase`. */
+/** Maintains search indexes. To search, send a graph query with a `phrase`. */
 export class Search {
   constructor(private readonly transport: Transport) {}
 

@@ -32,7 +32,7 @@ export class SessionKeeper {
     private readonly refresh: (refreshToken: string) => Promise<SignIn>,
   ) {}
 
-  /** Says whether there now is another access token than the refused one. */
+  /** Replaces an access token that the server refused. Returns whether there is a token to retry with. */
   renew(refused: string): Promise<boolean> {
     this.renewal ??= this.replaceOrWait(refused).finally(() => {
       this.renewal = undefined;
@@ -59,7 +59,7 @@ export class SessionKeeper {
     } catch (error) {
       if (!isOrdnaError(error) || (error.status !== 401 && error.status !== 403)) throw error;
     }
-    // A sign-in or a sign-out made meanwhile stands.
+    // Do not overwrite a sign-in or sign-out that happened during the refresh.
     if (this.holds(refused)) this.store.save(next);
   }
 

@@ -32,8 +32,8 @@ export class Signals {
   }
 
   /**
-   * The current signals, then each change, until the loop is left or `signal` aborts. It reconnects by
-   * itself, and then tells what was removed meanwhile. It throws once the caller is no longer let in.
+   * Yields the current signals, then each change, until the loop ends or `signal` aborts. After a reconnection it
+   * reports the signals removed meanwhile. Throws once the server denies access.
    */
   async *watch(prefix?: string, { signal }: CallOptions = {}): AsyncGenerator<SignalEvent> {
     const known = new Set<string>();
@@ -57,7 +57,7 @@ export class Signals {
     }
   }
 
-  /** One connection. Its end is always an error, since the stream is meant to go on. */
+  /** Reads one connection. The server never ends the stream on purpose, so its end is an error. */
   private async *connect(
     prefix: string | undefined,
     known: Set<string>,

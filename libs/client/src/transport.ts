@@ -22,7 +22,7 @@ export interface RequestOptions extends CallOptions {
   isAnonymous?: boolean;
 }
 
-/** A key keeps its slashes. URL parsing would resolve a dot segment, and so reach another resource. */
+/** Encodes a key but keeps its slashes. `.` and `..` are refused, since they would lead to another resource. */
 export function keyPath(key: string): string {
   return key.split('/').map(segment).join('/');
 }

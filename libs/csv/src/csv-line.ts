@@ -1,6 +1,6 @@
 import { stringify } from 'csv-stringify/sync';
 
-/** A cell is also quoted for what a spreadsheet in another country takes as a separator. */
+/** Also quotes cells with a semicolon or tab, which spreadsheets in some locales take as separators. */
 export function csvLine(cells: string[]): string {
   return stringify([cells], {
     record_delimiter: 'windows',

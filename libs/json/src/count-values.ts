@@ -1,7 +1,4 @@
-/**
- * Measures JSON without parsing it, as the limits on requests do: by the commas and opening brackets
- * outside strings. Parsed, a value takes far more memory than the two bytes that it may take as text.
- */
+/** Estimates the values in JSON by counting commas and opening brackets outside strings, as request limits do. */
 export function countJsonValues(text: string): number {
   let values = 0;
   for (let at = 0; at < text.length; at++) {

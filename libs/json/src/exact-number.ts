@@ -1,4 +1,4 @@
-/** A number that a double would change. `JSON.stringify` writes its digits as they are. */
+/** A number that a double cannot hold exactly. `JSON.stringify` writes its digits unchanged. */
 export interface RawNumber {
   readonly rawJSON: string;
 }

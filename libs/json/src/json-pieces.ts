@@ -1,9 +1,6 @@
 import { isJsonObject } from './exact-number.js';
 
-/**
- * The text of `JSON.stringify`, cut between the members of its outer objects. Writing one long text takes
- * several times its size outside the heap.
- */
+/** `JSON.stringify` in pieces, since writing one long string takes several times its size in native memory. */
 export function* jsonPieces(value: unknown, depth = 2): Generator<string> {
   if (depth === 0 || !isJsonObject(value)) {
     yield JSON.stringify(value);

@@ -1,6 +1,6 @@
 import { exactNumber, type JsonValue } from './exact-number.js';
 
-/** A double gives these back as they are written, and they are nearly all that a document has. */
+/** Short numbers, which a double always holds exactly. Nearly all numbers match, and need no further check. */
 const SHORT_NUMBER = /(?:0|-?[1-9]\d{0,8}|-0(?=\.))(?:\.\d{0,4}[1-9])?[,\]}]/.source;
 const NUMBER_IN_VALUE_POSITION = new RegExp(
   String.raw`(?:^|[:,[])\s*(?!${SHORT_NUMBER})(-?\d[\d.eE+-]*)\s*(?=[,\]}]|$)`,

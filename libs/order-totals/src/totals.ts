@@ -3,7 +3,7 @@ import type { ExactNumber } from '#json';
 import Big from 'big.js';
 import { decimal } from './decimal.js';
 
-// The order's decider and the importer both add up here, so a dry run gives the totals that get stored.
+// Shared by the order's decider and the importer, so that a dry run shows the totals that would be stored.
 
 export interface Pricing {
   taxIncluded: boolean;
@@ -31,7 +31,7 @@ export interface OrderParts {
   adjustments: { kind: AdjustmentKind; amount: ExactNumber }[];
 }
 
-// Its own constructor, since the precision of a division is a setting. One rounding keeps halves exact.
+// A separate Big constructor, since precision is set per constructor. Dividing at that precision rounds only once.
 const Quotient = Big();
 Quotient.RM = Big.roundHalfUp;
 

@@ -4,12 +4,12 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PidFile } from './pid-file.js';
 
-/** Every server takes this as a request to stop now. On SIGTERM, PostgreSQL would wait for its clients. */
+/** Every server stops at once on SIGINT. On SIGTERM, PostgreSQL would wait for its clients. */
 export const STOP_SIGNAL = 'SIGINT';
 
 const ORPHAN_STOP_MS = 5000;
 
-/** A shell waits on a pipe from us. However we end, the pipe closes, and the shell stops the child. */
+/** Stops `pid` when this process dies, even by kill -9: a shell waits for our pipe to close. Returns the undo. */
 export function tieToThisProcess(pid: number): () => void {
   const script = `read -r _; kill -s ${STOP_SIGNAL.slice('SIG'.length)} ${pid}`;
   const shell = spawn('/bin/sh', ['-c', script], { detached: true, stdio: ['pipe', 'ignore', 'ignore'] });
@@ -17,7 +17,7 @@ export function tieToThisProcess(pid: number): () => void {
   return () => shell.kill('SIGKILL');
 }
 
-/** Ends what an earlier owner of the folder started there and left running. */
+/** Stops the processes that an earlier run recorded in the folder and left running. */
 export async function endOrphans(folder: string): Promise<void> {
   const records = join(folder, 'run');
   const names = existsSync(records) ? readdirSync(records) : [];

@@ -3,7 +3,6 @@ import { dirname } from 'node:path';
 
 const MAX_BYTES = 16 * 1024 * 1024;
 
-/** The file that takes a process's output. */
 export class LogFile {
   private startOfRun = 0;
 
@@ -16,7 +15,7 @@ export class LogFile {
     return descriptor;
   }
 
-  /** Keeps one older file. It copies, because the process holds the file open. */
+  /** Keeps one older file. Copies and truncates instead of renaming, because the process holds the log open. */
   rotateIfLarge(): void {
     if (!existsSync(this.path) || statSync(this.path).size < MAX_BYTES) return;
     copyFileSync(this.path, `${this.path}.1`);

@@ -21,7 +21,7 @@ export interface Launch {
   env?: NodeJS.ProcessEnv;
   cwd?: string;
   account?: Account;
-  /** A start that ends with this in its log is tried again. */
+  /** A failed start is retried if its log matches this. */
   passingFailure?: RegExp;
   /** Runs before each start. */
   prepare?(): Promise<void> | void;
@@ -75,7 +75,6 @@ export class ManagedProcess extends EventEmitter<{ died: [how: string] }> {
     clearTimeout(patience);
   }
 
-  /** As `kill -9` does. */
   async kill(): Promise<void> {
     this.isWanted = false;
     killGroup(this.pid);
@@ -97,7 +96,7 @@ export class ManagedProcess extends EventEmitter<{ died: [how: string] }> {
   private spawn(): ChildProcess {
     const { command, args, env, cwd, account } = this.launch;
     const output = this.log.open();
-    // In a group of its own, it does not get the terminal's Ctrl-C, and so can be stopped in its turn.
+    // `detached` keeps the terminal's Ctrl-C from the child, so that children can be stopped in order.
     const child = spawn(command, args, {
       ...account,
       env: env ?? process.env,

@@ -30,7 +30,7 @@ export class PidFile {
   }
 }
 
-/** Unlike a write, a link appears whole or not at all. */
+/** Creates `to` atomically, unless it exists. */
 function link(from: string, to: string): boolean {
   try {
     linkSync(from, to);
@@ -41,7 +41,7 @@ function link(from: string, to: string): boolean {
   }
 }
 
-/** Undefined once the process has ended, even if nobody has reaped it. */
+/** The start time of a process. Undefined once it has ended, even as a zombie. */
 function startOf(pid: number): string | undefined {
   return attempt(() => {
     if (!existsSync('/proc/self/stat')) {

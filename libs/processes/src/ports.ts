@@ -2,7 +2,7 @@ import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 
-/** Promised to a server that may not have started yet. */
+/** Ports already given out, whose servers may not be listening yet. */
 const handedOut = new Set<number>();
 
 /** Rejects as `listen` would, with a code such as EADDRINUSE. */
@@ -13,7 +13,7 @@ export async function assertCanListen(port: number, host = '127.0.0.1'): Promise
   await once(server.close(), 'close');
 }
 
-/** Stays below the range of outgoing connections, which could take a port while its server restarts. */
+/** Picks below the ephemeral range, where an outgoing connection could take the port during a restart. */
 export async function freePort(): Promise<number> {
   for (;;) {
     const port = randomInt(10_000, 32_000);

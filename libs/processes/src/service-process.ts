@@ -6,9 +6,9 @@ const packageRoot = dirname(createRequire(import.meta.url).resolve('ordna/packag
 
 /** V8 sizes its heap by the machine's memory. These keep a service under 500 MB, buffers included. */
 const HEAP_LIMITS = ['--max-old-space-size=320', '--max-semi-space-size=16'];
-/** With the heap that V8 would start with, the answers that pass through cause two full collections a second. */
+/** With V8's default initial heap, a busy service runs two full garbage collections a second. */
 const HEAP_ROOM = '--initial-old-space-size=112';
-/** Else glibc keeps freed buffers of up to 32 MB for itself, once it has seen one. */
+/** Makes glibc return large freed buffers to the system. By default it keeps those of up to 32 MB. */
 const ALLOCATOR = { MALLOC_MMAP_THRESHOLD_: '1048576', MALLOC_TRIM_THRESHOLD_: '16777216' };
 
 /** `ordna serve SERVICE...` as a child process. */

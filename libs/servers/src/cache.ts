@@ -15,7 +15,7 @@ export function cacheFolder(): string {
   throw new Error(`${candidates[0]} is not a writable folder of this user. Set ORDNA_CACHE_DIR to one.`);
 }
 
-/** Fills a folder of the cache once. It appears whole or not at all, whoever else is filling it. */
+/** Fills a cache folder once. A draft is renamed into place, so concurrent callers never see half of it. */
 export async function cached(name: string, fill: (folder: string) => Promise<void>): Promise<string> {
   const folder = join(cacheFolder(), name);
   if (existsSync(folder)) return folder;
@@ -31,7 +31,7 @@ export async function cached(name: string, fill: (folder: string) => Promise<voi
   return folder;
 }
 
-/** We run what we find there, so a folder that another user made will not do. */
+/** Programs are run from the cache, so a folder owned by another user is unsafe. */
 function isOurs(folder: string, uid: number | undefined): boolean {
   try {
     if (mkdirSync(folder, { recursive: true })) chmodSync(folder, 0o755);

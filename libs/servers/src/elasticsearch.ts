@@ -76,7 +76,7 @@ export async function localElasticsearch(options: ServerOptions, nodeCount = 1):
   return new LocalServer(url, data, nodes);
 }
 
-/** Java opens files by their real paths, so another account needs a way to them. Indexes can be rebuilt. */
+/** When root runs the server as `nobody`, that account may not reach the data folder, so indexes go in the cache. */
 async function folderWithinReach({ folder, password }: ServerOptions): Promise<string> {
   const store = createHash('sha256').update(`${folder}\n${password}`).digest('hex').slice(0, 16);
   const path = join(cacheFolder(), `indexes-${store}`);
@@ -105,7 +105,7 @@ async function configure(
   await handOver(home, account);
 }
 
-/** As `elasticsearch-users` writes it, which would show the password in the list of processes. */
+/** The hash format of `elasticsearch-users`. Running that tool would show the password in the process list. */
 function hashOf(password: string): string {
   const salt = randomBytes(32);
   const key = pbkdf2Sync(password, salt, 10_000, 32, 'sha512');

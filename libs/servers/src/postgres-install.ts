@@ -5,8 +5,8 @@ import { cached } from './cache.js';
 import { run } from './commands.js';
 
 /**
- * Gives the folder of PostgreSQL's programs. They are copied out of their npm package, where the account
- * that runs them may not reach, and where links are missing if install scripts were off.
+ * Returns the folder of PostgreSQL's programs. They are copied to the cache, because the server's account may not
+ * reach node_modules, and the package lacks its symlinks when install scripts are off.
  */
 export async function installPostgres(): Promise<string> {
   const source = packageFolder();

@@ -54,8 +54,8 @@ export async function localPostgres(options: ServerOptions): Promise<LocalServer
 }
 
 /**
- * Another account may be barred from a folder above the data, such as root's home. It can still use the
- * data as the working directory that it inherits, and Linux has a path for that.
+ * The server's account may lack access to a parent of the data folder, such as root's home. On Linux it can still
+ * reach the folder as its inherited working directory.
  */
 function seenBy(account: Account | undefined, workingDirectory: string): string {
   return account && process.platform === 'linux' ? '/proc/self/cwd' : workingDirectory;
@@ -88,8 +88,8 @@ async function initialize(
 }
 
 /**
- * The last server has ended, but its lock names a process id that may be unreaped or reused. PostgreSQL
- * still refuses to start while a backend of that server holds its shared memory.
+ * Removes a stale lock, whose process id may belong to a zombie or a new process. This is safe: PostgreSQL still
+ * refuses to start while a backend of the old server holds its shared memory.
  */
 function releaseLock(data: string): Promise<void> {
   return rm(join(data, 'postmaster.pid'), { force: true });

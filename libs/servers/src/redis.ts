@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { findOnPath } from './commands.js';
 import { firstAnswer, LocalServer, type ServerOptions } from './local-server.js';
 
-/** It keeps nothing on disk, so a restart empties it. */
+/** This Redis keeps nothing on disk, so a restart empties it. */
 export async function localRedis({ folder, password }: ServerOptions): Promise<LocalServer> {
   const command = findOnPath('redis-server');
   if (!command) throw new Error('redis-server is not on PATH. On Debian: apt-get install redis-server');

@@ -1,6 +1,6 @@
 const MB = 1024 * 1024;
 
-/** Each is set by the variable that `limitVariable` names. */
+/** Each limit can be overridden by the environment variable that `limitVariable` names. */
 export const DEFAULT_LIMITS = {
   requestBytes: 8 * MB,
   requestDepth: 64,

@@ -5,7 +5,7 @@ export type Environment = Readonly<Record<string, string | undefined>>;
 
 const text = z.string({ error: 'is not set' });
 
-/** What every service shares. A setting of one service alone is read there, with `read`. */
+/** The settings that all services share. A service reads its own further settings with `read`. */
 export class Settings {
   /** Prefixes subjects, streams, queues and indexes, so that installations can share servers. */
   readonly namespace: string;

@@ -14,7 +14,7 @@ export interface OrdnaOptions {
   env?: Record<string, string>;
   /** Every replica after the first has a process of its own. With 0, the service is left out. */
   replicas?: Partial<Record<ServiceName, number>>;
-  /** These get a process each, so that a test can stop them. The others share one, which starts faster. */
+  /** Services that get their own process, so that a test can stop them. The rest share one, which starts faster. */
   separate?: ServiceName[] | 'all';
   /** From `startServers`. They replace the shared servers of their kinds. */
   servers?: Pick<TestServers, 'urls'>;
@@ -63,7 +63,7 @@ export async function startOrdna(options: OrdnaOptions = {}): Promise<TestSystem
   }
 }
 
-/** A cold engine may take longer to create them than a search is willing to wait. */
+/** Waits for the search indexes, since a cold engine may take longer to create them than a search waits. */
 async function indexesExist(sql: Sql): Promise<void> {
   const allLive = `select bool_and(state = 'live') as is_live from search_generations`;
   await waitFor(async () => (await sql.query(allLive))[0]?.is_live, 90_000);

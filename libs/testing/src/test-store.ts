@@ -8,9 +8,8 @@ export interface TestStore {
   /** The ORDNA_ variables that lead a service to this store. */
   environment: Record<string, string>;
   settings: Settings;
-  /** Migrated. */
   database: Database;
-  /** The data goes when its servers stop. */
+  /** Closes the connections. The data is deleted when the servers stop. */
   close(): Promise<void>;
 }
 

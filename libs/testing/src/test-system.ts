@@ -25,7 +25,6 @@ export interface Host {
 export type TestUser = TestClient & { id: string; email: string; password: string };
 export type LogEntry = Record<string, unknown>;
 
-/** A running Ordna. */
 export class TestSystem {
   /** One for each gateway. */
   readonly urls: string[];
@@ -109,7 +108,7 @@ function logsOf(hosts: Host[]): LogEntry[] {
   return paths.flatMap((path) => readFileSync(path, 'utf8').split('\n').filter(Boolean)).map(entryOf);
 }
 
-/** What is not JSON comes from a crash. */
+/** A line that is not JSON is crash output, and counts as an error. */
 function entryOf(line: string): LogEntry {
   try {
     return JSON.parse(line) as LogEntry;

@@ -5,7 +5,6 @@ import type { TestClient } from './test-client.js';
 /** A removal has only its key. */
 type StreamEvent = Partial<Signal> & { event: string | undefined };
 
-/** Watches signals, and collects what arrives. */
 export async function watchSignals(client: TestClient, prefix = '') {
   const hangUp = new AbortController();
   const response = await fetch(`${client.url}/resources/signals?prefix=${prefix}`, {

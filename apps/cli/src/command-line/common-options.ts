@@ -8,7 +8,7 @@ export interface CommonOptions {
   json?: boolean;
 }
 
-/** They are taken before a command's name as well as after it. */
+/** These options are accepted both before and after a subcommand's name. */
 export function addCommonOptions(command: Command): Command {
   return command
     .option('-s, --session <name>', 'use this saved sign-in (also -e, --env)')

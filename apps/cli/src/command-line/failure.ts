@@ -6,7 +6,7 @@ const ADVICE = new Map([
   ['UNREACHABLE', 'Is the server running? `ordna up` starts one.'],
 ]);
 
-/** The API's errors are known by their name here, so that the client need not load before a command does. */
+/** Recognises an `OrdnaError` by name, since importing the client here would slow the start of every command. */
 export function reportFailure(error: unknown): void {
   const code =
     error instanceof Error && error.name === 'OrdnaError' && 'code' in error ? String(error.code) : undefined;

@@ -24,7 +24,7 @@ const HOUR_MS = 3_600_000;
 const HOURS_BETWEEN_ORDERS = 2;
 const RECENT_ORDERS = 60;
 
-/** Oldest first, ending at `now`. But for ids and times, they are the same on every call. */
+/** Oldest first, ending at `now`. Every call gives the same orders, apart from their ids and times. */
 export function demoOrders(count: number, now: number): DemoOrder[] {
   const random = new Random(20_240_131);
   const customers = Array.from({ length: Math.ceil(count / 3) }, (_, index) => customerOf(random, index));

@@ -33,7 +33,7 @@ export async function fillDemo(client: OrdnaClient, count = ORDER_COUNT): Promis
 }
 
 async function write(client: OrdnaClient, count: number): Promise<void> {
-  // Defined before there are orders, the fields have their indexes at once.
+  // Define the fields first, so that their indexes need not be built over existing orders.
   for (const [name, type] of Object.entries({ gift: 'boolean', source: 'enum' })) {
     await retrying(() =>
       client.registry.set(`graph/order/fields/${name}`, { type, source: `dynamic->'${name}'` }),

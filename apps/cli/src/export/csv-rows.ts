@@ -10,7 +10,7 @@ export interface Level {
   expanded?: { path: string[]; level: Level };
 }
 
-/** As in the server's CSV, the first many-edge of each level gives a row for each node, and another is one cell. */
+/** As in the server's CSV, each level's first many-edge gives a row per node. Other many-edges are JSON cells. */
 export function levelOf(selection: Selection, meta: GraphMeta): Level {
   const level: Level = { columns: [] };
   const add = ({ node, fields, edges }: Selection, prefix: string[]) => {

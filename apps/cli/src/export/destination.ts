@@ -6,7 +6,7 @@ import { messageOf } from '../output/wording.js';
 
 export type Write = (text: string) => Promise<void>;
 
-/** Gives `fill` a way to write. A file gets its name only when it is whole, so that no one takes a part for all. */
+/** Lets `fill` write to a file or stdout. A file is renamed into place at the end, so it is never seen partial. */
 export async function writeTo(
   path: string | undefined,
   fill: (write: Write) => Promise<void>,

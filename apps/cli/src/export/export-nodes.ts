@@ -21,7 +21,7 @@ export interface ExportFlags extends CommonOptions {
   output?: string;
 }
 
-/** Without it, Excel reads a file in the computer's old code page. */
+/** Without a byte-order mark, Excel reads CSV in the system's legacy code page. */
 const BYTE_ORDER_MARK = '\ufeff';
 const WRITE_CHARACTERS = 256 * 1024;
 
@@ -45,7 +45,7 @@ export async function exportNodes(name: string, flags: ExportFlags): Promise<voi
   const search = phrase !== undefined && {
     phrase,
     phraseFields: phraseFields.includes('*') ? '*' : phraseFields,
-    // A node's rank can change between two pages, and it would then be skipped or come twice.
+    // Not by rank: ranks can change between pages, which would skip or repeat nodes.
     orderBy: meta.nodes[node]!.fields.createdAt && 'createdAt desc',
   };
   const pages = new WholeNodes(client, meta).pages({ edge: set, filter, count: true, ...search }, selection);

@@ -23,7 +23,7 @@ const MATCHES_PER_NODE = 3;
 export async function find(name: string, phrase: string, flags: FindFlags): Promise<void> {
   const { graph } = connect(flags);
   const meta = await graph.meta();
-  // For a name that is neither, the server has the better message.
+  // An unknown name is sent as it is, since the server has the better error message.
   const set = setNamed(meta, name) ?? name;
   const { filter, orderBy, limit, after, phraseFields = ['*'] } = flags;
   const page = await graph.page({
@@ -55,7 +55,7 @@ export async function find(name: string, phrase: string, flags: FindFlags): Prom
   });
 }
 
-/** Only those that the caller may see, since asking for another is an error. */
+/** The default columns, limited to fields that the caller may read, since asking for another is an error. */
 function usualFields({ sets, nodes }: GraphMeta, set: string): string[] {
   const node = Object.hasOwn(sets, set) ? sets[set]! : '';
   const visible = Object.keys(nodes[node]?.fields ?? {});

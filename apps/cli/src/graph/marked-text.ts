@@ -4,7 +4,7 @@ import { safeLine } from '../output/safe-text.js';
 
 const CONTEXT_LENGTH = 30;
 
-/** The value, made safe, with its hits in colour; or in brackets, where there are no colours. */
+/** The escaped value with its hits in colour, or in brackets if the output has no colours. */
 export function markedText({ value, ranges }: Pick<PhraseMatch, 'value' | 'ranges'>): string {
   let text = '';
   let at = 0;

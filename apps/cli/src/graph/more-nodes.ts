@@ -41,7 +41,7 @@ export async function graphqlEdgesWithMore(graph: OrdnaClient['graph'], document
   });
   const text = print(probe);
   if (!text.includes(FLAG)) return [];
-  // The answer is already printed, and must not fail for the sake of a remark.
+  // The real answer is already printed, so a failed probe must not fail the command.
   const answer = await graph.graphql(text).catch(() => undefined);
   return edgesWithMore(answer?.data, FLAG);
 }

@@ -26,7 +26,7 @@ export function rowsOf(node: unknown, path = ''): FlatNode[] {
   return rows;
 }
 
-/** An object that is null in one row has no column of its own where others have its keys. */
+/** A null `address` gets no column if other rows have columns such as `address.city`. */
 export function columnsOf(rows: FlatNode[]): string[] {
   const columns = [...new Set(rows.flatMap((row) => [...row.keys()]))];
   const isHollow = (column: string) =>

@@ -18,7 +18,7 @@ const GRAPHQL_START = /^(\s*#.*\n)*\s*(query\b|fragment\b|\{\s*(?!edge\s*:)[A-Za
 export async function query(path: string, flags: QueryFlags): Promise<void> {
   const text = await readText(path);
   if (GRAPHQL_START.test(text)) return runGraphql(connect(flags), text);
-  // The server checks their form, and names the place of a mistake.
+  // Not validated here: the server checks the queries and says where a mistake is.
   const queries = [parseQuery(text, path)].flat() as unknown as Query[];
   const { graph } = connect(flags);
 

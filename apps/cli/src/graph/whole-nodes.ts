@@ -12,7 +12,7 @@ export interface Selection {
 export type RootQuery = Pick<Query, 'edge' | 'filter' | 'phrase' | 'phraseFields' | 'orderBy' | 'count'>;
 
 const FULL_PAGE = 1000;
-/** For nodes that bring others along, and for the first of those. */
+/** The page size for nodes with many-edges, and for the first page of each such edge. */
 const NESTED_PAGE = 200;
 const PAGE_LIMITS = /_(RESPONSE_BYTES|PAGE_SIZE|QUERY_MS)$/;
 
@@ -44,7 +44,7 @@ export function setNamed({ sets }: GraphMeta, name: string): string | undefined 
 
 /** Reads nodes with all that their edges lead to, however many pages that takes. A many-edge becomes an array. */
 export class WholeNodes {
-  /** Pages are this share of their usual size, once the server has found one too large. */
+  /** Multiplies the page sizes. It shrinks each time the server refuses a page as too large. */
   private scale = 1;
 
   constructor(

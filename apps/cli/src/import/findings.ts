@@ -6,14 +6,14 @@ export interface BadRow {
 
 export interface Warning {
   code: string;
-  /** Describes the first case. */
+  /** Gives the first occurrence as its example. */
   message: string;
   count: number;
 }
 
 const KEPT_BAD_ROWS = 1000;
 
-/** What an import has to say about its file. It takes the same memory however much is wrong. */
+/** Collects an import's bad rows and warnings, in bounded memory. */
 export class Findings {
   badRowCount = 0;
   readonly badRows: BadRow[] = [];
@@ -26,7 +26,7 @@ export class Findings {
     this.onBadRow(row);
   }
 
-  /** Warnings with one code are counted, and told once, by the first one's `describe`. */
+  /** Warnings with the same code are counted and reported once, using the first `describe`. */
   warn(code: string, describe: (count: number) => string): void {
     const kind = this.kinds.get(code);
     if (kind) kind.count++;

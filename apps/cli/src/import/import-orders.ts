@@ -65,7 +65,7 @@ export async function importOrders(path: string, flags: ImportFlags): Promise<vo
   if (client && !isDryRun && tally.written > 0) await awaitSearch(client, flags.wait ?? false);
 }
 
-/** A wrong address or token is told before a long read. A service that is restarting is waited for. */
+/** Fails on a wrong URL or token before the long read. A 503 passes, since the upload retries those. */
 async function checkConnection(client: OrdnaClient): Promise<void> {
   await client.auth.me().catch((error: unknown) => {
     if (!isOrdnaError(error) || error.status !== 503) throw error;

@@ -24,7 +24,7 @@ export function describeBadRow({ line, orderNumber, reason }: BadRow): string {
   return `line ${line}: ${reason}.${orderNumber === undefined ? '' : ` Order ${quote(orderNumber)} is left out.`}`;
 }
 
-/** In the order of the columns. `standsIn` names the column that is taken first. */
+/** In column order. For a fallback column, `standsIn` names the column that is tried first. */
 function mappingOf(file: OrderFile): { header: string; target: string; standsIn?: string }[] {
   const { headers, sources, kept } = file.table.mapping;
   const own = headers.flatMap((header, at) => {

@@ -28,7 +28,7 @@ export class OrderBuilder {
     this.findings = context.findings;
   }
 
-  /** Reports every bad row. An order with one is not built. */
+  /** Reports each bad row, and returns undefined for an order that has any. */
   build({ orderNumber, rows, rowCount, isSpoiled }: RowGroup): ReadOrder | undefined {
     const { rules, findings } = this;
     const line = rows[0]?.line ?? 0;

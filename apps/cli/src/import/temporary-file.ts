@@ -5,7 +5,7 @@ import { join } from 'node:path';
 
 const CHUNK_BYTES = 32 * 1024;
 
-/** Its name is removed as soon as it is open, so not even a killed process leaves it behind. */
+/** The file is unlinked as soon as it is open, so not even a killed process leaves it behind. */
 export class TemporaryFile {
   readonly descriptor: number;
 

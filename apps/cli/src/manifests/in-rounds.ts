@@ -11,8 +11,8 @@ export interface Step {
 }
 
 /**
- * Works through resources and reports each. One that is refused may only be waiting for a later one, so
- * those are tried again for as long as a round gets anything done.
+ * Runs `work` on each resource and prints the result. A refused resource may depend on a later one, so refusals are
+ * retried for as long as each round has a success.
  */
 export async function inRounds<Item extends Resource & { place?: string }>(
   items: Item[],

@@ -12,7 +12,7 @@ export interface Document extends Resource {
   spec: JsonObject;
 }
 
-/** Typed actors bring nodes, which fields belong to, which edges join on, which search lists. Roles name them all. */
+/** Registry keys in dependency order: actor types, fields, edges, search. Roles come after all of them. */
 const STAGES = [/^actors\//, /\/fields\/[^/]+$/, /\/edges\/[^/]+$/, /\/search$/];
 
 /** Every document of the files and folders, with what others depend on first. Throws on the first malformed one. */

@@ -2,7 +2,7 @@
 class LiveArea {
   private drawn: { stream: NodeJS.WriteStream; height: number } | undefined;
 
-  /** The lines must be safe already. */
+  /** The caller must escape the lines, as `safeLine` does. */
   draw(stream: NodeJS.WriteStream, lines: string[]): void {
     const room = Math.max(2, (stream.rows || 24) - 1);
     const shown =

@@ -4,12 +4,12 @@ const SHORT_ESCAPES: Record<string, string> = { '\n': '\\n', '\r': '\\r', '\t': 
 
 const unicodeEscape = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 
-/** One line on which a terminal shows every character and obeys none. */
+/** Escapes control characters, so that a terminal prints the text on one line and executes nothing. */
 export function safeLine(text: string): string {
   return text.replace(UNSAFE, (character) => SHORT_ESCAPES[character] ?? unicodeEscape(character));
 }
 
-/** The same, with line breaks kept. On JSON it changes no value, since it writes JSON's own escapes. */
+/** Like `safeLine`, but keeps line breaks. JSON keeps its meaning, since the escapes are valid JSON. */
 export function safeText(text: string): string {
   return text.split('\n').map(safeLine).join('\n');
 }

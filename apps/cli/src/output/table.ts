@@ -2,7 +2,7 @@ import Table from 'cli-table3';
 import { safeLine } from './safe-text.js';
 import { shortened } from './wording.js';
 
-/** Text that holds colour codes of our own, around parts that were made safe. */
+/** Already escaped text with colour codes, which a table must not escape again. */
 export class Styled {
   constructor(readonly text: string) {}
 }

@@ -7,7 +7,7 @@ import { setTimeout } from 'node:timers/promises';
 
 const BUS_FILE = 'bus.json';
 
-/** The folder of one `ordna up`, which holds it alone. */
+/** The data folder of `ordna up`. A pid file keeps a second `ordna up` out. */
 export class DataFolder {
   private readonly lock: PidFile;
 
@@ -15,7 +15,7 @@ export class DataFolder {
     this.lock = new PidFile(join(path, 'up.pid'));
   }
 
-  /** For reading and writing files beside the one who holds it. */
+  /** Opens the folder without locking it. */
   static at(path: string): DataFolder {
     return new DataFolder(resolve(path));
   }
@@ -24,7 +24,7 @@ export class DataFolder {
     const folder = DataFolder.at(path);
     try {
       if (mkdirSync(folder.path, { recursive: true, mode: 0o700 })) folder.write('.gitignore', '*\n');
-      // One that was just killed may need a moment to go.
+      // An `ordna up` that was just killed may hold the lock a moment longer.
       for (let attempt = 0; attempt < 10; attempt++) {
         if (folder.lock.claim(process.pid)) {
           folder.remove(BUS_FILE);
@@ -55,7 +55,7 @@ export class DataFolder {
     this.write(BUS_FILE, JSON.stringify({ ORDNA_NATS_URL: natsUrl, ORDNA_NAMESPACE: namespace }));
   }
 
-  /** The variables that reach the services, once the holder has announced them. */
+  /** The variables that `announceBus` wrote, if it has run. */
   announcedBus(): Record<string, string> | undefined {
     const text = this.read(BUS_FILE);
     return text === undefined ? undefined : (JSON.parse(text) as Record<string, string>);

@@ -10,7 +10,7 @@ export async function missingServers(
   search: SearchEngineName,
 ): Promise<Map<string, LocalServer>> {
   const options = { folder: folder.path, password: folder.serverPassword(), notify: say };
-  // Elasticsearch is first, since it is the one that may lack a tool.
+  // Elasticsearch comes first, so that a missing Java or Maven is reported before anything else is set up.
   const needed = {
     ...(search === 'elasticsearch' && { ORDNA_ELASTICSEARCH_URL: localElasticsearch }),
     ORDNA_DATABASE_URL: localPostgres,

@@ -1,2 +1,2 @@
-// Apart from `owner-file.ts`, which would load the bus into every command that only calls the API.
+// Not in `owner-file.ts`, since importing that would load the bus into commands that only call the API.
 export const OWNER_FILE = 'owner.json';

@@ -13,8 +13,8 @@ export type SignIn = z.output<typeof ownerSchema>;
 export type Owner = SignIn & { isNew: boolean };
 
 /**
- * Undefined if the store has an owner whom this folder does not know. A new owner's password is on disk
- * before the owner exists, so a start that dies before `saveOwner` leaves the next one able to finish.
+ * Returns undefined if the store has an owner but owner.json does not. A new password is saved before the owner is
+ * created, so that the next start can finish if this one dies before `saveOwner`.
  */
 export async function findOrCreateOwner(folder: DataFolder, settings: Settings): Promise<Owner | undefined> {
   const password = folder.read(PENDING_FILE) ?? folder.write(PENDING_FILE, randomPassword());
@@ -43,7 +43,7 @@ export function saveOwner(folder: DataFolder, owner: SignIn | undefined, url: st
   folder.remove(PENDING_FILE);
 }
 
-/** Letters and digits only, so that a double click selects it. It has each kind that the rules ask for. */
+/** Letters and digits only, so that a double click selects it, with both cases and a digit as IAM requires. */
 function randomPassword(): string {
   for (;;) {
     const password = randomBytes(18).toString('base64url');

@@ -30,7 +30,7 @@ export async function recoverOwner({ email, dataDir }: RecoverOptions): Promise<
   const isByFolder = dataDir !== undefined || !ORDNA_NATS_URL;
   const owner = isByFolder ? await recoverIn(folder, recover) : await recover(process.env);
 
-  // A folder that nobody has named may belong to another store than the variables do.
+  // Leave the default folder alone when the store was reached by ORDNA_NATS_URL: it may belong to another store.
   const hasOwnerFile = isByFolder || (ORDNA_DATA_DIR && folder.read(OWNER_FILE) !== undefined);
   const url = (hasOwnerFile && urlInOwnerFile(folder)) || settings.publicUrl;
   // Printed first, so that a folder that cannot be written does not lose the only sign-in.
@@ -53,7 +53,7 @@ async function recoverIn(folder: DataFolder, recover: Recover): Promise<SignIn> 
   return recoverInStopped(await DataFolder.claim(folder.path), recover);
 }
 
-/** Runs the servers and `iam` for as long as it takes. */
+/** Starts the servers and `iam` just for the recovery, and stops them again. */
 async function recoverInStopped(folder: DataFolder, recover: Recover): Promise<SignIn> {
   const supervisor = new Supervisor();
   const work = async () => {

@@ -19,10 +19,10 @@ export async function serve(names: string[]): Promise<never> {
   // Logged stack traces then name the TypeScript files.
   setSourceMapsSupport(true, { nodeModules: false });
   const starters = await Promise.all([...new Set(names)].map(loadService));
-  // This blocks while it writes, so it must come before a service takes requests.
+  // Flushing blocks the event loop, so do it before any service takes requests.
   flushCompileCache();
   const starting = Promise.all(starters.map((start) => start(settings)));
-  // A service that still waits for a server has no work to finish.
+  // On a stop during start-up, exit without waiting: no service has work to finish yet.
   const services = await Promise.race([starting, stopping.then(() => [])]).catch(abort);
   isReady = services.length > 0;
   if (isReady && process.connected) process.send?.('ready');

@@ -1,4 +1,4 @@
-/** Resolves on the first signal to stop. Later ones change nothing, as npm and a terminal each send one. */
+/** Resolves on the first stop signal. Later ones are ignored, since npm and the terminal each send one. */
 export function stopRequested(): Promise<void> {
   return new Promise((resolve) => {
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP', 'disconnect']) process.on(signal, () => resolve());

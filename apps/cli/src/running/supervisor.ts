@@ -8,7 +8,7 @@ const WAITING = /(?<="msg":")Waiting for [^"]+/g;
 const STEADY_MS = 30_000;
 const MAX_PAUSE_MS = 10_000;
 
-/** Starts processes in tiers, starts again one that dies, and stops the last tier first. */
+/** Starts processes in tiers, restarts any that dies, and stops the tiers in reverse order. */
 export class Supervisor {
   private readonly tiers: ManagedProcess[][] = [];
   private readonly logKeeping = setInterval(() => this.rotateLogs(), 60_000).unref();
@@ -57,7 +57,7 @@ export class Supervisor {
     member.on('died', (how) => void restart(how));
   }
 
-  /** A service logs what it waits for, and the person who waits should not have to look there. */
+  /** Starts a process, and prints what its log says it is waiting for. */
   private async startAndExplain(member: ManagedProcess): Promise<void> {
     const slowAt = Date.now() + SLOW_START_MS;
     const hints = setInterval(() => {

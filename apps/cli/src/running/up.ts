@@ -66,7 +66,7 @@ async function start(
   const startServices = (names: string[]) =>
     supervisor.start(names.map((name) => serviceProcess(name, [name], folder.path, environment)));
 
-  // The services would wait as well, but say why only in their logs.
+  // Wait for NATS here, where the reason can be printed. The services would only log it.
   await (await connectCommand(settings)).close();
   say(`Starting the services, with search in ${search}`);
   await startServices(SERVICE_NAMES.filter((name) => name !== 'gateway'));

@@ -32,10 +32,7 @@ export async function login(address: string, flags: LoginFlags): Promise<void> {
   );
 }
 
-/**
- * The sign-in is traded for an API token. A refresh token works only once, so two commands that ran
- * side by side would end each other's session.
- */
+/** Signs in and creates an API token. Refresh tokens work only once, so concurrent commands could not share one. */
 async function obtainToken(url: string, flags: LoginFlags, prompt: Prompt): Promise<string> {
   if (flags.token === '-') return (await prompt.ask('Token', { isSecret: true })).trim();
   if (flags.token !== undefined) return flags.token;

@@ -22,7 +22,7 @@ const REDRAW_MS = 50;
 
 export async function signals(prefix: string | undefined, flags: SignalsFlags): Promise<void> {
   const client = connect(flags);
-  // A watch lists too, so that a wrong address is an error and not an endless wait.
+  // List even with --watch, so that a wrong URL fails at once instead of being retried for ever.
   const current = await client.signals.list(prefix);
   if (flags.watch)
     return watch(client, prefix, flags.json ? jsonView : canRedraw(process.stdout) ? liveView() : logView());

@@ -8,11 +8,11 @@ export class Assignments {
   readonly sources = new Map<string, Source>();
   /** Targets that the user wants no column for. */
   readonly turnedOff = new Set<string>();
-  /** The columns that are spoken for. */
+  /** Columns that are no longer available to a target. */
   readonly used = new Set<number>();
-  /** Those of them that do not go to `dynamic` as well. */
+  /** The used columns that are not also copied to `dynamic`. */
   readonly consumed = new Set<number>();
-  /** The layout names them, so they get no warning for being unused. */
+  /** Columns that the layout names. They get no warning for being unused. */
   readonly explained = new Set<number>();
   /** The first reason why these headers cannot be imported. */
   problem: (() => Error) | undefined;
@@ -30,20 +30,20 @@ export class Assignments {
     return !this.sources.has(target) && !this.turnedOff.has(target);
   }
 
-  /** Of columns with one name, only one may have values. */
+  /** Assigns the one column among `places` that has values. Two with values are a problem. */
   assignOne(target: string, places: number[], origin: Source['origin']): void {
     const [first = places[0]!, second] = places.filter((at) => !this.empty.has(at));
     if (second !== undefined) this.problem ??= () => twoColumnsError(target, this.headers, first, second);
     this.assign(target, { columns: [first], origin });
   }
 
-  /** A column that is guessed, or only stands in for another, is kept in `dynamic` too, so that no value is lost. */
+  /** Guessed and fallback columns are also kept in `dynamic`, so that no value is lost. */
   assign(target: string, source: Source): void {
     const { columns, takesAll, origin } = source;
     this.sources.set(target, source);
     for (const at of columns) this.used.add(at);
     if (origin === 'guess') return;
-    // A copy of an address there would be readable by someone who may not read the address.
+    // Addresses are never copied: `dynamic` may be readable by someone who may not read the address.
     const isAddress = target.includes('Address.');
     for (const at of takesAll || isAddress ? columns : columns.slice(0, 1)) this.consumed.add(at);
   }

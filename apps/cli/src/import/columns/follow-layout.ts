@@ -2,13 +2,13 @@ import { namesIn, type Layout } from '../layouts/layout.js';
 import { MONEY_TARGETS, ORDER_DYNAMIC, TOTAL_TARGETS } from '../targets/targets.js';
 import type { Assignments } from './assignments.js';
 
-/** Their columns go to the order's `dynamic` too, since a shop has more states than an order does. */
+/** The columns of these targets are also kept in the order's `dynamic`, since shops have more states than Ordna. */
 const STATE_TARGETS = ['orderState', 'cancelledAt', 'paidAt'];
 
 /** Gives the layout's columns to the targets that no flag has taken. */
 export function followLayout(assignments: Assignments, layout: Layout, spreadColumns: number[]): void {
   const { index, headers, sources, explained, consumed, used } = assignments;
-  // Money must not count twice, but a unit price counts only where the line has no total.
+  // Skip money columns that a flag has mapped, or they would count twice. A unit price cannot: a line total wins.
   const flagged = [...sources].flatMap(([target, { columns }]) =>
     MONEY_TARGETS.includes(target) && target !== 'unitPrice' ? columns : [],
   );
@@ -19,7 +19,7 @@ export function followLayout(assignments: Assignments, layout: Layout, spreadCol
       .flatMap((name) => index.find(name).slice(0, 1))
       .filter((at) => isTotal || !flagged.includes(at));
     for (const at of columns) explained.add(at);
-    // A part of a total would be taken for all of it.
+    // A total that is the sum of several columns needs all of them.
     const needed = isTotal && takesAll ? namesIn(declared).length : 1;
     if (columns.length < needed || !assignments.isFree(target)) continue;
     assignments.assign(target, { columns, takesAll, origin: 'layout' });

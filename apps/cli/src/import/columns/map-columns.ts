@@ -14,7 +14,7 @@ export interface Attempt {
   mapping: Mapping;
   /** Every required target has a column. */
   isComplete: boolean;
-  /** Why these headers cannot be imported. It is made on demand, since most attempts are only ranked. */
+  /** Why these headers cannot be imported. The error is built lazily, since most attempts are only ranked. */
   problem?: () => Error;
 }
 
@@ -26,7 +26,7 @@ export interface Clues {
   levels?: Mapping['levels'];
 }
 
-/** Flags come first, then the layout, then the usual names. */
+/** Maps columns to targets: by --column flags first, then by the layout, then by well-known header names. */
 export function mapColumns(
   ownHeaders: string[],
   { choices, layout, empty = new Set(), levels = new Map() }: Clues,

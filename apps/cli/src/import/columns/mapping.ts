@@ -3,19 +3,19 @@ import type { Spread } from '../layouts/spread-lines.js';
 
 /** The columns that feed one target. */
 export interface Source {
-  /** Their places. The first that has a value is taken, unless all are. */
+  /** Column indexes. The first with a value is used, unless `takesAll` is set. */
   columns: number[];
   /** Amounts are added up, and texts are joined. */
   takesAll?: boolean;
   origin: 'flag' | 'layout' | 'name' | 'guess';
 }
 
-/** Where a JSON order with a list of lines has a key. */
+/** Whether a JSON key belongs to the order or to its lines. */
 export type Level = 'order' | 'line';
 
 /** What a file's columns mean. */
 export interface Mapping {
-  /** The file's own, and after them those that `spread` adds. */
+  /** The file's headers, followed by those that `spread` adds. */
   headers: string[];
   layout?: Layout;
   spread?: Spread;
@@ -26,7 +26,7 @@ export interface Mapping {
   moneyLike: Map<number, string>;
   /** Targets that the user wants no column for. */
   turnedOff: ReadonlySet<string>;
-  /** By header, where the file's form shows it. */
+  /** The level of each header. Only JSON orders with a list of lines have levels. */
   levels: ReadonlyMap<string, Level>;
 }
 
@@ -37,7 +37,7 @@ export function columnsOf({ sources }: Mapping, ...targets: string[]): number[] 
 export const hasAny = ({ sources }: Mapping, ...targets: string[]) =>
   targets.some((target) => sources.has(target));
 
-/** Without it, the file's lines have no price. */
+/** Whether `target` is the line total of a file without unit prices, and so the only source of prices. */
 export const isOnlyPrice = ({ sources }: Mapping, target: string) =>
   target === 'lineTotal' && !sources.has('unitPrice');
 

@@ -11,7 +11,7 @@ import { CHARGE_TARGETS, isDynamicTarget, MONEY_TARGETS } from '../targets/targe
 import type { Assignments } from './assignments.js';
 import type { Level } from './mapping.js';
 
-/** Gives free targets the columns that have their usual names. An empty column only gets what no other does. */
+/** Maps the remaining targets by well-known header names. Empty columns are tried last. */
 export function recogniseNames(assignments: Assignments, hasLayout: boolean): void {
   const [filled, all] = [new Names(assignments, false), new Names(assignments, true)];
   filled.takeUsual(hasLayout);
@@ -49,7 +49,7 @@ class Names {
     }
     const hasPrice = assignments.sources.has('unitPrice') || assignments.sources.has('lineTotal');
     for (const [target, names] of HEADER_NAMES) {
-      // A layout knows its money better than a name does.
+      // Under a layout, money columns are not matched by name, except for a missing price.
       const isLayouts = hasLayout && MONEY_TARGETS.includes(target) && (target !== 'unitPrice' || hasPrice);
       if (!isLayouts) this.take(target, names);
     }
@@ -99,7 +99,7 @@ class Names {
     return !this.assignments.used.has(at) && (this.takesEmpty || !this.assignments.empty.has(at));
   }
 
-  /** The open columns of each name that has some. */
+  /** The unused columns with each of these names, grouped by name. */
   private open(names: string[]): number[][] {
     return names
       .filter((name) => this.present.has(name))

@@ -21,15 +21,14 @@ export interface Charge {
   figures: (Figure | undefined)[];
 }
 
-/** An order as its rows give it, before its charges are settled. */
+/** An order as read from its rows, before shipping, discounts, tax and fees are applied. */
 export interface Bill {
   order: ImportedOrder;
   /** The line on each row, if it has one. */
   rows: (ReadLine | undefined)[];
   charges: Charge[];
-  /** What the file says that the order cost. */
+  /** The order total that the file states. */
   stated: Big | undefined;
-  /** Set where the file says so. */
   taxIncluded: boolean | undefined;
   discountCode: string | undefined;
 }

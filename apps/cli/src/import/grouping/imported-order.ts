@@ -9,12 +9,12 @@ export interface ImportedLine extends LinePrice {
   description?: string;
   quantity: ExactNumber;
   dynamic?: JsonObject;
-  /** Its place among the order's deliveries, if not the first. */
+  /** The index of the line's delivery. Missing for the first delivery. */
   delivery?: number;
 }
 
 export interface ImportedDelivery {
-  /** Set for one that is no longer open, whatever the state of its order. */
+  /** Missing for an open delivery. Independent of the order's state. */
   state?: 'completed' | 'cancelled';
   shippingPrice?: ExactNumber;
   address?: AddressChange;
@@ -48,15 +48,15 @@ export interface ImportedOrder {
 /** An order with what the report needs to know of it. */
 export interface ReadOrder {
   order: ImportedOrder;
-  /** The line of its first row. */
+  /** The line number of the order's first row in the file. */
   line: number;
   rowCount: number;
   total: Big;
-  /** Nothing named its currency. */
+  /** Neither the file nor --currency names the currency. */
   isCurrencyAssumed: boolean;
 }
 
-/** What the store will make its `orderTotal`. */
+/** The `orderTotal` that the server will compute. */
 export function totalOf({
   currencyCode,
   taxIncluded,
@@ -78,7 +78,7 @@ export function totalOf({
   return new Big(total);
 }
 
-/** As a dry run shows it: the values of an only delivery stand in the order. */
+/** The order as a dry run prints it. A single delivery's values are shown on the order itself. */
 export function previewOf({ deliveries, orderState = 'confirmed', ...order }: ImportedOrder) {
   const [first] = deliveries;
   const own = { orderState, shippingPrice: first?.shippingPrice, deliveryAddress: first?.address };

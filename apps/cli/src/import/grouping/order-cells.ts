@@ -8,7 +8,7 @@ import { LINE_DYNAMIC, ORDER_DYNAMIC } from '../targets/targets.js';
 import { isNullWord } from '../values/words.js';
 import type { SortedRow } from './order-sorter.js';
 
-/** Reads a cell that has text. It gives nothing to pass the cell over, and throws `BadValue` for a bad one. */
+/** Parses a non-empty cell. Returns undefined to skip the cell, and throws `BadValue` if it is invalid. */
 export type Parse<Value> = (text: string, at: number, row: SortedRow) => Value | undefined;
 
 export const asText: Parse<string> = (text) => text;
@@ -33,7 +33,7 @@ export function cellContextOf(mapping: Mapping, values: ValueReader, findings: F
   };
 }
 
-/** The cells of one order's rows, read by their targets. What is wrong with them is gathered on the way. */
+/** Reads one order's cells by target, and collects faults and disagreements between rows. */
 export class OrderCells {
   /** The first reason for each bad row. */
   readonly faults = new Map<SortedRow, string>();
@@ -43,7 +43,7 @@ export class OrderCells {
   constructor(
     readonly rows: SortedRow[],
     readonly context: CellContext,
-    /** What the rows have named so far, or what they must name. */
+    /** The currency that --currency requires, or else the first that a row names. */
     public currency: string | undefined,
   ) {}
 
@@ -64,7 +64,7 @@ export class OrderCells {
     }
   }
 
-  /** The value of the first of the target's columns that has one, or those of all if it takes all. */
+  /** A row's value for the target: from the first column that has one, or from all columns with `takesAll`. */
   ofRow<Value>(row: SortedRow, target: string, parse: Parse<Value>): Value[] {
     const source = this.context.mapping.sources.get(target);
     const values: Value[] = [];
@@ -77,7 +77,7 @@ export class OrderCells {
     return values.length > 0 ? values : this.defaultOf(target, parse, row);
   }
 
-  /** The same for a value that the rows share. The first row that has it wins. */
+  /** Like `ofRow`, for a value of the whole order. The first row that has a value wins. */
   ofOrder<Value>(target: string, parse: Parse<Value>, rows = this.rows): Value[] {
     const source = this.context.mapping.sources.get(target);
     const values: Value[] = [];
@@ -123,7 +123,7 @@ export class OrderCells {
     }
   }
 
-  /** A guess can be wrong, so its column costs no order. */
+  /** An unreadable cell rejects its order, but only warns if the column's target was guessed. */
   private noteUnreadable(row: SortedRow, at: number, target: string, what: string): void {
     const { mapping, findings } = this.context;
     const header = headerOf(mapping, at);

@@ -9,11 +9,11 @@ export interface RowGroup {
   /** In the order of the file. Rows past the limit on an order's lines are only counted. */
   rows: SortedRow[];
   rowCount: number;
-  /** A row of it could not be read at all. */
+  /** One of the order's rows could not be split into cells. */
   isSpoiled: boolean;
 }
 
-/** An order's rows in one run. They stay JSON, separated by commas, until the order is complete. */
+/** An order's rows within one sorted run, kept as comma-separated JSON until all runs are merged. */
 interface Part extends Omit<RowGroup, 'rows'> {
   rows: string;
 }
@@ -60,7 +60,7 @@ export class OrderSorter {
     if (this.characters >= this.runCharacters) this.spill();
   }
 
-  /** It can be called again, once every row has been added. */
+  /** Call this after the last `add`. It may be called more than once. */
   *groups(): Generator<RowGroup> {
     this.lastRun ??= this.takeSorted();
     const copies = this.lastRun.values().map((part) => ({ ...part }));

@@ -17,7 +17,7 @@ export interface ReadLine {
 
 const UNIT_PRICE_DECIMALS = 6;
 
-/** Gives nothing for a bad row, and for one that only has values of its order. */
+/** Returns undefined for a bad row, and for a row that holds only order-level values. */
 export function readLine(
   cells: OrderCells,
   row: SortedRow,
@@ -28,7 +28,7 @@ export function readLine(
   const isEmpty = (...targets: string[]) =>
     void cells.fault(row, `${headerOf(mapping, columnsOf(mapping, ...targets)[0]!)} is empty`);
 
-  // Where a spreadsheet has spoilt an id that only stands in for the SKU, the description does as well.
+  // If a spreadsheet has rounded a fallback id (1.2E+15), use the description instead of rejecting the row.
   const asProduct: Parse<string> = (text, at) =>
     isRounded(text) && at !== columnsOf(mapping, 'productNumber')[0] ? undefined : values.identifier(text);
   const description = joined(cells.ofRow(row, 'description', asText));
@@ -53,7 +53,7 @@ export function readLine(
     const [taxFactor, taxTotal, discountTotal] = ['taxFactor', 'taxTotal', 'discountTotal'].map(amountOf);
     if (taxFactor !== undefined) line.taxFactor = taxFactor;
     if (discountTotal !== undefined && !decimal(discountTotal).eq(0)) line.discountTotal = discountTotal;
-    // The store adds the tax of a factor again.
+    // The server computes the tax from `taxFactor` and adds it, so take it out of the file's total here.
     const addedTax = taxFactor !== undefined && taxIncluded === false ? (taxTotal ?? 0) : 0;
     setAmount(line, exactOf(decimal(total).minus(decimal(addedTax))), unitPrice === undefined);
   }

@@ -28,14 +28,14 @@ const adjustmentsSchema = z.array(
   }),
 );
 
-/** Reads an order's rows. Its shipping, discounts and tax are still cells, since its total has a say in them. */
+/** Reads an order's rows. Shipping, discounts and tax are applied later, when the stated total is reconciled. */
 export function readOrder(orderNumber: string, cells: OrderCells, usualCurrency: string): Bill {
   const { rows, context } = cells;
   const { values } = context;
   const first = <Value>(target: string, parse: Parse<Value>) => cells.ofOrder(target, parse)[0];
   const identifier = (target: string) => joined(cells.ofOrder(target, (text) => values.identifier(text)));
 
-  // The rows were grouped by their number as text, which may yet be no good as an identifier.
+  // Grouping used the raw order number, so validate it now.
   cells.ofRow(rows[0]!, 'orderNumber', (text) => values.identifier(text));
   first('currencyCode', (text) => cells.noteCurrency(values.currency(text)));
   const taxIncluded = first('taxIncluded', (text) => values.boolean(text));
@@ -81,7 +81,7 @@ export function readOrder(orderNumber: string, cells: OrderCells, usualCurrency:
   };
 }
 
-/** Without a column for them, an order has one delivery. */
+/** Without a column for delivery numbers, an order has one delivery. */
 function rowsByDelivery(cells: OrderCells): SortedRow[][] {
   if (!cells.context.mapping.sources.has('delivery.number')) return [cells.rows];
   const groups = Map.groupBy(cells.rows, (row) => cells.ofRow(row, 'delivery.number', asText)[0]);
@@ -134,7 +134,7 @@ function readCreation(cells: OrderCells): string | undefined {
   };
   const [first] = cells.ofOrder('createdAt', asInstant);
   if (!mapping.layout) return first;
-  // A shop lists a later refund before the sale.
+  // Take the earliest time, since a shop's export may list a refund before its sale.
   if (mapping.sources.has('createdTime'))
     for (const row of cells.rows) cells.ofRow(row, 'createdAt', asInstant);
   cells.disagreements.delete('createdAt');
@@ -154,7 +154,7 @@ function readState(cells: OrderCells): OrderState | undefined {
     );
     return undefined;
   };
-  // A date says yes.
+  // These columns hold yes/no or a date, and a date counts as yes.
   const answers = (target: string) =>
     cells.rows.flatMap((row) =>
       cells.ofRow(row, target, (text) => (isNoValue(text) ? undefined : (booleanOf(text) ?? true))),

@@ -6,7 +6,7 @@ import { readText } from '../../files/read-text.js';
 import { messageOf, quote } from '../../output/wording.js';
 import { declaredNames, layoutSchema, type Layout } from './layout.js';
 
-/** The layouts among which a file's is sought. One that the user named is taken without being recognised. */
+/** The layouts to try on a file. With `isNamed`, the user chose one, which is used without checking that it fits. */
 export interface Candidates {
   layouts: Layout[];
   isNamed: boolean;

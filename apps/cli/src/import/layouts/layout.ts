@@ -5,7 +5,7 @@ import { CHARGE_TARGETS, isTarget } from '../targets/targets.js';
 import { DATE_ORDERS } from '../values/calendar-date.js';
 import { findZone } from '../values/zone.js';
 
-// YAML reads a bare 0 or true as no text.
+// YAML parses an unquoted 0 or true as a number or boolean, so convert those back to text.
 const text = z.preprocess(
   (value) => (isExactNumber(value) ? numberText(value) : typeof value === 'boolean' ? String(value) : value),
   z.string(),

@@ -4,9 +4,9 @@ import { declaredNames, type Layout } from './layout.js';
 
 /** Turns a row that holds a whole order, with its lines in numbered columns, into a row for each line. */
 export interface Spread {
-  /** The columns that each new row gets after its own, named as in the layout. */
+  /** The columns appended to each new row, named as in the layout. */
   headers: string[];
-  /** The numbered columns that they are taken from. */
+  /** The numbered columns from which the appended ones are filled. */
   consumed: number[];
   rowsOf(cells: string[]): string[][];
 }

@@ -8,7 +8,7 @@ import { isRepeated, patternOf, PRICE_TARGETS } from './column-patterns.js';
 
 type Total = 'lineTotal' | 'orderTotal' | 'rowTotal';
 
-/** The share of the sample's orders that add up under a mapping, by their lines or by their total. */
+/** The share of sampled orders that add up under a mapping, checked by line totals or by the order total. */
 export type FitOf = (mapping: Mapping, by: Total) => number;
 
 const GOOD_FIT = 0.5;
@@ -60,7 +60,7 @@ function targetOf(
   return BARE_AMOUNTS.includes(key) && fit(target) < GOOD_FIT ? undefined : target;
 }
 
-/** Without a unit price, "Amount" is the line's, unless a "Total" beside it cannot be made from it. */
+/** Without a unit price, "Amount" is the line total, unless it fails to add up to a "Total" column beside it. */
 function settleOnlyPrice(guessed: Mapping, settled: Mapping, sample: RowGroup[], fitOf: FitOf): Mapping {
   const keyAt = (at: number | undefined) => headerKey(guessed.headers[at!] ?? '');
   const isOrders = (at: number) =>

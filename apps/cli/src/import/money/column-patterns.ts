@@ -3,17 +3,17 @@ import type { RowGroup } from '../grouping/order-sorter.js';
 
 export const PRICE_TARGETS = ['quantity', 'unitPrice', 'lineTotal'];
 
-/** How a column's values lie among the rows of the same orders. */
+/** How a column's values are spread over each order's rows. Shows whether they belong to lines or to the order. */
 export interface Pattern {
   /** Orders whose rows have different values. */
   varying: number;
-  /** Orders whose unlike rows all have one value. */
+  /** Orders that repeat one value on rows that otherwise differ. */
   repeating: number;
   /** Orders that have a value on one row of several. */
   lone: number;
 }
 
-/** Rows are alike if the cells of the given targets are. */
+/** `targets` are the columns by which two rows count as different. */
 export function patternOf(sample: RowGroup[], at: number, mapping: Mapping, ...targets: string[]): Pattern {
   const telling = columnsOf(mapping, ...targets).filter((place) => place !== at);
   const pattern = { varying: 0, repeating: 0, lone: 0 };

@@ -15,8 +15,8 @@ export interface Evidence {
 }
 
 /**
- * The ways in which each column of charges may count, the likeliest first. The first holds unless a total says
- * otherwise, so a column whose meaning is in doubt starts with `off`.
+ * The modes in which each charge column may count, likeliest first. The first applies unless a stated total
+ * contradicts it, so a doubtful column starts with `off`.
  */
 export function waysOfColumns(mapping: Mapping, evidence: Evidence): Map<number, Way[]> {
   const index = new HeaderIndex(mapping.headers);

@@ -14,12 +14,12 @@ import { adviceFor, unusedColumns } from './unused-columns.js';
 export interface SettledBill {
   bill: Bill;
   sums: Sums;
-  /** What the sums miss of the stated total, if anything, can be rounding. */
+  /** Any difference from the stated total is small enough to be rounding. */
   isRounding: boolean;
   line: number;
 }
 
-/** More orders than this share are seldom edited after the sale. */
+/** If a larger share of orders does not add up, a wrong mapping is likelier than edits after the sale. */
 const MOST_EDITED = 0.25;
 
 /** Says what in a file's money was assumed, did not add up, or was not used. */
@@ -69,7 +69,7 @@ export class MoneyWarnings {
     const { mapping, evidence } = this.study;
     const allAddUp = this.checked > 0 && this.mismatched === 0;
     const unused = unusedColumns(this.study, this.counted).filter(
-      // A total that adds up needs nothing more, but it may hide a discount or tax in its prices.
+      // If all totals add up, only warn of discounts and tax, which the prices may include unnoticed.
       ([, target]) => !allAddUp || /discount|tax/i.test(target),
     );
     for (const [at, target] of unused) {

@@ -8,20 +8,20 @@ type Options = [Question, string[]];
 
 const MAX_READINGS = 300;
 
-/** Finds the reading under which an order adds up, and remembers which readings its file favours. */
+/** Finds the hypothesis under which an order adds up, preferring those that fitted the file's sampled orders. */
 export class Readings {
   private readonly votes = new Map<string, number>();
-  /** The columns without which some bill does not add up, even if it leaves open how they count. */
+  /** Columns that some sampled order needs in order to add up, in whichever mode. */
   private readonly needed = new Set<Question>();
 
   constructor(
-    /** The ways in which each column may count, the likeliest first. */
+    /** The modes in which each column may count, likeliest first. */
     private readonly ways: ReadonlyMap<number, Way[]>,
     private readonly layout: Layout | undefined,
     private readonly askedTax: Reading['tax'] | undefined,
   ) {}
 
-  /** An answer gets a vote if every reading under which the bill adds up has it. */
+  /** Votes for each answer (such as "tax is added") shared by all hypotheses under which the bill adds up. */
   learnFrom(bill: Bill): void {
     const summer = new BillSummer(bill);
     const options = this.optionsOf(bill, summer);
@@ -37,7 +37,7 @@ export class Readings {
     }
   }
 
-  /** The likeliest of the readings that fit best. If none fits, the likeliest of all. */
+  /** The sums under the likeliest of the best-fitting hypotheses, or under the likeliest of all if none fits. */
   best(bill: Bill, summer = new BillSummer(bill)): Sums {
     let best: Sums | undefined;
     for (const reading of readingsOf(this.optionsOf(bill, summer))) {
@@ -88,7 +88,7 @@ export class Readings {
   }
 }
 
-/** Nearer to the stated total is better, as far as that can be rounding; then lines that fit. */
+/** Negative if `a` fits better: first by nearness to the stated total, if within rounding, then by `linesFit`. */
 function compare(a: Sums, b: Sums, tolerance: Big): number {
   const [missA, missB] = [a.missing.abs(), b.missing.abs()];
   const byTotal = missA.gt(tolerance) && missB.gt(tolerance) ? 0 : missA.cmp(missB);

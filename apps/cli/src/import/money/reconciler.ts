@@ -15,7 +15,7 @@ export class Reconciler {
     private readonly warnings: MoneyWarnings,
   ) {}
 
-  /** Completes the bill's order, and gives its total. */
+  /** Applies the charges to the bill's order, and returns the order's total. */
   settle(bill: Bill, cells: OrderCells): Big {
     const { order, charges, stated, rows } = bill;
     const { mapping, evidence } = this.study;

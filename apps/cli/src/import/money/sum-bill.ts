@@ -3,12 +3,10 @@ import Big from 'big.js';
 import type { Bill, Charge, Figure } from '../grouping/bill.js';
 import { totalOf } from '../grouping/imported-order.js';
 
-/**
- * How a column's cells count: added up over the rows, once for the order, as a share of each line, or not at all.
- */
+/** How a charge column counts: summed over rows, once per order, as a rate on each line, or not at all. */
 export type Way = 'rows' | 'once' | 'fraction' | 'percent' | 'off';
 
-/** One way to understand a bill. `tax` and `discounts` say whether the lines' amounts already have them. */
+/** One way to read a bill: a mode for each charge column, and whether line amounts include tax and discounts. */
 export interface Reading {
   tax: 'added' | 'included';
   discounts: 'subtracted' | 'included';
@@ -21,9 +19,9 @@ export interface Sums {
   amounts: Map<Charge, Big>;
   discountByRow: Big[];
   total: Big;
-  /** What the stated total has more. */
+  /** The stated total minus the computed one. */
   missing: Big;
-  /** The lines' totals are their quantity × unit price, but for the discounts and tax that they include. */
+  /** Line totals equal quantity × unit price, allowing for the discounts and tax that they include. */
   linesFit: boolean;
 }
 
@@ -33,11 +31,11 @@ const MOST_ROUNDING = 50;
 
 export const sum = (amounts: Big[]) => amounts.reduce((total, amount) => total.plus(amount), ZERO);
 
-/** Adds up one bill under any number of readings. */
+/** Adds up one bill under any number of hypotheses. */
 export class BillSummer {
-  /** What rounded unit prices and rates can add up to. */
+  /** The largest difference that rounded unit prices and rates can explain. */
   readonly tolerance: Big;
-  /** What the lines' totals have more than their quantity × unit price. */
+  /** The sum of line totals minus the sum of quantity × unit price. */
   readonly lineGap: Big;
   private readonly minorUnit: number;
   private readonly lineAmounts: Big[];
@@ -66,7 +64,7 @@ export class BillSummer {
     this.tolerance = new Big(`${Math.min(MOST_ROUNDING, Math.ceil(pieces / 2) + 1)}e-${this.minorUnit}`);
   }
 
-  /** The lines' totals are nearer to nothing than their quantity × unit price. */
+  /** Line totals are closer to zero than quantity × unit price, as when they include a discount. */
   get areLinesReduced(): boolean {
     return this.lineGap.abs().gt(this.tolerance) && this.lineGap.lt(0) === this.lineSum.gte(0);
   }
@@ -104,7 +102,7 @@ export class BillSummer {
     return { reading, amounts, discountByRow, total, missing, linesFit };
   }
 
-  /** A shop rounds what a rate gives in its own way, and its total shows how. Gives what is still missing. */
+  /** Shops round rates differently, so a tiny difference goes into a rate's amount. Returns what is still missing. */
   private absorbRounding(missing: Big, amounts: Map<Charge, Big>, reading: Reading): Big {
     if (missing.eq(0) || missing.abs().gt(`${this.lineAmounts.length}e-${this.minorUnit}`)) return missing;
     for (const [charge, amount] of amounts) {
@@ -117,14 +115,14 @@ export class BillSummer {
     return missing;
   }
 
-  /** The total of all that is no charge. */
+  /** The order's total without its charges. */
   private baseOf(taxIncluded: boolean): Big {
     if (!this.bases.has(taxIncluded))
       this.bases.set(taxIncluded, totalOf({ ...this.bill.order, taxIncluded }));
     return this.bases.get(taxIncluded)!;
   }
 
-  /** Shops write discounts with either sign. One always brings its line nearer to nothing, on a refund too. */
+  /** Each row's discount. Shops use either sign, so a discount always moves its line towards zero, on refunds too. */
   private discountShares(charge: Charge, reading: Reading): Big[] {
     const way = reading[charge.at]!;
     const towards = (amount: Big, { value }: Figure) => (amount.lt(0) ? value.abs().neg() : value.abs());
@@ -142,7 +140,7 @@ export class BillSummer {
     });
   }
 
-  /** In proportion to the lines' amounts. The largest takes what rounding leaves. */
+  /** Splits an amount over the lines in proportion. The largest line takes the rounding remainder. */
   private spread(whole: Big): Big[] {
     const { lineAmounts, lineSum } = this;
     const shares = lineAmounts.map((amount) =>

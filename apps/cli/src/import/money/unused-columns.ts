@@ -22,7 +22,7 @@ export function unusedColumns(
   return [...targets].filter(([at]) => evidence.figures.has(at));
 }
 
-/** The flags that would apply such a column, the likeliest first. */
+/** Suggests the flags that would apply an unused money column, likeliest first. */
 export function adviceFor({ mapping, evidence }: Study, at: number, likely: string): string {
   const header = mapping.headers[at]!;
   const flag = (each: string) => columnFlag(each, header);

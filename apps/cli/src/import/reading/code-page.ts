@@ -3,7 +3,7 @@ import iconv from 'iconv-lite';
 import { quote } from '../../output/wording.js';
 import type { Findings } from '../findings.js';
 
-/** The lines that are not UTF-8, with a character for each byte, and the number of the first. */
+/** Sample lines that are not UTF-8, one character per byte, and the number of the first such line. */
 export interface ForeignText {
   line: number;
   samples: string[];
@@ -15,7 +15,7 @@ const USUAL_CODE_PAGES = ['windows-1250', 'windows-1251', 'macintosh', 'cp850', 
 const MIN_BYTES_FOR_STATISTICS = 60;
 const MIN_CONFIDENCE = 40;
 
-/** What Western text hardly holds, and other code pages give when they are read as Western. */
+/** Patterns that are rare in Western text, but common when another code page is decoded as windows-1252. */
 const NOT_WESTERN = [
   /[\ufffdƒ†‡ˆ‰˜¤¦¨¬¯¸ŠšŽžŸ]/,
   /\p{L}[¡¢£¥§©±¹³¶¼½¾¿÷‚„‹›]\p{L}/u,
@@ -27,7 +27,7 @@ const NOT_WESTERN = [
 
 const decode = (bytes: string, encoding: string) => iconv.decode(Buffer.from(bytes, 'latin1'), encoding);
 
-/** Names the code page where the text leaves little doubt, and else stops with the likely readings. */
+/** Picks the code page if the text leaves little doubt. Otherwise throws an error that lists the candidates. */
 export function chooseCodePage({ line, samples }: ForeignText, findings: Findings): string {
   const cells = samples.flatMap((sample) =>
     sample.split(/[,;\t"]/).filter((cell) => /[\x80-\xff]/.test(cell)),

@@ -6,7 +6,7 @@ import { chooseCodePage, WESTERN, type ForeignText } from './code-page.js';
 import { firstBytes, type Input } from './input.js';
 import { decodeChunks, splitLines, withoutEnd, type Text } from './lines.js';
 
-/** Takes and gives one line. What it takes has a character for each byte. */
+/** Decodes one line, which is given as a string with one character per byte. */
 type LineDecoder = (bytes: string) => string;
 
 const HIGH_BYTE = /[\x80-\xff]/;
@@ -80,7 +80,7 @@ async function detect(
   }
   if (!foreign) return ['utf-8', utf8];
 
-  // Bytes of a code page seldom form UTF-8 by chance, so lines with much of both are UTF-8 with strays.
+  // Legacy bytes seldom form valid UTF-8 by chance, so many valid sequences mean UTF-8 with a few stray bytes.
   const parts = foreign.samples.flatMap((sample) => sample.match(UTF8_SEQUENCE_OR_BYTE) ?? []);
   const isMostlyUtf8 = parts.filter((part) => part.length > 1).length * 2 >= parts.length;
   if (isMostlyUtf8) {

@@ -27,7 +27,7 @@ export class GridRows {
   >;
   private readonly headerKeys: string[];
   private last: { orderNumber: string; cells: string[] } | undefined;
-  /** Lone remarks. They are a footer if no order line follows, and else bad rows. */
+  /** Rows of free text, held back: a footer if no order line follows, and otherwise bad rows. */
   private remarks: GridRecord[] = [];
 
   constructor(
@@ -156,7 +156,7 @@ export class GridRows {
   private faultOf({ line, cells, hasUnclosedQuote }: GridRecord): string | undefined {
     const { headers, delimiter } = this.header;
     if (hasUnclosedQuote) return 'A quote is opened and never closed';
-    // In a sheet no cell can have shifted.
+    // Only CSV cells can shift, so a sheet needs no further checks.
     if (delimiter === undefined) return undefined;
     if (cells.length < this.minimumWidth || filledWidth(cells) > headers.length) {
       const hint =
@@ -173,7 +173,7 @@ export class GridRows {
     return undefined;
   }
 
-  /** A row that lacks the first choice of number, but shares a second with the row before, is of that row's order. */
+  /** A row with only a fallback order number joins the previous row's order if both have that same fallback. */
   private orderNumberOf(cells: string[]): string {
     const { last } = this;
     const at = this.at.number.find((place) => cells[place]);
@@ -181,7 +181,7 @@ export class GridRows {
     return at !== this.at.number[0] && last?.cells[at] === cells[at] ? last!.orderNumber : cells[at]!;
   }
 
-  /** The order number is in its place counted from the left or from the right, depending on where the fault is. */
+  /** Guesses a broken row's order. Its cells have shifted, so the number's column is counted from both ends. */
   private likelyOrderNumbers(cells: string[]): string[] {
     const [at = 0] = this.at.number;
     const places = at === 0 ? [0] : [at, at + cells.length - this.header.headers.length];

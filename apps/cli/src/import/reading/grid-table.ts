@@ -36,7 +36,7 @@ export async function tableOfGrid(grid: Grid, guidance: Guidance, findings: Find
   };
 }
 
-/** A column that is empty throughout gives way to another. The file is read only until that is ruled out. */
+/** Maps again without wholly empty columns. Reads the file only until each column that matters shows a value. */
 async function mapFilledColumns(
   header: HeaderRow,
   records: () => AsyncIterable<GridRecord[]>,

@@ -7,7 +7,7 @@ import { HeaderIndex } from '../targets/header-keys.js';
 import { REQUIRED_TARGETS } from '../targets/targets.js';
 import { cleanCell, filledWidth, type GridRecord } from './table.js';
 
-/** What the user has said about the columns. */
+/** The --column and --layout flags, parsed. */
 export interface Guidance {
   choices: ColumnChoice[];
   candidates: Candidates;
@@ -26,8 +26,8 @@ export interface HeaderRow extends Attempt {
 const HEADER_CANDIDATES = 100;
 
 /**
- * The header is the first row that has every required column, under any of the ways to read the file's start.
- * Failing that, the likeliest row is given, for its error message.
+ * Finds the first row with every required column, trying each delimiter in `starts`. If there is none, returns the
+ * likeliest row, for its error message.
  */
 export function findHeaderRow(
   starts: { delimiter?: string; records: GridRecord[] }[],
@@ -61,7 +61,7 @@ export function findHeaderRow(
   return likeliest?.row;
 }
 
-/** Columns that are chosen by position fit any row. */
+/** Columns chosen by position (#3) match any row, so check that the row is not data. */
 function demandWords(row: HeaderRow): HeaderRow {
   const amounts = columnsOf(row.mapping, 'quantity', 'unitPrice', 'lineTotal');
   if (amounts.length === 0 || !amounts.every((at) => /^[-\d.,]+$/.test(row.mapping.headers[at]!))) return row;

@@ -10,7 +10,7 @@ import { demandBoundedUnpacking } from './unpack-limit.js';
 /** Bytes that can be read more than once, unpacked if they were gzipped. */
 export interface Input {
   bytes(): AsyncIterable<Buffer>;
-  /** Set for a zip archive, which is read in no fixed order. */
+  /** The file descriptor of a zip archive, which needs random access. */
   zipDescriptor?: number;
   close(): void;
 }

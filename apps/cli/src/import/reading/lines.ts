@@ -1,6 +1,6 @@
 import iconv from 'iconv-lite';
 
-/** A file's text in pieces, from its start at each call. */
+/** Each call reads the file's text again from the start. */
 export type Text = () => AsyncIterable<string>;
 
 const WHOLE_LINE = /[^\r\n]*(?:\r\n|\n|\r(?!$))/gy;

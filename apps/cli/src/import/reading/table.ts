@@ -6,7 +6,7 @@ export interface GridRecord {
   /** The line on which it starts. */
   line: number;
   cells: string[];
-  /** The places of a sheet's real numbers, whose decimal mark is always a point. */
+  /** The indexes of a sheet's numeric cells, whose decimal mark is always a point. */
   numbers?: number[];
   hasUnclosedQuote?: true;
 }
@@ -24,7 +24,7 @@ export interface Row {
   startsOrder?: boolean;
 }
 
-/** A row whose cells cannot be told apart. */
+/** A row that could not be split into its cells. */
 export interface BrokenRow {
   line: number;
   reason: string;
@@ -36,7 +36,7 @@ export interface Table {
   format: string;
   delimiter?: string;
   mapping: Mapping;
-  /** Set for JSON, whose other keys keep their types: each with the target that it goes to. */
+  /** JSON only: the unmapped keys, each with the `dynamic` target that keeps it. */
   keptKeys?: Map<string, string>;
   rows(): AsyncIterable<(Row | BrokenRow)[]>;
   close?(): void;
@@ -45,7 +45,7 @@ export interface Table {
 /** A spreadsheet takes a cell after `'` as text. Words such as `'t Hooft` and `'80s` have no guard. */
 const APOSTROPHE_GUARD = /^'(?:\s*[=+\-@]|(?=.*\d)(?!.*[A-Z]{5})[A-Z\d][A-Z\d\s\-./]*$)/;
 
-/** Most cells: printable ASCII that has nothing to take off. */
+/** The fast path: printable ASCII without padding or a guard. */
 const PLAIN = /^[^'=](?<=[!-~])[ -~]*(?<=[!-~])$/;
 
 /** Without padding, and without the `="…"` or `'` that keeps a spreadsheet from dropping leading zeros. */
@@ -62,6 +62,6 @@ export function cleanCell(cell: string): string {
 
 export const filledWidth = (cells: string[]) => cells.findLastIndex((cell) => cell !== '') + 1;
 
-/** In exponent form, 1.234 cannot be taken for a thousand and more. */
+/** Writes 1.234 as 1.234e+0, so that the point cannot be taken for a thousands separator. */
 export const unmistakable = (number: string) =>
   number.includes('.') ? new Big(number).toExponential() : number;

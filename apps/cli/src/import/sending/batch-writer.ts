@@ -5,11 +5,11 @@ export class BatchWriter {
   constructor(
     private readonly client: OrdnaClient,
     private readonly retry: RetryOptions,
-    /** It shrinks if the server turns out to take less. */
+    /** The largest request to send. Lowered when the server answers 413. */
     public requestBytes: number,
   ) {}
 
-  /** Takes each entry as JSON. One that is too large for a request of its own gets no result. */
+  /** Takes each entry as JSON text. The result is undefined for an entry too large to send even alone. */
   async write(entries: string[]): Promise<(BatchResult | undefined)[]> {
     if (entries.length === 0) return [];
     const body = `[${entries.join(',')}]`;

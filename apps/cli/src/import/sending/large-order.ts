@@ -9,8 +9,8 @@ type Send = (id: string, message: ActorMessage<'order'>, preview: boolean) => Pr
 const NAMESPACE = '5d1f0c52-8a3e-4b7d-9c64-2f0e7b1a9d38';
 
 /**
- * Sends an order that does not fit in one request, in parts, and gives it its state with the last. Its ids derive
- * from its content, so a later run can ask which lines are there and send the rest. Says whether it sent any.
+ * Sends an order that is too large for one request in parts, and sets its state with the last. Ids derive from the
+ * order's content, so a later run can find the stored lines and send the rest. Returns whether it sent anything.
  */
 export async function sendLargeOrder(order: ImportedOrder, maxBytes: number, send: Send): Promise<boolean> {
   const { orderId, deliveryIds, isNew } = await createOnce(order, send);
@@ -25,7 +25,7 @@ export async function sendLargeOrder(order: ImportedOrder, maxBytes: number, sen
         throw error;
       },
     );
-  // Without an order under this id, the number belongs to one with other content, and no line is wanted.
+  // Previews adding a line. NOT_FOUND means that a different order has this number, so nothing should be sent.
   const isWanted = async (at: number) =>
     !(await attempt(applyMessage([lines[at]!]), ['DUPLICATE_ID', 'NOT_FOUND'], true));
 
@@ -47,7 +47,7 @@ export async function sendLargeOrder(order: ImportedOrder, maxBytes: number, sen
   }
 }
 
-/** The id of a deleted order is never used again, so each such id leads to a next, the same in every run. */
+/** A deleted order's id cannot be reused, so the next id is derived from it, the same in every run. */
 async function createOnce(order: ImportedOrder, send: Send) {
   for (let orderId = uuidOf(JSON.stringify(order), NAMESPACE); ; orderId = uuidOf('next', orderId)) {
     const deliveryIds = order.deliveries.map((_, at) => uuidOf(`delivery${at || ''}`, orderId));

@@ -2,7 +2,7 @@ import { filterText } from '#client';
 import type { ReadOrder } from '../grouping/imported-order.js';
 import { splitBySize } from './split-by-size.js';
 
-/** Half of what a filter may have by default. */
+/** Half of the server's default limit on a filter. */
 const FILTER_BYTES = 8 * 1024;
 
 /** Filters that together pick the stored orders with these orders' numbers. */

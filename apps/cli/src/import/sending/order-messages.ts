@@ -33,7 +33,7 @@ export function closeDelivery({ state }: ImportedDelivery, deliveryId: string): 
   return state ? [{ type: state === 'completed' ? 'completeDelivery' : 'cancelDelivery', deliveryId }] : [];
 }
 
-/** What follows the lines, since nothing can be added to what is cancelled. */
+/** The commands that must come after the lines, since nothing can be added to a cancelled order or delivery. */
 export function closingCommands(order: ImportedOrder, deliveryIds: string[]): OrderCommand[] {
   return [
     ...order.adjustments.map((adjustment): OrderCommand => ({ type: 'createAdjustment', ...adjustment })),

@@ -1,7 +1,7 @@
 import type { Findings } from '../findings.js';
 import type { ReadOrder } from '../grouping/imported-order.js';
 
-/** An order that the store had is `existing`, unless it was compared with the file for an update. */
+/** `existing` is an order that was already stored and, without --update, skipped. */
 export type Outcome = 'created' | 'updated' | 'unchanged' | 'existing' | 'rejected';
 
 export interface Reporting {

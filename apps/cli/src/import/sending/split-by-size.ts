@@ -1,4 +1,4 @@
-/** Runs of items whose JSON fits the size. A larger item is a run of its own. */
+/** Splits items into groups whose JSON fits `maxBytes`. A larger item gets a group of its own. */
 export function splitBySize<Item>(items: Item[], maxBytes: number): Item[][] {
   const parts: Item[][] = [];
   let room = 0;

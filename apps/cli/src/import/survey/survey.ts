@@ -21,9 +21,9 @@ export interface Spelling {
   respelled: Map<number, 'date' | 'decimal'>;
 }
 
-/** What all the cells of a column of money are like. */
+/** A summary of the values in a money column. */
 export interface Figures {
-  /** Without its sign. Only good for comparing, since the decimal mark is not yet known. */
+  /** The largest absolute value. Approximate, since the decimal mark is not yet known. */
   largest: number;
   percentSigns: 'none' | 'some' | 'all';
 }
@@ -38,7 +38,7 @@ const FITS: Record<string, (text: string) => boolean> = {
 
 type Observer = (text: string, line: number) => void;
 
-/** A column that has this many more values of another kind is looked at no further. */
+/** A column is no longer inspected once its misfits outnumber its fitting values by this many. */
 const HOPELESS = 100;
 const SHARED_SIGN = /[$¥]|kr|fr/i;
 const COMMA_DECIMAL = /^-?\d+(,\d+)?$/;
@@ -46,10 +46,10 @@ const LOCAL_DATE = /^(?!\d{4}-)(?=.*\b\d{4}\b|\d+\/\d+\/\d\d\b).*\d\D+\d/;
 
 const cite = ({ line, header, text }: Sighting) => `${header} on line ${line} is ${quote(text)}`;
 
-/** Looks at every row before any is read, since the last one may be the one that settles 03/04/2024. */
+/** A first pass over all rows that learns the file's formats. Only the last row may show what 03/04/2024 means. */
 export class Survey {
   readonly figures = new Map<number, Figures>();
-  /** By column: the values that are of the kind that its header suggests, less those that are not. */
+  /** By column: the number of values that fit its header, minus the number that do not. */
   private readonly fit = new Map<number, number>();
   private readonly decimal = new Convention<DecimalMark>(['.', ',']);
   private readonly dates = new Convention(DATE_ORDERS);
@@ -134,7 +134,7 @@ export class Survey {
       if (!isNoValue(text)) this.count(at, value !== undefined);
       if (value === undefined) return;
       if (isRead) this.decimal.observe(readings, { line, header, text });
-      // A sign such as $ names no currency, but it does not mean the euros of another row either.
+      // An ambiguous sign such as $ adds `undefined`, so that another row's currency is not assumed for the file.
       if (isRead && (currency || SHARED_SIGN.test(number))) this.currencies.add(currency);
 
       if (Number(value) === 0) return;

@@ -22,7 +22,7 @@ export interface Money {
 
 const MAX_DIGITS = 60;
 
-/** A long number that has been through a spreadsheet. */
+/** Whether a spreadsheet has rounded a long number to a form such as 1.23E+15. */
 export const isRounded = (text: string) => /^\d[.,]\d+E\+\d+$/i.test(text);
 
 /** Reads cells in the way that the survey of their file settled on. */
@@ -71,7 +71,7 @@ export class ValueReader {
     throw new BadValue(`is ${quote(text)}, which is not a time of day`);
   }
 
-  /** A zone that is not known is the one that --timezone names. */
+  /** An unknown zone falls back to --timezone, if that is given. */
   timeZone(text: string): Zone {
     if (text !== this.lastZone?.text) this.lastZone = { text, zone: zoneInCell(text) };
     if (this.lastZone.zone || this.options.timezone) return this.lastZone.zone ?? this.zone;

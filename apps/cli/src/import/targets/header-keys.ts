@@ -1,4 +1,4 @@
-/** What brackets may hold that tells two columns apart, as in `City (Billing)` and `Date (UTC)`. */
+/** Bracketed remarks that distinguish columns, as in `City (Billing)` and `Date (UTC)`. */
 const TELLING = /billing|shipping|utc|gmt|%/i;
 
 /** `Unit price`, `UNIT_PRICE` and `unitPrice` have one key. */
@@ -13,7 +13,7 @@ export function fullKey(header: string): string {
     .replace(/[^\p{L}\p{N}]/gu, '');
 }
 
-/** The same, without a remark in brackets such as the one in `Unit price (€)`. */
+/** Like `fullKey`, but drops a bracketed remark such as the one in `Unit price (€)`. */
 export function headerKey(header: string): string {
   const bracketed = /(?<=\S)\s*[([][^)\]]*[)\]]\s*$/;
   return fullKey(header.slice(0, 200).replace(bracketed, (remark) => (TELLING.test(remark) ? remark : '')));
@@ -31,7 +31,7 @@ export class HeaderIndex {
     this.fullKeys = headers.map(fullKey);
   }
 
-  /** The places of the closest spelling that there is. */
+  /** The indexes of the columns with this name: exact matches, or else those with the same key. */
   find(name: string): number[] {
     const key = fullKey(name);
     const found = [placesOf(name, this.headers), placesOf(key, this.fullKeys), placesOf(key, this.keys)];

@@ -126,12 +126,12 @@ export const HEADER_NAMES = new Map<string, string[]>([
 
 /** A discount under one of these may be an amount, a fraction or a percentage. */
 export const BARE_DISCOUNTS = words('discount rabatt remise korting descuento sconto');
-/** Each may be the total of a line or of its order. */
+/** Headers that may mean either a line's total or the order's. */
 export const BARE_TOTALS = [
   ...words('total totalprice totalamount itemtotal gesamt gesamtpreis summe summa totalt'),
   ...combine('totalinc totalincl totalincluding', 'tax vat gst'),
 ];
-/** These may also be no total at all. */
+/** Headers that may mean a line's total, the order's, or neither. */
 export const BARE_AMOUNTS = words('subtotal amount sales revenue netamount betrag belopp montant');
 
 const TAXES = 'tax taxes vat gst salestax mwst moms tva btw iva';

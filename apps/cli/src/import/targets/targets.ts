@@ -37,7 +37,7 @@ export const ONCE_TARGETS: Record<string, string> = {
   lineTotal: 'orderTotal',
 };
 
-/** Either states what an order cost. */
+/** Targets that state an order's total. `rowTotal` is summed over the order's rows. */
 export const TOTAL_TARGETS = ['orderTotal', 'rowTotal'];
 
 export const MONEY_TARGETS = [
@@ -47,7 +47,6 @@ export const MONEY_TARGETS = [
 ];
 export const AMOUNT_TARGETS = ['quantity', ...MONEY_TARGETS];
 
-/** Their cells hold JSON. */
 export const JSON_TARGETS = ['tags', 'adjustments', 'order.dynamic', 'delivery.dynamic', 'line.dynamic'];
 
 export const FIXED_TARGETS = [

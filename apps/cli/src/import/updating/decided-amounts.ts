@@ -6,7 +6,7 @@ import type { StoredOrder } from './stored-orders.js';
 
 type Decides = (kind: AdjustmentKind | 'shipping') => boolean;
 
-/** A file that states totals decides all of an order's amounts. Another decides those that it has a column for. */
+/** Which kinds of amount an update may change: all if the file states totals, or else those that have a column. */
 export function amountsDecidedBy(mapping: Mapping): Decides {
   if (hasAny(mapping, 'adjustments', ...TOTAL_TARGETS)) return () => true;
   const kinds = new Set<string | undefined>(
@@ -18,7 +18,7 @@ export function amountsDecidedBy(mapping: Mapping): Decides {
   return (kind) => kinds.has(kind);
 }
 
-/** The stored order's total has parts of which the file says nothing. */
+/** Whether the stored total includes kinds of amount that the file has no column for. */
 export function hasOtherAmounts(
   { adjustments, deliveries, taxIncluded }: StoredOrder,
   decides: Decides,

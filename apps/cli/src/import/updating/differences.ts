@@ -32,7 +32,7 @@ export interface Likeness<Item> {
   fits?(wanted: Item, stored: Item): boolean;
 }
 
-/** Pairs each wanted item with a stored one, by the first likeness that finds one. */
+/** Pairs each wanted item with a stored one, trying the rules in order. */
 export function pairUp<Item, Wanted extends Item, Stored extends Item>(
   wanted: Wanted[],
   stored: Stored[],

@@ -6,10 +6,10 @@ import { amountsDecidedBy } from './decided-amounts.js';
 import { amountKey, changedFields, pairUp, type Likeness } from './differences.js';
 import type { StoredOrder } from './stored-orders.js';
 
-/** A line of the file or of the store, in one form. */
+/** A line from the file or from the store, in a form that can be compared. */
 interface Terms {
   line: ImportedLine;
-  /** Its delivery, where the file has several, and its product. */
+  /** The product number, and the delivery if the file has several. */
   identity: string;
   price: string;
 }
@@ -53,7 +53,7 @@ export function lineChanges(
   );
   const descriptionOf = ({ line }: Terms) =>
     mapping.sources.has('description') ? (line.description ?? '') : '';
-  // A shop writes an order's own columns on its first row, so they move when another line comes first.
+  // Shops write order-level columns on the first row only, so those values move when another line comes first.
   const filled = new Set(order.orderLines.flatMap(({ dynamic }) => Object.keys(dynamic ?? {})));
   const moving = [...mapping.kept.values()].filter((key) => filled.has(key));
   const dynamicChange = ({ line }: Terms, { line: { dynamic = {} } }: Terms) => {
@@ -92,7 +92,7 @@ export function lineChanges(
     const taxFactor = decides('tax') ? terms.line.taxFactor : partner.storedTaxFactor;
     if (amountKey(quantity) !== amountKey(line.quantity))
       commands.push({ type: 'setOrderLineQuantity', orderLineId, quantity });
-    // A new quantity changes a line's own amount too. Where nothing is left to change, this gives no event.
+    // A new quantity also changes a line's `amount`, so the price is set again. If it is the same, no event results.
     if (terms.price !== partner.price)
       commands.push({ type: 'setOrderLinePrice', orderLineId, unitPrice, amount, discountTotal, taxFactor });
     if (descriptionOf(terms) !== descriptionOf(partner)) {

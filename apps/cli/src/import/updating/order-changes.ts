@@ -55,7 +55,7 @@ export function changesFor(order: ImportedOrder, stored: StoredOrder, mapping: M
   return { commands, obstacles };
 }
 
-/** The stored delivery for each of the file's. An only one is the first that still counts. */
+/** The stored delivery for each one in the file. A single delivery matches the first that is not cancelled. */
 function partnersOf(order: ImportedOrder, { deliveries }: StoredOrder): (StoredDelivery | undefined)[] {
   if (order.deliveries.length !== 1) return deliveries.slice(0, order.deliveries.length);
   return [deliveries.find(({ deliveryState }) => deliveryState !== 'cancelled') ?? deliveries[0]];
@@ -82,7 +82,7 @@ function* deliveryChanges(
   deliveryIds: string[],
   mapping: Mapping,
 ): Generator<OrderCommand> {
-  // An order that has been split in Ordna keeps its shares of the shipping, while they add up.
+  // If the order was split into deliveries in Ordna, keep their shipping prices while they sum to the file's.
   const shippingOf = (deliveries: ImportedOrder['deliveries']) =>
     sum(deliveries.map(({ shippingPrice = 0 }) => decimal(shippingPrice)));
   const keepsShipping =

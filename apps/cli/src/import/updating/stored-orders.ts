@@ -77,7 +77,7 @@ export async function readStoredOrders(reader: WholeNodes, selection: Selection,
   return stored;
 }
 
-/** A grant can hide some of an order's parts or values. An update would then add them a second time. */
+/** Whether the caller sees the whole order. An update would add again any parts that permissions hide. */
 export function isWhole({ deliveries, adjustments, ...order }: StoredOrder): boolean {
   const lines = deliveries.flatMap(({ orderLines }) => orderLines);
   const values: unknown[] = [

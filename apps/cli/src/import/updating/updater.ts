@@ -16,19 +16,19 @@ export interface UpdateSettings extends Reporting {
   mapping: Mapping;
 }
 
-/** An order on its way to being in line with the file. */
+/** The state of one order's update. */
 interface Update {
   read: ReadOrder;
   id?: string;
-  /** Of the order as it was before it was last read. */
+  /** Fetched before the order was last read. */
   etag?: string;
   rounds: number;
-  /** How many commands the last round had left. */
+  /** How many commands were still needed in the last round. */
   remaining: number;
   hasSent: boolean;
 }
 
-/** Rounds that bring an order no nearer, because someone else keeps changing it. */
+/** How many rounds may make no progress, as happens when someone else keeps changing the order. */
 const MAX_FUTILE_ROUNDS = 8;
 
 const OBSTACLES: Record<Obstacle, [code: string, describe: (orders: string) => string]> = {
@@ -56,7 +56,6 @@ const OBSTACLES: Record<Obstacle, [code: string, describe: (orders: string) => s
 export class Updater {
   constructor(private readonly settings: UpdateSettings) {}
 
-  /** Says what an update would do. */
   async rehearse(reads: ReadOrder[]): Promise<void> {
     const { reader, selection, onOutcome } = this.settings;
     const stored = await readStoredOrders(reader, selection, reads);
@@ -108,7 +107,7 @@ export class Updater {
           ? result.error
           : undefined
         : { code: '', message: 'A value is too large for a request' };
-      // A conflict can also be this very write, sent again after its answer was lost.
+      // Set even on a conflict, which may come from a retry of this same write after its answer was lost.
       update.hasSent = true;
       if (error && error.code !== 'CONFLICT') reject(this.settings, update.read, refusal(error.message));
       else if (!error && parts.length === 1) this.settings.onOutcome(update.read, 'updated');
@@ -130,7 +129,7 @@ export class Updater {
     });
   }
 
-  /** Gives nothing for an order that cannot be updated, which it then reports. */
+  /** Reports an order that cannot be updated, and returns undefined for it. */
   private commandsFor(
     read: ReadOrder,
     stored: StoredOrder | undefined,

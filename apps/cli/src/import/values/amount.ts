@@ -8,7 +8,7 @@ export const REMEMBERED_AMOUNTS = 5000;
 export type DecimalMark = '.' | ',';
 
 export interface Amount {
-  /** The plain decimal that it is under each decimal mark that fits it. */
+  /** The value as a plain decimal, for each decimal mark under which the text is valid. */
   readings: Readings<DecimalMark>;
   currency?: string;
 }

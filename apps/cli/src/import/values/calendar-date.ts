@@ -58,7 +58,7 @@ function parseNamedMonth(text: string): string | undefined {
   const { months, fillers } = (names ??= calendarNames());
   const words = (text.match(/\p{L}+/gu) ?? []).map(fold);
   const [first = '', second = '', third] = text.match(/\d+/g) ?? [];
-  // The last, since a weekday comes first and Spanish has "mar" for both Tuesday and March.
+  // Take the last month name: a weekday comes first, and Spanish "mar" is both Tuesday and March.
   const name = words.findLast((word) => months.has(word));
   if (name === undefined || third !== undefined) return undefined;
   if (words.some((word) => word !== name && !fillers.has(word))) return undefined;

@@ -1,4 +1,4 @@
-/** What a value is under each way of writing that fits it. */
+/** A value's meaning under each convention that fits it, such as each date order. */
 export type Readings<Choice extends string> = Partial<Record<Choice, string>>;
 
 export interface Sighting {
@@ -7,7 +7,7 @@ export interface Sighting {
   text: string;
 }
 
-/** The reading under `choice`; else the only one there is, unless the choice is binding. */
+/** The reading under `choice`. Failing that, and unless `isBinding`, the one on which all conventions agree. */
 export function pickReading<Choice extends string>(
   readings: Readings<Choice>,
   choice: Choice | undefined,

@@ -34,7 +34,7 @@ export function countryCodeOf(text: string): string | undefined {
 }
 
 function listCodes(): Map<string, string | null> {
-  // Loaded on demand, since most of the time goes to its languages.
+  // Loaded on demand, since the package's 75 languages are slow to load.
   const countries = createRequire(import.meta.url)('i18n-iso-countries') as typeof Countries;
   const namesIn = (language: string) => Object.entries(countries.getNames(language, { select: 'all' }));
   const found = new Map<string, string | null>();

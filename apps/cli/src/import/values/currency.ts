@@ -1,6 +1,6 @@
 const CODES = new Set(Intl.supportedValuesOf('currency'));
 
-/** A sign that several currencies share names none. */
+/** Signs shared by several currencies, such as $, map to undefined. */
 const SIGNS: Record<string, string | undefined> = {
   '€': 'EUR',
   '£': 'GBP',

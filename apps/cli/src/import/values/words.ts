@@ -14,7 +14,7 @@ export function booleanOf(text: string): boolean | undefined {
   return /^(false|no|n|0|falsch|nein|nej|falskt|faux|non)$/i.test(text) ? false : undefined;
 }
 
-/** A refund leaves an order confirmed, since it was paid. Each word is as `fullKey` gives it, and may go on. */
+/** Prefixes of state words, in `fullKey` form. A refunded order counts as confirmed, since it was paid. */
 const STATE_WORDS: [OrderState, RegExp][] = [
   [
     'cancelled',

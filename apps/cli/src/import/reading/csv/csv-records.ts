@@ -23,7 +23,7 @@ export class CsvRecords {
     private readonly dialect: CsvDialect = {},
   ) {}
 
-  /** Lines of a record that is still open wait for the next call, unless this is the last. */
+  /** Lines of an unfinished record are held for the next call, unless `isLast` is set. */
   read(batch: string[], isLast = false): GridRecord[] {
     const lines = this.waiting.concat(batch);
     const records: GridRecord[] = [];

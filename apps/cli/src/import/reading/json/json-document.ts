@@ -8,7 +8,7 @@ import { contentOf, isOrdersKey, listsOrders, mayWrap, twoListsError, unwrap } f
 
 const MAX_DEPTH = 64;
 const MAX_WRAPPER_DEPTH = 3;
-/** More than an order has of anything but lines, and more than it has lines. */
+/** Array lengths that suggest a list of orders: above any list in an order but its lines, and above its lines. */
 const LONG_LISTS = [200, 20_001];
 const MAX_RECORD_LENGTH = 32 * 1024 * 1024;
 
@@ -57,9 +57,9 @@ interface Frame {
   /** The key whose value comes next. */
   key: string;
   line: number;
-  /** Its elements are given away, not kept. */
+  /** This array lists the orders, so its elements are emitted instead of kept. */
   isList: boolean;
-  /** It comes after the orders, and is not needed. */
+  /** This array comes after the orders, so its elements are dropped. */
   isIgnored?: boolean;
 }
 
@@ -156,7 +156,7 @@ class RecordAssembler {
       const line = this.lineOf.get(value as object) ?? from;
       const text = this.needsCheck ? JSON.stringify(value) : undefined;
       try {
-        // It refuses what the server could not store.
+        // `parseRequestJson` refuses what the server could not store.
         this.records.push({ line, value: text === undefined ? value : parseRequestJson(text) });
       } catch (error) {
         this.records.push({ line, text, fault: messageOf(error) });

@@ -4,7 +4,7 @@ import { LINE_LISTS } from './wrappers.js';
 /** Values by their dotted paths. */
 export type Fields = Map<string, JsonValue>;
 
-/** A record as rows. Under a layout they share the order's fields; without one, each has them all. */
+/** A JSON record as rows. With a layout, order fields are in `order`. Without one, each line has a copy. */
 export interface FlatRecord {
   order: Fields;
   lines: Fields[];
@@ -12,7 +12,7 @@ export interface FlatRecord {
   lineKeys?: Set<string>;
 }
 
-/** `linesPath` is a layout's way down to the lines, whose keys then start with it. Gives what is wrong, if anything. */
+/** `linesPath` is a layout's dotted path to the lines, and prefixes their keys. A string result is an error. */
 export function flattenRecord(value: JsonValue, linesPath: string | undefined): FlatRecord | string {
   if (!isJsonObject(value)) return 'The value is not a JSON object';
   if (linesPath === undefined) return flattenUsual(value);
@@ -55,7 +55,7 @@ function flattenUsual(value: JsonObject): FlatRecord | string {
   const lines = items.map((item) => {
     const fields = new Map(shared);
     for (const [own, member] of flatten(item)) {
-      // An order's `id` may be its number. Of other keys that both have, the order's gives way.
+      // A line's `id` must not hide the order's, which may be its number. Other clashing order keys get a prefix.
       const key = own === 'id' ? 'lineId' : own;
       if (fields.has(key)) fields.set(`order.${key}`, fields.get(key)!);
       fields.set(key, member);

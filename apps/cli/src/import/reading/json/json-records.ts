@@ -8,7 +8,7 @@ export type JsonRecord = { line: number; text?: string } & ({ value: JsonValue }
 
 const parseLine = (text: string) => parseRequestJson(text.trim().replace(/,$/, ''));
 
-/** `start` is the start of the file. An object that fills its first line means one on each line, however it ends. */
+/** Whether the first line is a whole object, or a damaged one with further objects on the lines below. */
 export function isJsonLines(start: string): boolean {
   const [, first] = /^(\{.*)[\r\n]/.exec(start) ?? [];
   if (first === undefined) return false;
@@ -20,7 +20,7 @@ export function isJsonLines(start: string): boolean {
   }
 }
 
-/** A line that is damaged spoils no other. */
+/** A damaged line becomes a fault, and the lines after it are still read. */
 export async function* readJsonLines(text: Text): AsyncGenerator<JsonRecord[]> {
   let before = 0;
   for await (const batch of splitLines(text())) {

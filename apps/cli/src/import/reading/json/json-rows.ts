@@ -9,9 +9,9 @@ import type { JsonRecord } from './json-records.js';
 interface CellRule {
   header: string;
   form: 'amount' | 'json' | 'text';
-  /** It is only looked at, or guessed, so a value of another type is no fault. */
+  /** The column is guessed or only inspected, so a value of the wrong type is not an error. */
   isTentative: boolean;
-  /** It may list several discounts, taxes or the like. */
+  /** The value may be a list of discounts, taxes or fees. */
   isCharge: boolean;
 }
 
@@ -24,7 +24,6 @@ const amountsIn = (values: JsonValue[]) =>
 const isBlank = (value: JsonValue) =>
   value === null || value === '' || (Array.isArray(value) && value.length === 0);
 
-/** Turns JSON records into rows. */
 export class JsonRows {
   private readonly rules: CellRule[];
   private readonly numberPlaces: number[];

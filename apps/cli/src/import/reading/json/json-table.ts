@@ -57,10 +57,7 @@ function flatOf(record: JsonRecord, linesPath: string | undefined): FlatRecord |
 const holds = ({ order, lines }: FlatRecord, path: string) =>
   lines.some((line) => valuesAt(path, line, order).length > 0);
 
-/**
- * Each key of the file, whether it ever has a value, and its level if that never changes. Of deeper paths, only the
- * given ones are looked for.
- */
+/** Finds each key in the file, whether it ever has a value, and its level. Of nested paths, only `paths` count. */
 async function findKeys(batches: AsyncIterable<JsonRecord[]>, layout: Layout | undefined, paths: string[]) {
   const keys = new Map<string, boolean>();
   const found = new Map<string, Level | 'either'>();
@@ -85,7 +82,7 @@ async function findKeys(batches: AsyncIterable<JsonRecord[]>, layout: Layout | u
   return { keys, levels };
 }
 
-/** Only the keys that are read or watched become cells. The others go to `dynamic` with their JSON types. */
+/** Keeps only mapped and money-like keys as cells. The others go to `dynamic` with their JSON types. */
 function narrowed({ headers, sources, moneyLike, ...rest }: Mapping): Mapping {
   const places = [
     ...new Set([...[...sources.values()].flatMap(({ columns }) => columns), ...moneyLike.keys()]),

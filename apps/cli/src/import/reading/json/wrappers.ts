@@ -24,7 +24,7 @@ const isOrder = (object: JsonObject) =>
 
 export const mayWrap = (parent: JsonObject, key: string) => WRAPPER_KEYS.test(key) && !isOrder(parent);
 
-/** `parent` may still lack the keys after this one. Unless it `isWhole`, a list may yet prove to be its lines. */
+/** Whether the array at `key` lists orders. Unless `isWhole`, `parent` is partly parsed and may yet be an order. */
 export function listsOrders(
   parent: JsonObject,
   key: string,
@@ -45,7 +45,7 @@ export function unwrap(value: JsonValue): JsonValue[] {
   return (isJsonObject(value) && contentOf(value)) || [value];
 }
 
-/** Gives nothing for an object that is no wrapper. */
+/** The orders inside a wrapper object, or undefined if the object is not a wrapper. */
 export function contentOf(object: JsonObject): JsonValue[] | undefined {
   const contents = Object.entries(object).flatMap(([key, member]): [string, JsonValue[]][] => {
     if (Array.isArray(member)) return listsOrders(object, key, member[0], true) ? [[key, member]] : [];

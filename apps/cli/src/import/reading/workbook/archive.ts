@@ -30,7 +30,7 @@ export class Archive {
     const parts = new Map<string, Entry>();
     const zip = await yauzl.fromFdPromise(descriptor, { autoClose: false }).catch(damaged);
     if (zip.entryCount > MAX_PARTS) damaged(`it has more than ${MAX_PARTS} parts`);
-    // The reader fails on a part that is larger than it claims, so the claims can be trusted.
+    // yauzl fails on a part that is larger than declared, so the declared sizes can be trusted.
     let unpacked = 0;
     for (const entry of await Array.fromAsync(zip.eachEntry()).catch(damaged)) {
       parts.set(entry.fileName.toLowerCase(), entry);

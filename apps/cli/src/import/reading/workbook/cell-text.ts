@@ -4,7 +4,7 @@ const MAX_LENGTH = 8 * 1024 * 1024;
 export class CellText {
   private text = '';
   private isInValue = false;
-  /** Japanese text carries its pronunciation along. */
+  /** Japanese text may carry a phonetic guide (`rPh`), which is not part of the value. */
   private isInPronunciation = false;
 
   open(name: string): void {

@@ -30,12 +30,12 @@ export function styleOf(formatId: number, code: string | undefined): NumberStyle
 export function plainNumber(stored: string): string {
   if (/^-?\d+$/.test(stored)) return stored;
   const number = Number(stored);
-  // The digits of a longer number are lost, and its exponent shows that.
+  // A spreadsheet has dropped a longer number's last digits. Keep the exponent, so that this can be detected.
   if (!(Math.abs(number) < 10 ** SPREADSHEET_DIGITS)) return stored;
   return new Big(number.toPrecision(SPREADSHEET_DIGITS)).toFixed();
 }
 
-/** The text of a number that stands for something else, or nothing if it is an amount. */
+/** Formats a date, time, percentage or zero-padded code. Returns undefined for a plain number. */
 export function styledNumber(stored: string, style: NumberStyle, epoch: number): string | undefined {
   const number = Number(stored);
   if (style === 'plain' || !Number.isFinite(number)) return undefined;
