@@ -1,8 +1,8 @@
 import type { SearchJob } from '#contracts';
 import { attributeFieldsOf } from '#search-engine';
 import { bodyOf, type TestClient } from '#testing';
+import { poll } from '#waiting';
 import assert from 'node:assert/strict';
-import { setTimeout } from 'node:timers/promises';
 import { withBareEngine } from './bare-engine.js';
 import type { Installation } from './installation.js';
 import type { Run } from './report.js';
@@ -16,11 +16,11 @@ export async function rebuildOrders(owner: TestClient): Promise<void> {
   const { jobId } = bodyOf<SearchJob>(
     await owner.post('/resources/graph/order/search/update', { rebuild: true }),
   );
-  for (;;) {
-    const { state } = bodyOf<SearchJob>(await owner.get(`/resources/graph/order/search/jobs/${jobId}`));
-    if (state !== 'running') return assert.equal(state, 'succeeded');
-    await setTimeout(50);
-  }
+  const state = await poll({ everyMs: 50 }, async () => {
+    const job = bodyOf<SearchJob>(await owner.get(`/resources/graph/order/search/jobs/${jobId}`));
+    return job.state !== 'running' && job.state;
+  });
+  assert.equal(state, 'succeeded');
 }
 
 export async function measureRebuild(installation: Installation, run: Run): Promise<void> {

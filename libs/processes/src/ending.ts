@@ -1,7 +1,7 @@
+import { poll } from '#waiting';
 import { spawn } from 'node:child_process';
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { PidFile } from './pid-file.js';
 
 /** Every server stops at once on SIGINT. On SIGTERM, PostgreSQL would wait for its clients. */
@@ -31,9 +31,9 @@ export function killGroup(leader: number | undefined): void {
 async function endOrphan(record: PidFile): Promise<void> {
   const pid = record.livingPid();
   if (pid) signal(pid, STOP_SIGNAL);
-  for (const deadline = Date.now() + ORPHAN_STOP_MS; record.livingPid(); await sleep(40)) {
-    if (Date.now() > deadline) killGroup(pid);
-  }
+  const hasEnded = () => !record.livingPid();
+  if (!(await poll({ everyMs: 40, forMs: ORPHAN_STOP_MS }, hasEnded))) killGroup(pid);
+  await poll({ everyMs: 40 }, hasEnded);
   record.remove();
 }
 

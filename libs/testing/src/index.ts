@@ -8,4 +8,3 @@ export * from './test-store.js';
 export * from './test-system.js';
 export * from './wait-for.js';
 export * from './watch-signals.js';
-export * from './within.js';

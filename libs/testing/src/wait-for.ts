@@ -1,31 +1,28 @@
+import { withDeadline } from '#waiting';
 import { setTimeout } from 'node:timers/promises';
-import { within } from './within.js';
 
-/**
- * Gives the condition's first truthy value. A condition that throws is tried again. Fails on timeout, even if
- * the condition hangs.
- */
-export async function waitFor<Value>(
+/** Returns the condition's first truthy value, retrying if it throws. Fails on timeout, even if it hangs. */
+export function waitFor<Value>(
   condition: () => Value | Promise<Value>,
   timeoutMs = 30_000,
 ): Promise<NonNullable<Value>> {
   let cause: unknown;
-  let isOver = false;
-  const poll = async () => {
-    for (let pause = 10; !isOver; pause = Math.min(pause * 1.5, 200)) {
+  const error = () => new Error(`Not true in ${timeoutMs} ms: ${String(condition)}`, { cause });
+  return withDeadline({ ms: timeoutMs, error }, async (signal) => {
+    for (let pause = 10; ; pause = Math.min(pause * 1.5, 200)) {
       try {
         const value = await condition();
         if (value) return value;
         cause = undefined;
-      } catch (error) {
-        cause = error;
+      } catch (thrown) {
+        cause = thrown;
       }
-      await setTimeout(pause);
+      await setTimeout(pause, undefined, { signal });
     }
-    return undefined;
-  };
-  const value = await within(timeoutMs, poll()).catch(() => undefined);
-  isOver = true;
-  if (!value) throw new Error(`Not true in ${timeoutMs} ms: ${String(condition)}`, { cause });
-  return value;
+  });
+}
+
+/** Fails if `work` has not ended in time. Use it to catch a hang, not to measure speed. */
+export function within<Value>(ms: number, work: Promise<Value>, what = 'The answer'): Promise<Value> {
+  return withDeadline({ ms, error: () => new Error(`${what} took more than ${ms} ms`) }, () => work);
 }

@@ -3,6 +3,7 @@ export * from './deadline.js';
 export * from './hang-watch.js';
 export * from './lanes.js';
 export * from './loop.js';
+export * from './poll.js';
 export * from './reservation.js';
 export * from './retry.js';
 export * from './semaphore.js';

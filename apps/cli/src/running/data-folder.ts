@@ -1,9 +1,9 @@
 import { PidFile } from '#processes';
 import { generatePassword } from '#servers';
 import type { Settings } from '#settings';
+import { poll } from '#waiting';
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
 
 const BUS_FILE = 'bus.json';
 
@@ -25,12 +25,9 @@ export class DataFolder {
     try {
       if (mkdirSync(folder.path, { recursive: true, mode: 0o700 })) folder.write('.gitignore', '*\n');
       // An `ordna up` that was just killed may hold the lock a moment longer.
-      for (let attempt = 0; attempt < 10; attempt++) {
-        if (folder.lock.claim(process.pid)) {
-          folder.remove(BUS_FILE);
-          return folder;
-        }
-        await setTimeout(150);
+      if (await poll({ everyMs: 150, forMs: 1500 }, () => folder.lock.claim(process.pid))) {
+        folder.remove(BUS_FILE);
+        return folder;
       }
     } catch (cause) {
       const { code } = cause as NodeJS.ErrnoException;

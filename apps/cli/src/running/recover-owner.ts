@@ -1,9 +1,9 @@
 import { iamOperations } from '#contracts';
 import { endOrphans, serviceProcess } from '#processes';
 import { Settings } from '#settings';
+import { poll } from '#waiting';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
 import { askIam } from './ask-iam.js';
 import { DataFolder } from './data-folder.js';
 import { missingServers } from './missing-servers.js';
@@ -39,12 +39,10 @@ export async function recoverOwner({ email, dataDir }: RecoverOptions): Promise<
 }
 
 async function recoverIn(folder: DataFolder, recover: Recover): Promise<SignIn> {
-  const patience = AbortSignal.timeout(START_MS);
-  for (; folder.isClaimed; await setTimeout(250)) {
-    const bus = folder.announcedBus();
-    if (bus) return recover({ ...process.env, ...bus });
-    if (patience.aborted) throw new Error(`The "ordna up" in ${folder.path} has not started its servers`);
-  }
+  const look = () => (folder.isClaimed ? folder.announcedBus() : 'stopped');
+  const bus = await poll({ everyMs: 250, forMs: START_MS }, look);
+  if (!bus) throw new Error(`The "ordna up" in ${folder.path} has not started its servers`);
+  if (bus !== 'stopped') return recover({ ...process.env, ...bus });
   if (!existsSync(join(folder.path, process.env.ORDNA_DATABASE_URL ? '.' : 'postgres'))) {
     throw new Error(
       `${folder.path} holds no store. Name its folder with --data-dir, or set the ORDNA_ variables that it runs with.`,
