@@ -1,7 +1,8 @@
+import { formatAce, parseAce } from '#access';
 import { isOrdnaError, type AccessWarning, type OrdnaClient } from '#client';
+import { iamRoutes, validate } from '#contracts';
 import type { JsonObject } from '#json';
 import { quote } from '../output/wording.js';
-import { roleSpec } from './role-spec.js';
 
 export interface Manifest {
   uri: string;
@@ -41,6 +42,24 @@ const registry: Kind = {
   write: (client, key, { value = null }) => client.registry.set(key, value).then(() => undefined),
   remove: (client, key) => client.registry.remove(key),
 };
+
+/** A role in one spelling, with its ACL as ACE strings, so that a manifest can be compared with what is stored. */
+function roleSpec(role: unknown): JsonObject {
+  const { description, acl } = validate(iamRoutes.putRole.body, role, { root: 'spec' });
+  const given = Array.isArray(acl) ? acl : (acl?.entries ?? []);
+  const aces = given.map((entry) =>
+    formatAce(
+      typeof entry === 'string'
+        ? parseAce(entry)
+        : {
+            resource: entry.resource,
+            permission: entry.permission ?? '*',
+            attributeKeys: entry.attributeKeys ?? [],
+          },
+    ),
+  );
+  return { description: description ?? null, acl: [...new Set(aces)] };
+}
 
 const roles: Kind = {
   prefix: '/resources/iam/roles',

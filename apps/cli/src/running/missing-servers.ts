@@ -1,14 +1,12 @@
-import { localElasticsearch, localNats, localPostgres, type LocalServer } from '#servers';
+import type { ManagedProcess } from '#processes';
+import { localElasticsearch, localNats, localPostgres } from '#servers';
 import type { DataFolder } from './data-folder.js';
 import { say } from './say.js';
 
 export type SearchEngineName = 'postgres' | 'elasticsearch';
 
-/** Sets up a local server for each that is needed and has no URL. The keys are the variables for their URLs. */
-export async function missingServers(
-  folder: DataFolder,
-  search: SearchEngineName,
-): Promise<Map<string, LocalServer>> {
+/** Sets up each needed server that has no URL. Returns their processes, and the environment for the services. */
+export async function missingServers(folder: DataFolder, search: SearchEngineName) {
   const options = { folder: folder.path, password: folder.serverPassword(), notify: say };
   // Elasticsearch comes first, so that a missing Java or Maven is reported before anything else is set up.
   const needed = {
@@ -16,9 +14,17 @@ export async function missingServers(
     ORDNA_DATABASE_URL: localPostgres,
     ORDNA_NATS_URL: localNats,
   };
-  const servers = new Map<string, LocalServer>();
+  const nodes: ManagedProcess[] = [];
+  const environment: NodeJS.ProcessEnv = {
+    ...process.env,
+    ORDNA_DATA_DIR: folder.path,
+    ORDNA_HEALTH_PORT: '',
+  };
   for (const [variable, setUp] of Object.entries(needed)) {
-    if (!process.env[variable]) servers.set(variable, await setUp(options));
+    if (process.env[variable]) continue;
+    const server = await setUp(options);
+    nodes.push(...server.nodes);
+    environment[variable] = server.url;
   }
-  return servers;
+  return { nodes, environment };
 }

@@ -4,11 +4,11 @@ import { Settings } from '#settings';
 import { poll } from '#waiting';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { askIam } from './ask-iam.js';
+import { askIam } from './command-bus.js';
 import { DataFolder } from './data-folder.js';
 import { missingServers } from './missing-servers.js';
 import { OWNER_FILE } from './owner-file-name.js';
-import { saveOwner, urlInOwnerFile, type SignIn } from './owner-file.js';
+import { saveOwner, urlInOwnerFile, type SignIn } from './owner.js';
 import { stopRequested } from './stop-requested.js';
 import { Supervisor } from './supervisor.js';
 
@@ -56,14 +56,8 @@ async function recoverInStopped(folder: DataFolder, recover: Recover): Promise<S
   const supervisor = new Supervisor();
   const work = async () => {
     await endOrphans(folder.path);
-    const servers = await missingServers(folder, 'postgres');
-    await supervisor.start([...servers.values()].flatMap((server) => server.nodes));
-    const environment = {
-      ...process.env,
-      ...Object.fromEntries([...servers].map(([variable, server]) => [variable, server.url])),
-      ORDNA_DATA_DIR: folder.path,
-      ORDNA_HEALTH_PORT: '',
-    };
+    const { nodes, environment } = await missingServers(folder, 'postgres');
+    await supervisor.start(nodes);
     await supervisor.start([serviceProcess('iam', ['iam'], folder.path, environment)]);
     return recover(environment);
   };

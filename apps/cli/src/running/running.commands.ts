@@ -21,7 +21,20 @@ export function registerUp(program: Command): void {
     .action(async (options: UpOptions) => (await import('./up.js')).up(options));
 }
 
-export function registerCreateOwner(program: Command): void {
+export function registerOperatorCommands(program: Command): void {
+  program
+    .command('serve')
+    .summary('Run one service, as a container does')
+    .description(
+      'Run a service against the servers that the ORDNA_ variables name. Several share one process.',
+    )
+    .argument('<service...>', 'gateway, actors, graph-query, search-indexer, iam, signals or sendings')
+    .addHelpText('after', '\nExample:\n  ORDNA_NATS_URL=nats://127.0.0.1:4222 ordna serve gateway')
+    .action(async (services: string[]) => {
+      (await import('node:module')).enableCompileCache();
+      await (await import('./serve.js')).serve(services);
+    });
+
   program
     .command('create-owner')
     .summary('Create the first owner of a store that runs in containers')
@@ -30,12 +43,8 @@ export function registerCreateOwner(program: Command): void {
     )
     .option('--email <address>', "the owner's e-mail address")
     .addHelpText('after', '\nExample:\n  ordna create-owner --email me@example.com')
-    .action(async ({ email }: { email?: string }) =>
-      (await import('./first-owner.js')).printFirstOwner(email),
-    );
-}
+    .action(async ({ email }: { email?: string }) => (await import('./owner.js')).printFirstOwner(email));
 
-export function registerRecoverOwner(program: Command): void {
   program
     .command('recover-owner')
     .summary('Give an owner a new password and token')
@@ -49,21 +58,6 @@ export function registerRecoverOwner(program: Command): void {
       '\nExamples:\n  ordna recover-owner\n  ordna recover-owner --data-dir /srv/ordna --email me@example.com',
     )
     .action(async (options: RecoverOptions) => (await import('./recover-owner.js')).recoverOwner(options));
-}
-
-export function registerServe(program: Command): void {
-  program
-    .command('serve')
-    .summary('Run one service, as a container does')
-    .description(
-      'Run a service against the servers that the ORDNA_ variables name. Several share one process.',
-    )
-    .argument('<service...>', 'gateway, actors, graph-query, search-indexer, iam, signals or sendings')
-    .addHelpText('after', '\nExample:\n  ORDNA_NATS_URL=nats://127.0.0.1:4222 ordna serve gateway')
-    .action(async (services: string[]) => {
-      (await import('node:module')).enableCompileCache();
-      await (await import('./serve.js')).serve(services);
-    });
 }
 
 function parsePort(text: string): number {

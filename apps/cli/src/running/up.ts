@@ -1,16 +1,18 @@
+import { OrdnaClient } from '#client';
 import { SERVICE_NAMES } from '#contracts';
 import { endOrphans, serviceProcess } from '#processes';
 import { Settings } from '#settings';
-import { addDemo } from './add-demo.js';
+import { fillDemo } from '../demo/fill-demo.js';
+import { safeText } from '../output/safe-text.js';
 import { chooseAddress } from './address.js';
 import { connectCommand } from './command-bus.js';
 import { DataFolder } from './data-folder.js';
 import { missingServers, type SearchEngineName } from './missing-servers.js';
-import { findOrCreateOwner, saveOwner } from './owner-file.js';
+import { findOrCreateOwner, saveOwner, type Owner } from './owner.js';
 import { say } from './say.js';
 import { stopRequested } from './stop-requested.js';
 import { Supervisor } from './supervisor.js';
-import { welcome } from './welcome.js';
+import { commandFor, welcome } from './welcome.js';
 
 export interface UpOptions {
   port: number;
@@ -47,19 +49,15 @@ async function start(
   const search = options.search ?? (process.env.ORDNA_ELASTICSEARCH_URL ? 'elasticsearch' : 'postgres');
   await endOrphans(folder.path);
   const { port, url } = await chooseAddress(options.port, host);
-  const servers = await missingServers(folder, search);
-  const nodes = [...servers.values()].flatMap((server) => server.nodes);
+  const { nodes, environment: withServers } = await missingServers(folder, search);
   if (nodes.length > 0) say(`Starting ${nodes.map(({ name }) => name).join(', ')}`);
   await supervisor.start(nodes);
 
   const environment = {
-    ...process.env,
-    ...Object.fromEntries([...servers].map(([variable, server]) => [variable, server.url])),
+    ...withServers,
     ...(search === 'postgres' && { ORDNA_ELASTICSEARCH_URL: '' }),
-    ORDNA_DATA_DIR: folder.path,
     ORDNA_PORT: String(port),
     ORDNA_PUBLIC_URL: process.env.ORDNA_PUBLIC_URL || url,
-    ORDNA_HEALTH_PORT: '',
   };
   const settings = new Settings(environment);
   folder.announceBus(settings);
@@ -79,4 +77,18 @@ async function start(
   say(...demoLines, 'Press Ctrl-C to stop.');
   // Only `npm run dev` starts this process with a channel for messages.
   process.on('message', ({ restart }: { restart: string[] }) => void supervisor.restart(restart));
+}
+
+/** Returns what to tell the user, once the orders can be searched. A demo that fails does not stop the system. */
+async function addDemo(url: string, owner: Owner | undefined, folder: DataFolder): Promise<string[]> {
+  if (!owner) return ['No demo orders are added without the token in owner.json.', ''];
+  say('Preparing the demo orders');
+  try {
+    const demo = await fillDemo(new OrdnaClient({ url, token: owner.token }));
+    if (!demo) return ['The store has orders of its own, so none are added.', ''];
+    const command = commandFor(folder, `find ${demo.set} '${demo.phrase}'`);
+    return [`${demo.orders} orders are ready. Try this in another terminal:`, '', `  ${command}`, ''];
+  } catch (error) {
+    return [`The demo orders could not be added: ${safeText(String(error))}`, ''];
+  }
 }

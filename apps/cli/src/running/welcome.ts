@@ -1,7 +1,7 @@
 import { join, relative } from 'node:path';
 import type { DataFolder } from './data-folder.js';
 import { OWNER_FILE } from './owner-file-name.js';
-import type { Owner } from './owner-file.js';
+import type { Owner } from './owner.js';
 import { say } from './say.js';
 
 export function welcome(url: string, ownUrl: string, folder: DataFolder, owner: Owner | undefined): void {

@@ -1,8 +1,9 @@
-import type { Settings } from '#settings';
+import { iamOperations } from '#contracts';
+import { Settings } from '#settings';
 import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
+import { askIam } from './command-bus.js';
 import type { DataFolder } from './data-folder.js';
-import { createFirstOwner } from './first-owner.js';
 import { OWNER_FILE } from './owner-file-name.js';
 
 const PENDING_FILE = 'owner.pending';
@@ -12,6 +13,17 @@ const ownerSchema = z.object({ email: z.string().nullable(), password: z.string(
 export type SignIn = z.output<typeof ownerSchema>;
 export type Owner = SignIn & { isNew: boolean };
 
+/** Returns null if the store already has an owner. */
+const createFirstOwner = (settings: Settings, body: { email?: string; password?: string }) =>
+  askIam(settings, (bus) => bus.call(iamOperations.createFirstOwner, body));
+
+export async function printFirstOwner(email: string | undefined): Promise<void> {
+  const settings = new Settings(process.env);
+  const owner = await createFirstOwner(settings, { email });
+  if (!owner) throw new Error('The store already has an owner');
+  process.stdout.write(`${JSON.stringify({ url: settings.publicUrl, ...owner }, null, 2)}\n`);
+}
+
 /**
  * Returns undefined if the store has an owner but owner.json does not. A new password is saved before the owner is
  * created, so that the next start can finish if this one dies before `saveOwner`.
@@ -20,16 +32,16 @@ export async function findOrCreateOwner(folder: DataFolder, settings: Settings):
   const password = folder.read(PENDING_FILE) ?? folder.write(PENDING_FILE, randomPassword());
   const created = await createFirstOwner(settings, { password });
   if (created) return { ...created, isNew: true };
-  try {
-    return { ...ownerSchema.parse(JSON.parse(folder.read(OWNER_FILE) ?? '')), isNew: false };
-  } catch {
-    return undefined;
-  }
+  const known = readOwnerFile(folder, ownerSchema);
+  return known && { ...known, isNew: false };
 }
 
-export function urlInOwnerFile(folder: DataFolder): string | undefined {
+export const urlInOwnerFile = (folder: DataFolder) =>
+  readOwnerFile(folder, z.object({ url: z.string() }))?.url;
+
+function readOwnerFile<Content>(folder: DataFolder, schema: z.ZodType<Content>): Content | undefined {
   try {
-    return z.object({ url: z.string() }).parse(JSON.parse(folder.read(OWNER_FILE) ?? '')).url;
+    return schema.parse(JSON.parse(folder.read(OWNER_FILE) ?? ''));
   } catch {
     return undefined;
   }
