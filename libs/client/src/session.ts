@@ -18,8 +18,8 @@ export interface SessionStore {
 
 const POLL_MS = 50;
 
-export function memoryStore(initial?: Session): SessionStore {
-  let current = initial;
+export function memoryStore(): SessionStore {
+  let current: Session | undefined;
   return { load: () => current, save: (session) => void (current = session) };
 }
 

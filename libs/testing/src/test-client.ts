@@ -20,25 +20,11 @@ export class TestClient {
     readonly token?: string,
   ) {}
 
-  get(path: string, body?: unknown, headers?: RequestHeaders): Promise<TestResponse> {
-    return this.request('GET', path, body, headers);
-  }
-
-  post(path: string, body?: unknown, headers?: RequestHeaders): Promise<TestResponse> {
-    return this.request('POST', path, body, headers);
-  }
-
-  put(path: string, body?: unknown, headers?: RequestHeaders): Promise<TestResponse> {
-    return this.request('PUT', path, body, headers);
-  }
-
-  patch(path: string, body?: unknown, headers?: RequestHeaders): Promise<TestResponse> {
-    return this.request('PATCH', path, body, headers);
-  }
-
-  delete(path: string, body?: unknown, headers?: RequestHeaders): Promise<TestResponse> {
-    return this.request('DELETE', path, body, headers);
-  }
+  readonly get = this.request.bind(this, 'GET');
+  readonly post = this.request.bind(this, 'POST');
+  readonly put = this.request.bind(this, 'PUT');
+  readonly patch = this.request.bind(this, 'PATCH');
+  readonly delete = this.request.bind(this, 'DELETE');
 
   async graph(navigations: unknown): Promise<unknown> {
     return bodyOf(await this.post('/resources/graph', navigations));

@@ -1,5 +1,3 @@
-import type { ActorMessage } from '#client';
-
 export interface Product {
   number: string;
   name: string;
@@ -29,7 +27,3 @@ export const PRODUCTS: Product[] = RANGES.flatMap(([code, item, price, finishes]
     price: price + index * 3,
   })),
 );
-
-export const skuMessages = ({ number, name }: Product): ActorMessage<'sku'>[] => [
-  { type: 'create', body: { skuNumber: number, name } },
-];

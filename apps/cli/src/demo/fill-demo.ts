@@ -1,5 +1,5 @@
 import { filterText, retrying, type ActorType, type BatchEntry, type OrdnaClient } from '#client';
-import { PRODUCTS, skuMessages } from './catalogue.js';
+import { PRODUCTS } from './catalogue.js';
 import { DEMO_TAG, demoOrders } from './demo-orders.js';
 
 export interface DemoSearch {
@@ -39,33 +39,20 @@ async function write(client: OrdnaClient, count: number): Promise<void> {
       client.registry.set(`graph/order/fields/${name}`, { type, source: `dynamic->'${name}'` }),
     );
   }
-  await create(
-    client,
-    'sku',
-    PRODUCTS.map((product) => ({ messages: skuMessages(product) })),
-  );
+  const skus = PRODUCTS.map(({ number, name }): BatchEntry<'sku'> => ({
+    messages: [{ type: 'create', body: { skuNumber: number, name } }],
+  }));
+  await create(client, 'sku', skus);
 
-  const stored = new Set<string>();
-  for await (const order of client.graph.nodes({
-    edge: 'orders',
-    limit: 1000,
-    node: { fields: ['orderNumber'] },
-  })) {
-    stored.add(order.orderNumber);
-  }
+  const numbers = client.graph.nodes({ edge: 'orders', limit: 1000, node: { fields: ['orderNumber'] } });
+  const stored = new Set(await Array.fromAsync(numbers, ({ orderNumber }) => orderNumber));
   const missing = demoOrders(count, Date.now()).filter(({ orderNumber }) => !stored.has(orderNumber));
   for (let start = 0; start < missing.length; start += BATCH_SIZE) {
     const batch = missing.slice(start, start + BATCH_SIZE);
-    await create(
-      client,
-      'payment',
-      batch.flatMap(({ payment }) => payment ?? []),
-    );
-    await create(
-      client,
-      'order',
-      batch.map(({ order }) => order),
-    );
+    const payments = batch.flatMap(({ payment }) => payment ?? []);
+    const orders = batch.map(({ order }) => order);
+    await create(client, 'payment', payments);
+    await create(client, 'order', orders);
   }
 }
 

@@ -38,12 +38,6 @@ export async function writeTo(
 }
 
 async function writeToOutput(text: string): Promise<void> {
-  if (process.stdout.isTTY)
-    print(
-      text
-        .replace(/^\ufeff/, '')
-        .replaceAll('\r\n', '\n')
-        .replace(/\n$/, ''),
-    );
+  if (process.stdout.isTTY) print(text.replace(/^\ufeff|\r?\n$/g, '').replaceAll('\r\n', '\n'));
   else if (!process.stdout.write(text)) await once(process.stdout, 'drain');
 }

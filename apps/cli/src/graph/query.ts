@@ -64,11 +64,8 @@ async function runGraphql({ graph }: OrdnaClient, text: string): Promise<void> {
 function printConnection(name: string, { nodes, totalCount, hasMore }: Connection<unknown>): void {
   const rows = nodes.flatMap((node) => rowsOf(node));
   const columns = columnsOf(rows);
-  if (columns.length > 0)
-    printTable(
-      columns,
-      rows.map((row) => columns.map((column) => row.get(column))),
-    );
+  const cells = rows.map((row) => columns.map((column) => row.get(column)));
+  if (columns.length > 0) printTable(columns, cells);
   const rest =
     totalCount === undefined ? (hasMore ? ', and there are more' : '') : ` of ${formatCount(totalCount)}`;
   print(`${name}: ${counted(nodes.length, 'node')}${rest}\n`);

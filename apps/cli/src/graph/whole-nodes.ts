@@ -26,11 +26,8 @@ export function selectionOf(meta: GraphMeta, node: string, paths: string[]): Sel
     else if (group.includes(name))
       throw new Error(`${quote(name)} is an edge. Name a field of it, as in ${name}.createdAt`);
     else {
-      const below = selectionOf(
-        meta,
-        edge.node,
-        group.map((path) => path.slice(name.length + 1)),
-      );
+      const rest = group.map((path) => path.slice(name.length + 1));
+      const below = selectionOf(meta, edge.node, rest);
       selection.edges.set(name, { ...below, isMany: edge.cardinality === 'many' });
     }
   }
@@ -88,6 +85,7 @@ export class WholeNodes {
   private async allRelated(node: JsonObject, selection: Selection, name: string): Promise<JsonObject[]> {
     const connectionIn = (parent: JsonObject | undefined) =>
       parent?.[name] as Connection<JsonObject> | undefined;
+    const edge = selection.edges.get(name)!;
     let page = connectionIn(node);
     const related = page?.nodes ?? [];
     while (page?.hasMore) {
@@ -100,16 +98,7 @@ export class WholeNodes {
         edge: setNamed(this.meta, selection.node)!,
         filter: `${key} == ${filterText(id)}`,
         limit: 1,
-        node: {
-          navigate: [
-            {
-              edge: name,
-              after,
-              limit: this.limit(FULL_PAGE),
-              node: this.nodeQuery(selection.edges.get(name)!),
-            },
-          ],
-        },
+        node: { navigate: [{ edge: name, after, limit: this.limit(FULL_PAGE), node: this.nodeQuery(edge) }] },
       }));
       page = connectionIn(nodes[0]);
       related.push(...(page?.nodes ?? []));
@@ -143,10 +132,8 @@ export class WholeNodes {
   private async fetch(queryOf: () => Query): Promise<Connection<JsonObject>> {
     for (;;) {
       try {
-        return (await retrying(
-          () => this.client.graph.page(queryOf()),
-          this.retry,
-        )) as Connection<JsonObject>;
+        const page = await retrying(() => this.client.graph.page(queryOf()), this.retry);
+        return page as Connection<JsonObject>;
       } catch (error) {
         const isTooLarge = isOrdnaError(error) && PAGE_LIMITS.test(String(error.details?.setting));
         if (!isTooLarge || this.limit(FULL_PAGE) === 1) throw error;

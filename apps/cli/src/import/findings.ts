@@ -11,13 +11,16 @@ export interface Warning {
   count: number;
 }
 
+/** A function gets the number of occurrences. */
+type Message = string | ((count: number) => string);
+
 const KEPT_BAD_ROWS = 1000;
 
 /** Collects an import's bad rows and warnings, in bounded memory. */
 export class Findings {
   badRowCount = 0;
   readonly badRows: BadRow[] = [];
-  private readonly kinds = new Map<string, { count: number; describe: (count: number) => string }>();
+  private readonly kinds = new Map<string, { count: number; message: Message }>();
 
   constructor(private readonly onBadRow: (row: BadRow) => void = () => {}) {}
 
@@ -26,14 +29,18 @@ export class Findings {
     this.onBadRow(row);
   }
 
-  /** Warnings with the same code are counted and reported once, using the first `describe`. */
-  warn(code: string, describe: (count: number) => string): void {
+  /** Warnings with the same code are counted and reported once, using the first message. */
+  warn(code: string, message: Message): void {
     const kind = this.kinds.get(code);
     if (kind) kind.count++;
-    else this.kinds.set(code, { count: 1, describe });
+    else this.kinds.set(code, { count: 1, message });
   }
 
   get warnings(): Warning[] {
-    return [...this.kinds].map(([code, { count, describe }]) => ({ code, message: describe(count), count }));
+    return [...this.kinds].map(([code, { count, message }]) => ({
+      code,
+      message: typeof message === 'string' ? message : message(count),
+      count,
+    }));
   }
 }

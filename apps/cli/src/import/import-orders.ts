@@ -49,15 +49,14 @@ export async function importOrders(path: string, flags: ImportFlags): Promise<vo
   }).finally(() => reading.end());
   try {
     if (!flags.json) printMapping(file);
-    if (client)
-      await upload(file, tally, { client, findings, requestBytes: limits.requestBytes, isUpdate, isDryRun });
+    if (client) await upload(file, tally, findings, client, limits.requestBytes, flags);
     else for (const read of readableOrders(file, tally)) tally.count(read, 'created');
   } finally {
     file.close();
   }
 
   if (file.rowCount === 0 && findings.badRowCount === 0)
-    findings.warn('NO_ROWS', () => 'The file has a header, but no order lines.');
+    findings.warn('NO_ROWS', 'The file has a header, but no order lines.');
   const result = { file, tally, findings, isDryRun, isUpdate, seconds: (performance.now() - started) / 1000 };
   if (flags.json) printJsonResult(result, client?.position);
   else printResult(result);
@@ -72,18 +71,13 @@ async function checkConnection(client: OrdnaClient): Promise<void> {
   });
 }
 
-interface Destination {
-  client: OrdnaClient;
-  findings: Findings;
-  requestBytes: number;
-  isUpdate: boolean;
-  isDryRun: boolean;
-}
-
 async function upload(
   file: OrderFile,
   tally: Tally,
-  { client, findings, requestBytes, isUpdate, isDryRun }: Destination,
+  findings: Findings,
+  client: OrdnaClient,
+  requestBytes: number,
+  { update: isUpdate, dryRun: isDryRun = false }: ImportFlags,
 ): Promise<void> {
   const progress = new Progress(isDryRun ? 'Comparing' : 'Importing', 'rows');
   let isRetrying = false;
@@ -103,12 +97,8 @@ async function upload(
   if (isUpdate) {
     const meta = await retrying(() => client.graph.meta(), retry);
     const reader = new WholeNodes(client, meta, retry);
-    updater = new Updater({
-      ...shared,
-      reader,
-      selection: storedOrderSelection(meta),
-      mapping: file.table.mapping,
-    });
+    const selection = storedOrderSelection(meta);
+    updater = new Updater({ ...shared, reader, selection, mapping: file.table.mapping });
   }
   const uploader = new Uploader({ ...shared, client, retry, updater, isRehearsal: isDryRun });
   try {

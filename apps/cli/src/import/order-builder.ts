@@ -1,5 +1,4 @@
 import { counted, formatCount, quote } from '../output/wording.js';
-import type { Findings } from './findings.js';
 import type { ImportedOrder, ReadOrder } from './grouping/imported-order.js';
 import { OrderCells, type CellContext } from './grouping/order-cells.js';
 import type { RowGroup, SortedRow } from './grouping/order-sorter.js';
@@ -18,36 +17,27 @@ export interface OrderRules {
 }
 
 export class OrderBuilder {
-  private readonly findings: Findings;
-
   constructor(
     private readonly context: CellContext,
     private readonly rules: OrderRules,
     private readonly reconciler: Reconciler,
-  ) {
-    this.findings = context.findings;
-  }
+  ) {}
 
   /** Reports each bad row, and returns undefined for an order that has any. */
   build({ orderNumber, rows, rowCount, isSpoiled }: RowGroup): ReadOrder | undefined {
-    const { rules, findings } = this;
+    const { rules } = this;
+    const { findings } = this.context;
     const line = rows[0]?.line ?? 0;
     const refuseAsTooLong = (lines: number) => {
       const limit = `the limit of ${formatCount(rules.maxLines)} (ORDNA_LIMIT_ORDER_LINES)`;
-      return void findings.reject({
-        line,
-        orderNumber,
-        reason: `The order has ${counted(lines, 'line')}, which passes ${limit}`,
-      });
+      const reason = `The order has ${counted(lines, 'line')}, which passes ${limit}`;
+      return void findings.reject({ line, orderNumber, reason });
     };
     if (rowCount > rules.maxRows) return refuseAsTooLong(rowCount);
     if (rows.length === 0) return undefined;
 
-    const cells = new OrderCells(
-      this.withoutRepeats(orderNumber, rows),
-      this.context,
-      rules.requiredCurrency,
-    );
+    const ownRows = this.withoutRepeats(orderNumber, rows);
+    const cells = new OrderCells(ownRows, this.context, rules.requiredCurrency);
     const bill = readOrder(orderNumber, cells, rules.defaultCurrency ?? FALLBACK_CURRENCY);
     const faults = [...cells.faults].map(([row, reason]) => ({ line: row.line, orderNumber, reason }));
     for (const fault of faults.sort((a, b) => a.line - b.line)) findings.reject(fault);
@@ -72,7 +62,7 @@ export class OrderBuilder {
     const repeat = rows.findIndex(({ startsOrder }, at) => startsOrder && at > 0);
     if (repeat < 0) return rows;
     const example = `${quote(orderNumber)} on line ${rows[repeat]!.line}`;
-    this.findings.warn(
+    this.context.findings.warn(
       'ORDER_REPEATED',
       (count) =>
         `The file has ${counted(count, 'order')} more than once, such as ${example}. The first is used.`,
@@ -86,7 +76,7 @@ export class OrderBuilder {
     disagreements: Map<string, number>,
   ): void {
     for (const [target, otherLine] of disagreements) {
-      this.findings.warn(
+      this.context.findings.warn(
         `ROWS_DISAGREE:${target}`,
         (count) =>
           `The rows of ${counted(count, 'order')} disagree on ${target}, and the first value is used ` +
@@ -95,14 +85,14 @@ export class OrderBuilder {
     }
     for (const [target, text] of Object.entries({ orderNumber, customerNumber })) {
       if (!/^\d+[.,]0$/.test(text)) continue;
-      this.findings.warn(
+      this.context.findings.warn(
         `DECIMAL_IDENTIFIER:${target}`,
         (count) =>
           `The ${target} of ${counted(count, 'order')} ends in a decimal, like ${quote(text)}. It is kept as written.`,
       );
     }
     if (createdAt === undefined && this.context.mapping.sources.has('createdAt')) {
-      this.findings.warn(
+      this.context.findings.warn(
         'DATE_MISSING',
         (count) =>
           `The time of the import is used for ${counted(count, 'order')} without a date, as on line ${line}.`,

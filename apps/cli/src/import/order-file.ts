@@ -54,16 +54,10 @@ export async function readOrderFile(path: string, reading: Reading): Promise<Ord
 
     const { timezone } = table.mapping.layout ?? {};
     if (timezone !== undefined && options.timezone !== undefined && !zoneNamed(timezone).equals(askedZone)) {
-      findings.warn(
-        'TIMEZONE_IGNORED',
-        () => `This layout's times are in ${timezone}, so --timezone is not used.`,
-      );
+      findings.warn('TIMEZONE_IGNORED', `This layout's times are in ${timezone}, so --timezone is not used.`);
     }
-    const values = new ValueReader(
-      spelling,
-      options,
-      timezone === undefined ? askedZone : zoneNamed(timezone),
-    );
+    const zone = timezone === undefined ? askedZone : zoneNamed(timezone);
+    const values = new ValueReader(spelling, options, zone);
     const [priceAt] = columnsOf(table.mapping, 'unitPrice', 'lineTotal');
     const currency =
       options.currency ?? currencyInHeader(table.mapping.headers[priceAt!] ?? '') ?? spelling.currency;
@@ -83,11 +77,8 @@ export async function readOrderFile(path: string, reading: Reading): Promise<Ord
       defaultCurrency: currency,
     };
     const warnings = new MoneyWarnings(study, findings);
-    const builder = new OrderBuilder(
-      cellContextOf(mapping, values, findings),
-      rules,
-      new Reconciler(study, warnings),
-    );
+    const context = cellContextOf(mapping, values, findings);
+    const builder = new OrderBuilder(context, rules, new Reconciler(study, warnings));
     return {
       table: { ...table, mapping },
       spelling,

@@ -1,5 +1,5 @@
-import { isExactNumber, isJsonObject, numberText, type JsonValue } from '#json';
-import Big from 'big.js';
+import { isJsonObject, type JsonValue } from '#json';
+import { isSameJson } from '../same-json.js';
 
 /** A side is missing where the path is added or removed. */
 export interface Change {
@@ -21,13 +21,7 @@ export function changesBetween(
       changesBetween(old.get(key), next.get(key), path ? `${path}.${key}` : key),
     );
   }
-  return isSame(before, after) ? [] : [{ path, before, after }];
-}
-
-function isSame(a: JsonValue | undefined, b: JsonValue | undefined): boolean {
-  if (isExactNumber(a) && isExactNumber(b)) return new Big(numberText(a)).eq(numberText(b));
-  if (!Array.isArray(a) || !Array.isArray(b)) return a === b;
-  return a.length === b.length && a.every((item, at) => changesBetween(item, b[at]).length === 0);
+  return isSameJson(before, after) ? [] : [{ path, before, after }];
 }
 
 export function describeChange({ path, before, after }: Change): string {

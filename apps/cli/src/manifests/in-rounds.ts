@@ -20,13 +20,10 @@ export async function inRounds<Item extends Resource & { place?: string }>(
   work: (item: Item) => Promise<Step>,
 ): Promise<void> {
   const results: object[] = [];
-  let refused = new Map<Item, Error>();
-  for (
-    let waiting = items;
-    waiting.length > 0;
-    waiting = refused.size < waiting.length ? [...refused.keys()] : []
-  ) {
-    refused = new Map();
+  const refused = new Map<Item, Error>();
+  let waiting = items;
+  while (waiting.length > 0) {
+    refused.clear();
     for (const item of waiting) {
       try {
         const step = await work(item);
@@ -40,6 +37,7 @@ export async function inRounds<Item extends Resource & { place?: string }>(
         refused.set(item, error);
       }
     }
+    waiting = refused.size < waiting.length ? [...refused.keys()] : [];
   }
   for (const [{ uri, place }, { message }] of refused) {
     complain(`${place ? `${place}: ` : ''}${uri}: ${message}`);

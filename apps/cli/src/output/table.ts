@@ -8,22 +8,9 @@ export class Styled {
 }
 
 const TERMINAL_CELL_LENGTH = 100;
-const BORDERS = [
-  'top',
-  'top-mid',
-  'top-left',
-  'top-right',
-  'bottom',
-  'bottom-mid',
-  'bottom-left',
-  'bottom-right',
-  'left',
-  'left-mid',
-  'mid',
-  'mid-mid',
-  'right',
-  'right-mid',
-];
+const CORNERS = ['top-left', 'top-right', 'bottom-left', 'bottom-right'];
+const JOINTS = ['top-mid', 'bottom-mid', 'left-mid', 'right-mid', 'mid-mid'];
+const BORDERS = ['top', 'bottom', 'left', 'right', 'mid', ...CORNERS, ...JOINTS];
 const chars = { ...Object.fromEntries(BORDERS.map((name) => [name, ''])), middle: '  ' };
 const style = { head: [], border: [], 'padding-left': 0, 'padding-right': 0 };
 

@@ -62,15 +62,10 @@ export async function verify(node: string, options: CommonOptions): Promise<void
     progress.end();
   }
   const nodes = counted(result.checked, 'node');
-  report(options, result, () => {
-    if (result.differenceCount === 0) print(`The index of ${node} matches the store: ${nodes} checked.`);
-    else
-      printTable(
-        ['ID', 'PROBLEM'],
-        result.differences.map(({ id, problem }) => [id, problem]),
-      );
-  });
-  if (result.differenceCount === 0) return;
+  if (result.differenceCount === 0)
+    return report(options, result, `The index of ${node} matches the store: ${nodes} checked.`);
+  const rows = result.differences.map(({ id, problem }) => [id, problem]);
+  report(options, result, () => printTable(['ID', 'PROBLEM'], rows));
   throw new Error(
     `Found ${counted(result.differenceCount, 'difference')} in ${nodes}. Repair with: ordna search update ${node} --rebuild`,
   );

@@ -18,10 +18,8 @@ export interface SavedSessions {
 
 function sessionsPath(): string {
   const { ORDNA_CONFIG_DIR, XDG_CONFIG_HOME } = process.env;
-  return join(
-    ORDNA_CONFIG_DIR || join(XDG_CONFIG_HOME || join(homedir(), '.config'), 'ordna'),
-    'sessions.json',
-  );
+  const folder = ORDNA_CONFIG_DIR || join(XDG_CONFIG_HOME || join(homedir(), '.config'), 'ordna');
+  return join(folder, 'sessions.json');
 }
 
 export function loadSessions(): SavedSessions {

@@ -5,12 +5,13 @@ const listed = (headers: string[]) => `The headers found are: ${headers.slice(0,
 
 export function missingColumnsError(headers: string[], missing: string[]): Error {
   const flags = missing.map((target) => `--column ${target}=HEADER`).join(' ');
-  const hints = [
-    missing.includes('unitPrice') && ' For the amount of a whole line, use lineTotal in place of unitPrice.',
-    headers.length === 1 && ' If that is several, name the separator with --delimiter.',
-  ].map((hint) => hint || '');
+  const priceHint = missing.includes('unitPrice')
+    ? ' For the amount of a whole line, use lineTotal in place of unitPrice.'
+    : '';
+  const delimiterHint =
+    headers.length === 1 ? ' If that is several, name the separator with --delimiter.' : '';
   return new Error(
-    `No column was recognised as ${missing.join(', ')}. Add ${flags}.${hints[0]} ${listed(headers)}${hints[1]}`,
+    `No column was recognised as ${missing.join(', ')}. Add ${flags}.${priceHint} ${listed(headers)}${delimiterHint}`,
   );
 }
 

@@ -85,13 +85,8 @@ class Names {
     const totals = [...BARE_TOTALS, ...BARE_AMOUNTS];
     if (!sources.has('unitPrice'))
       this.takeGuess('lineTotal', open([...BARE_AMOUNTS, ...BARE_TOTALS], 'order'));
-    this.takeGuess(
-      'orderTotal',
-      open(
-        totals.filter((name) => name !== 'subtotal'),
-        'line',
-      ),
-    );
+    const orderTotals = totals.filter((name) => name !== 'subtotal');
+    this.takeGuess('orderTotal', open(orderTotals, 'line'));
     this.takeGuess('lineTotal', open(totals, 'order'));
   }
 

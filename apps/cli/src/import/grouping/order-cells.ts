@@ -1,4 +1,5 @@
-import type { ExactNumber } from '#json';
+import { jsonObjectSchema } from '#contracts';
+import type { ExactNumber, JsonObject } from '#json';
 import { decimal, exactOf } from '#order-totals';
 import { counted, quote } from '../../output/wording.js';
 import { headerOf, isOnlyPrice, type Mapping } from '../columns/mapping.js';
@@ -105,6 +106,8 @@ export class OrderCells {
     if (currency) this.noteCurrency(currency);
     return value;
   };
+
+  readonly asJsonObject: Parse<JsonObject> = (text) => this.context.values.json(text, jsonObjectSchema);
 
   noteCurrency(currency: string): string {
     if ((this.currency ??= currency) === currency) return currency;

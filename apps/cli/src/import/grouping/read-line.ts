@@ -1,4 +1,4 @@
-import { jsonObjectSchema, MAX_KEY_LENGTH } from '#contracts';
+import { MAX_KEY_LENGTH } from '#contracts';
 import { parseJson, type ExactNumber, type JsonObject, type JsonValue } from '#json';
 import { decimal, divide, exactOf } from '#order-totals';
 import { counted } from '../../output/wording.js';
@@ -88,7 +88,7 @@ function dynamicOf(cells: OrderCells, row: SortedRow): JsonObject | undefined {
     const text = cells.cell(row, at, '', asKept);
     if (text !== undefined) entries.push([key, text]);
   }
-  const whole = cells.ofRow(row, 'line.dynamic', (text) => values.json(text, jsonObjectSchema));
+  const whole = cells.ofRow(row, 'line.dynamic', cells.asJsonObject);
   if (row.dynamic !== undefined) whole.push(parseJson(row.dynamic) as JsonObject);
   for (const object of whole) for (const entry of Object.entries(object)) entries.push(entry);
   for (const target of cells.context.dynamicTargets.line) {

@@ -1,5 +1,5 @@
 import { ADJUSTMENT_KINDS, amountSchema, jsonObjectSchema, keyTextSchema } from '#contracts';
-import { parseJson, type JsonObject, type JsonValue } from '#json';
+import { parseJson, type ExactNumber, type JsonObject, type JsonValue } from '#json';
 import { decimal } from '#order-totals';
 import { FixedOffsetZone } from 'luxon';
 import { z } from 'zod';
@@ -46,12 +46,11 @@ export function readOrder(orderNumber: string, cells: OrderCells, usualCurrency:
     if (read && deliveryOf.has(rows[at]!)) read.line.delivery = deliveryOf.get(rows[at]!);
   }
   const charges = readCharges(cells);
+  const asTotal: Parse<ExactNumber> = (text, at, row) =>
+    isNoValue(text) ? undefined : cells.asAmount(text, at, row);
   const stated =
-    summed(
-      cells.ofOrder('orderTotal', (text, at, row) =>
-        isNoValue(text) ? undefined : cells.asAmount(text, at, row),
-      ),
-    ) ?? summed(rows.flatMap((row) => cells.ofRow(row, 'rowTotal', cells.asAmount)));
+    summed(cells.ofOrder('orderTotal', asTotal)) ??
+    summed(rows.flatMap((row) => cells.ofRow(row, 'rowTotal', cells.asAmount)));
 
   const order: ImportedOrder = {
     orderNumber,
@@ -100,11 +99,7 @@ function readDelivery(cells: OrderCells, rows: SortedRow[]): ImportedDelivery {
     state: cells.ofOrder('delivery.state', asState, rows)[0],
     shippingPrice: summed(cells.ofOrder('delivery.shippingPrice', cells.asAmount, rows)),
     address: readAddress(cells, 'deliveryAddress', rows),
-    dynamic: cells.ofOrder(
-      'delivery.dynamic',
-      (text) => cells.context.values.json(text, jsonObjectSchema),
-      rows,
-    )[0],
+    dynamic: cells.ofOrder('delivery.dynamic', cells.asJsonObject, rows)[0],
   };
 }
 
@@ -171,7 +166,7 @@ function readState(cells: OrderCells): OrderState | undefined {
 function readDynamic(cells: OrderCells): JsonObject | undefined {
   const { values, dynamicTargets } = cells.context;
   const fields = new Map<string, JsonValue>(
-    cells.ofOrder('order.dynamic', (text) => values.json(text, jsonObjectSchema)).flatMap(Object.entries),
+    cells.ofOrder('order.dynamic', cells.asJsonObject).flatMap(Object.entries),
   );
   for (const target of dynamicTargets.order) {
     const text = joined(cells.ofOrder(target, (cell, at) => values.kept(cell, at)));

@@ -1,4 +1,4 @@
-import { isExactNumber, isJsonObject, numberText, parseJson } from '#json';
+import { isJsonObject, parseJson } from '#json';
 import { fullKey } from '../targets/header-keys.js';
 import { declaredNames, type Layout } from './layout.js';
 
@@ -57,12 +57,8 @@ export function spreadOf(headers: string[], layout: Layout): Spread | undefined 
 }
 
 function placesByNumber(pattern: string, headers: string[]): Map<number, number> {
-  const shape = new RegExp(
-    `^${pattern
-      .split('{n}')
-      .map((part) => fullKey(`${part}.`))
-      .join('(\\d+)')}$`,
-  );
+  const parts = pattern.split('{n}').map((part) => fullKey(`${part}.`));
+  const shape = new RegExp(`^${parts.join('(\\d+)')}$`);
   return new Map(
     headers.flatMap((header, at): [number, number][] => {
       const number = shape.exec(fullKey(header))?.[1];
@@ -77,7 +73,7 @@ function unpack(cell: string): [key: string, value: string][] {
   if (isJsonObject(object)) {
     return Object.entries(object).map(([key, value]) => [
       key,
-      typeof value === 'string' ? value : isExactNumber(value) ? numberText(value) : JSON.stringify(value),
+      typeof value === 'string' ? value : JSON.stringify(value),
     ]);
   }
   return cell.split(/\|(?=[\w-]+:)/).map((pair) => {

@@ -4,7 +4,7 @@ import type { RowGroup } from '../grouping/order-sorter.js';
 import { columnFlag } from '../targets/column-choices.js';
 import { headerKey } from '../targets/header-keys.js';
 import { BARE_AMOUNTS, BARE_TOTALS } from '../targets/header-names.js';
-import { isRepeated, patternOf, PRICE_TARGETS } from './column-patterns.js';
+import { isRepeated, patternOf } from './column-patterns.js';
 
 type Total = 'lineTotal' | 'orderTotal' | 'rowTotal';
 
@@ -39,7 +39,7 @@ function targetOf(
   const ifFree = (target: Total) =>
     target === guess || !(mapping.sources.has(target) || mapping.turnedOff.has(target)) ? target : undefined;
   const fit = (target: Total | undefined) => (target ? fitOf(retarget(mapping, guess, target), target) : 0);
-  const { varying, repeating, lone } = patternOf(sample, at, mapping, ...PRICE_TARGETS);
+  const { varying, repeating, lone } = patternOf(sample, at, mapping);
   const level = mapping.levels.get(header);
 
   let target: Total | undefined = guess;
@@ -66,7 +66,7 @@ function settleOnlyPrice(guessed: Mapping, settled: Mapping, sample: RowGroup[],
   const isOrders = (at: number) =>
     guessed.levels.has(guessed.headers[at]!)
       ? guessed.levels.get(guessed.headers[at]!) === 'order'
-      : isRepeated(patternOf(sample, at, guessed, 'productNumber', 'description', 'quantity'));
+      : isRepeated(patternOf(sample, at, guessed, ['productNumber', 'description', 'quantity']));
   const [amountAt, totalAt] = columnsOf(guessed, 'lineTotal', 'orderTotal') as [number, number?];
   const hasRival =
     guessed.sources.get('orderTotal')?.origin === 'guess' &&

@@ -1,7 +1,7 @@
 import { columnsOf, type Mapping } from '../columns/mapping.js';
 import type { RowGroup } from '../grouping/order-sorter.js';
 
-export const PRICE_TARGETS = ['quantity', 'unitPrice', 'lineTotal'];
+const PRICE_TARGETS = ['quantity', 'unitPrice', 'lineTotal'];
 
 /** How a column's values are spread over each order's rows. Shows whether they belong to lines or to the order. */
 export interface Pattern {
@@ -14,7 +14,12 @@ export interface Pattern {
 }
 
 /** `targets` are the columns by which two rows count as different. */
-export function patternOf(sample: RowGroup[], at: number, mapping: Mapping, ...targets: string[]): Pattern {
+export function patternOf(
+  sample: RowGroup[],
+  at: number,
+  mapping: Mapping,
+  targets = PRICE_TARGETS,
+): Pattern {
   const telling = columnsOf(mapping, ...targets).filter((place) => place !== at);
   const pattern = { varying: 0, repeating: 0, lone: 0 };
   for (const { rows } of sample.filter((group) => group.rows.length > 1)) {

@@ -4,7 +4,7 @@ import type { Figures } from '../survey/survey.js';
 import { HeaderIndex, headerKey } from '../targets/header-keys.js';
 import { BARE_DISCOUNTS } from '../targets/header-names.js';
 import { CHARGE_TARGETS, TOTAL_TARGETS } from '../targets/targets.js';
-import { isRepeated, looksLikeRates, patternOf, PRICE_TARGETS } from './column-patterns.js';
+import { isRepeated, looksLikeRates, patternOf } from './column-patterns.js';
 import type { Way } from './sum-bill.js';
 
 /** What is known of a file before any order is built. */
@@ -47,7 +47,7 @@ function waysOf(
   const rates: Way[] = isPercent ? ['percent'] : ['fraction', 'percent'];
   const hasTotal = hasAny(mapping, ...TOTAL_TARGETS);
   const level = mapping.levels.get(mapping.headers[at]!);
-  const pattern = patternOf(evidence.sample, at, mapping, ...PRICE_TARGETS);
+  const pattern = patternOf(evidence.sample, at, mapping);
   const followsValues = origin === 'guess' || (origin === 'flag' && target === 'tax' && hasTotal);
   let isOnce =
     followsValues && pattern.varying + pattern.repeating > 0 ? isRepeated(pattern) : usual === 'once';

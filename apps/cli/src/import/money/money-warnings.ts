@@ -6,7 +6,7 @@ import { columnFlag } from '../targets/column-choices.js';
 import { headerKey } from '../targets/header-keys.js';
 import { BARE_TOTALS } from '../targets/header-names.js';
 import { CHARGE_TARGETS, MONEY_TARGETS, ONCE_TARGETS, TOTAL_TARGETS } from '../targets/targets.js';
-import { isRepeated, patternOf, PRICE_TARGETS } from './column-patterns.js';
+import { isRepeated, patternOf } from './column-patterns.js';
 import type { Study } from './study-money.js';
 import type { Sums } from './sum-bill.js';
 import { adviceFor, unusedColumns } from './unused-columns.js';
@@ -75,8 +75,7 @@ export class MoneyWarnings {
     for (const [at, target] of unused) {
       this.findings.warn(
         `MONEY_UNUSED:${mapping.headers[at]}`,
-        () =>
-          `The column ${quote(mapping.headers[at]!)} looks like money, but is not used. ${adviceFor(this.study, at, target)}`,
+        `The column ${quote(mapping.headers[at]!)} looks like money, but is not used. ${adviceFor(this.study, at, target)}`,
       );
     }
     if (this.mismatched <= this.checked * MOST_EDITED || this.mismatched < Math.min(2, this.checked)) return;
@@ -92,8 +91,7 @@ export class MoneyWarnings {
     const others = unused.map(([at]) => quote(mapping.headers[at]!));
     this.findings.warn(
       'MAPPING_SUSPECT',
-      () =>
-        `${formatCount(this.mismatched)} of ${counted(this.checked, 'order')} ${this.mismatched === 1 ? 'does' : 'do'} not add up, so the mapping is probably wrong, ` +
+      `${formatCount(this.mismatched)} of ${counted(this.checked, 'order')} ${this.mismatched === 1 ? 'does' : 'do'} not add up, so the mapping is probably wrong, ` +
         `or the file lacks a column. It uses ${used.join(', ')}${others.length > 0 ? `, and not ${others.join(', ')}` : ''}. Change it with --column.`,
     );
   }
@@ -105,7 +103,7 @@ export class MoneyWarnings {
 
   private isRepeated(at: number): boolean {
     const { mapping, evidence } = this.study;
-    return (this.repeated[at] ??= isRepeated(patternOf(evidence.sample, at, mapping, ...PRICE_TARGETS)));
+    return (this.repeated[at] ??= isRepeated(patternOf(evidence.sample, at, mapping)));
   }
 
   private warnOfAssumptions(
@@ -118,7 +116,7 @@ export class MoneyWarnings {
     const header = mapping.headers[at]!;
     const way = reading[at]!;
     const { origin } = mapping.sources.get(target)!;
-    const warn = (code: string, message: string) => this.findings.warn(`${code}:${header}`, () => message);
+    const warn = (code: string, message: string) => this.findings.warn(`${code}:${header}`, message);
     const isAssumed = origin !== 'layout' && readings.votesFor(at, way) === 0;
     if (isAssumed && way === 'fraction' && /percent|pct/.test(headerKey(header))) {
       warn(
@@ -160,8 +158,7 @@ export class MoneyWarnings {
     if (kind === 'tax' && isTaxUnknown) {
       this.findings.warn(
         'TAX_ASSUMED',
-        () =>
-          `Prices in ${order.currencyCode} are taken to include their tax, as in ${example}. If it comes on top, add --tax added.`,
+        `Prices in ${order.currencyCode} are taken to include their tax, as in ${example}. If it comes on top, add --tax added.`,
       );
     }
   }

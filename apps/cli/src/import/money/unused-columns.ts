@@ -4,7 +4,7 @@ import { columnFlag } from '../targets/column-choices.js';
 import { headerKey } from '../targets/header-keys.js';
 import { BARE_DISCOUNTS } from '../targets/header-names.js';
 import { CHARGE_TARGETS, ONCE_TARGETS } from '../targets/targets.js';
-import { isRepeated, looksLikeRates, patternOf, PRICE_TARGETS } from './column-patterns.js';
+import { isRepeated, looksLikeRates, patternOf } from './column-patterns.js';
 import type { Study } from './study-money.js';
 
 /** The columns of money that no order has counted, each with the target that it probably has. */
@@ -27,7 +27,7 @@ export function adviceFor({ mapping, evidence }: Study, at: number, likely: stri
   const header = mapping.headers[at]!;
   const flag = (each: string) => columnFlag(each, header);
   const holderOf = (each: string) => columnsOf(mapping, each).find((other) => other !== at);
-  const pattern = patternOf(evidence.sample, at, mapping, ...PRICE_TARGETS);
+  const pattern = patternOf(evidence.sample, at, mapping);
   const ofOrder = ONCE_TARGETS[likely];
   const mayBeOrders = ofOrder !== undefined && holderOf(ofOrder) === undefined && pattern.varying === 0;
   const target = mayBeOrders && mapping.levels.get(header) === 'order' ? ofOrder : likely;

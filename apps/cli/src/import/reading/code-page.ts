@@ -59,8 +59,7 @@ export function chooseCodePage({ line, samples }: ForeignText, findings: Finding
   }
   findings.warn(
     'ENCODING_GUESSED',
-    () =>
-      `Line ${line} is not UTF-8. Read as ${encoding}, it holds ${quote(decode(example, encoding))}; ` +
+    `Line ${line} is not UTF-8. Read as ${encoding}, it holds ${quote(decode(example, encoding))}; ` +
       'if that is wrong, name the encoding with --encoding.',
   );
   return encoding;

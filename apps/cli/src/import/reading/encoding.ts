@@ -86,10 +86,7 @@ async function detect(
   if (isMostlyUtf8) {
     const { line: first, samples } = foreign;
     const text = quote(mixedDecoder(samples[0]!));
-    findings.warn(
-      'ENCODING_MIXED',
-      () => `Line ${first} mixes UTF-8 with ${WESTERN}, and is read as ${text}.`,
-    );
+    findings.warn('ENCODING_MIXED', `Line ${first} mixes UTF-8 with ${WESTERN}, and is read as ${text}.`);
   }
   const encoding = isMostlyUtf8 ? WESTERN : chooseCodePage(foreign, findings);
   const isMixed = encoding === WESTERN && (hasUtf8 || isMostlyUtf8);

@@ -166,8 +166,7 @@ export class GridRows {
     if (cells.some((cell) => cell.includes('\n') && cell.split(delimiter).length >= headers.length)) {
       this.findings.warn(
         'ROWS_IN_CELL',
-        () =>
-          `A quoted cell from line ${line} on holds what looks like further rows. Check it for a stray quote.`,
+        `A quoted cell from line ${line} on holds what looks like further rows. Check it for a stray quote.`,
       );
     }
     return undefined;

@@ -16,11 +16,8 @@ export interface Grid {
 
 export async function tableOfGrid(grid: Grid, guidance: Guidance, findings: Findings): Promise<Table> {
   const { format, header } = grid;
-  if (!header)
-    throw missingColumnsError(
-      [],
-      REQUIRED_TARGETS.map(([target]) => target!),
-    );
+  const required = REQUIRED_TARGETS.map(([target]) => target!);
+  if (!header) throw missingColumnsError([], required);
   if (!header.isComplete) throw header.problem!();
   const mapping = await mapFilledColumns(header, () => grid.records(header), guidance);
   return {

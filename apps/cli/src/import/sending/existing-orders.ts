@@ -41,7 +41,7 @@ export async function warnAboutDifferences(
     if (!isOrdnaError(error)) throw error;
     findings.warn(
       'EXISTING_UNCHECKED',
-      () => `Orders that were already there could not be compared with the file: ${error.message}`,
+      `Orders that were already there could not be compared with the file: ${error.message}`,
     );
   }
 }

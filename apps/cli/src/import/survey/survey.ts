@@ -170,7 +170,7 @@ export class Survey {
   private settleDecimal(findings: Findings): DecimalMark | undefined {
     const { doubt, settled, contradiction } = this.decimal;
     const both = contradiction?.map(cite).join(', but ');
-    if (both) findings.warn('MIXED_DECIMALS', () => `The file has both decimal marks: ${both}.`);
+    if (both) findings.warn('MIXED_DECIMALS', `The file has both decimal marks: ${both}.`);
     if (settled || !doubt) return settled;
 
     const { '.': withPoint, ',': withComma } = parseAmount(withoutPercent(doubt.text).number).readings;
@@ -181,7 +181,7 @@ export class Survey {
     // A shop that writes 1,500 and never a decimal has a currency without cents.
     if (isPointLikely && (layout || doubt.text.includes('.'))) {
       const advice = `If it means ${withComma}, add --decimal comma.`;
-      findings.warn('DECIMAL_ASSUMED', () => `${cite(doubt)}, which is read as ${withPoint}. ${advice}`);
+      findings.warn('DECIMAL_ASSUMED', `${cite(doubt)}, which is read as ${withPoint}. ${advice}`);
       return '.';
     }
     throw new Error(
@@ -210,7 +210,7 @@ export class Survey {
       const advice = 'If that is wrong, add --date-format.';
       findings.warn(
         'DATE_ORDER_ASSUMED',
-        () => `${cite(doubt)}, which this layout reads as ${dates[usual]}. ${advice}`,
+        `${cite(doubt)}, which this layout reads as ${dates[usual]}. ${advice}`,
       );
       return usual;
     }

@@ -1,22 +1,9 @@
-import { isExactNumber, isJsonObject, type ExactNumber, type JsonObject, type JsonValue } from '#json';
+import type { ExactNumber, JsonObject } from '#json';
 import { decimal } from '#order-totals';
+import { isSameJson } from '../../same-json.js';
 
 export const amountKey = (amount: ExactNumber | null | undefined) =>
   amount == null ? '' : decimal(amount).toFixed();
-
-/** The store gives keys back in another order, and numbers in another spelling. */
-function isSameJson(a: JsonValue | undefined, b: JsonValue | undefined): boolean {
-  if (a === b) return true;
-  if (isExactNumber(a) && isExactNumber(b)) return decimal(a).eq(decimal(b));
-  if (Array.isArray(a) && Array.isArray(b))
-    return a.length === b.length && a.every((each, at) => isSameJson(each, b[at]));
-  if (!isJsonObject(a) || !isJsonObject(b)) return false;
-  const keys = Object.keys(a);
-  return (
-    keys.length === Object.keys(b).length &&
-    keys.every((key) => Object.hasOwn(b, key) && isSameJson(a[key], b[key]))
-  );
-}
 
 /** The wanted fields that the stored ones lack or contradict. Other stored fields are left alone. */
 export function changedFields(stored: JsonObject, wanted: JsonObject = {}): JsonObject | undefined {

@@ -2,7 +2,7 @@ import { ADDRESS_KEYS, type AddressChange } from '#contracts';
 import { decimal } from '#order-totals';
 import { v7 as uuid } from 'uuid';
 import type { Mapping } from '../columns/mapping.js';
-import type { ImportedAdjustment, ImportedOrder } from '../grouping/imported-order.js';
+import type { ImportedAdjustment, ImportedDelivery, ImportedOrder } from '../grouping/imported-order.js';
 import { sum } from '../money/sum-bill.js';
 import { closeDelivery, deliveryCommands, type OrderCommand } from '../sending/order-messages.js';
 import type { ADDRESSES } from '../targets/targets.js';
@@ -24,16 +24,14 @@ export function changesFor(order: ImportedOrder, stored: StoredOrder, mapping: M
   const decides = amountsDecidedBy(mapping);
   const partners = partnersOf(order, stored);
   const deliveryIds = order.deliveries.map((_, at) => partners[at]?.deliveryId ?? uuid());
+  const decidedAdjustments = stored.adjustments.filter(({ kind }) => decides(kind));
   const commands = [
     ...headChanges(order, stored, mapping),
     ...deliveryChanges(order, stored, deliveryIds, mapping).filter(
       ({ type }) => type !== 'setShippingPrice' || decides('shipping'),
     ),
     ...lineChanges(order, stored, deliveryIds, mapping),
-    ...adjustmentChanges(
-      order,
-      stored.adjustments.filter(({ kind }) => decides(kind)),
-    ),
+    ...adjustmentChanges(order, decidedAdjustments),
   ];
 
   const obstacles: Obstacle[] = hasOtherAmounts(stored, decides) ? ['amounts'] : [];
@@ -83,13 +81,10 @@ function* deliveryChanges(
   mapping: Mapping,
 ): Generator<OrderCommand> {
   // If the order was split into deliveries in Ordna, keep their shipping prices while they sum to the file's.
-  const shippingOf = (deliveries: ImportedOrder['deliveries']) =>
+  const shippingOf = (deliveries: Pick<ImportedDelivery, 'shippingPrice'>[]) =>
     sum(deliveries.map(({ shippingPrice = 0 }) => decimal(shippingPrice)));
   const keepsShipping =
-    order.deliveries.length === 1 &&
-    shippingOf(order.deliveries).eq(
-      shippingOf(stored.deliveries.map(({ shippingPrice }) => ({ shippingPrice }))),
-    );
+    order.deliveries.length === 1 && shippingOf(order.deliveries).eq(shippingOf(stored.deliveries));
   for (const { deliveryId, shippingPrice: before, deliveryAddress, dynamic } of stored.deliveries) {
     const wanted = order.deliveries[deliveryIds.indexOf(deliveryId)];
     const shippingPrice = wanted?.shippingPrice ?? 0;

@@ -33,7 +33,7 @@ const LINE = [
 ] as const;
 const ADJUSTMENT = ['adjustmentId', 'kind', 'amount'] as const;
 
-export type StoredLine = Pick<OrderLineFields, (typeof LINE)[number]>;
+type StoredLine = Pick<OrderLineFields, (typeof LINE)[number]>;
 export type StoredDelivery = Pick<DeliveryFields, (typeof DELIVERY)[number]> & { orderLines: StoredLine[] };
 export type StoredOrder = Pick<OrderFields, (typeof ORDER)[number]> & {
   deliveries: StoredDelivery[];
@@ -81,15 +81,8 @@ export async function readStoredOrders(reader: WholeNodes, selection: Selection,
 export function isWhole({ deliveries, adjustments, ...order }: StoredOrder): boolean {
   const lines = deliveries.flatMap(({ orderLines }) => orderLines);
   const values: unknown[] = [
-    ...[
-      order.orderId,
-      order.orderState,
-      order.orderTotal,
-      order.currencyCode,
-      order.taxIncluded,
-      order.tags,
-      order.dynamic,
-    ],
+    ...[order.orderId, order.orderState, order.orderTotal, order.currencyCode, order.taxIncluded],
+    ...[order.tags, order.dynamic],
     ...deliveries.flatMap(({ deliveryAddress: _nullable, ...delivery }) => Object.values(delivery)),
     ...lines.flatMap(({ description: _text, taxFactor: _factor, ...line }) => Object.values(line)),
     ...adjustments.flatMap((adjustment) => Object.values(adjustment)),

@@ -71,11 +71,8 @@ export class Updater {
     const { reader, selection, writer, onOutcome } = this.settings;
     let updates = reads.map((read): Update => ({ read, rounds: 0, remaining: Infinity, hasSent: false }));
     while (updates.length > 0) {
-      const stored = await readStoredOrders(
-        reader,
-        selection,
-        updates.map(({ read }) => read),
-      );
+      const pending = updates.map(({ read }) => read);
+      const stored = await readStoredOrders(reader, selection, pending);
       const [again, writes] = [[] as Update[], new Map<Update, OrderCommand[][]>()];
       for (const update of updates) {
         const found = stored.get(update.read.order.orderNumber);
@@ -101,12 +98,8 @@ export class Updater {
       ),
     );
     return [...writes].flatMap(([update, parts], at) => {
-      const result = results[at];
-      const error = result
-        ? 'error' in result
-          ? result.error
-          : undefined
-        : { code: '', message: 'A value is too large for a request' };
+      const result = results[at] ?? { error: { code: '', message: 'A value is too large for a request' } };
+      const error = 'error' in result ? result.error : undefined;
       // Set even on a conflict, which may come from a retry of this same write after its answer was lost.
       update.hasSent = true;
       if (error && error.code !== 'CONFLICT') reject(this.settings, update.read, refusal(error.message));
@@ -137,11 +130,8 @@ export class Updater {
   ): OrderCommand[] | undefined {
     const { order, line, isCurrencyAssumed } = read;
     if (!stored || !isWhole(stored)) {
-      return void reject(
-        this.settings,
-        read,
-        'The stored order cannot be updated, since you may not read all of it',
-      );
+      const reason = 'The stored order cannot be updated, since you may not read all of it';
+      return void reject(this.settings, read, reason);
     }
     if (stored.currencyCode !== order.currencyCode) {
       const advice = isCurrencyAssumed

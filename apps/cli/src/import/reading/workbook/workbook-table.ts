@@ -28,20 +28,17 @@ export async function openWorkbook(
         : [sheetNamed(options.sheet, sheets)];
     const found: { sheet: Sheet; header: HeaderRow }[] = [];
     for (const sheet of wanted) {
-      const header = findHeaderRow(
-        [{ records: await firstOf(workbook.records(sheet), HEAD_ROWS) }],
-        guidance,
-      );
+      const records = await firstOf(workbook.records(sheet), HEAD_ROWS);
+      const header = findHeaderRow([{ records }], guidance);
       if (header) found.push({ sheet, header });
     }
     const [chosen, ...others] = found.filter(({ header }) => header.isComplete);
     if (!chosen) throw noOrdersError(found, sheets);
     if (others.length > 0) {
-      const names = others.map(({ sheet }) => quote(sheet.name)).join(', ');
+      const names = listed(others.map(({ sheet }) => sheet));
       findings.warn(
         'OTHER_SHEETS',
-        () =>
-          `Only the sheet ${quote(chosen.sheet.name)} is read. There are orders in ${names} too; import each with --sheet.`,
+        `Only the sheet ${quote(chosen.sheet.name)} is read. There are orders in ${names} too; import each with --sheet.`,
       );
     }
     const format = `Excel workbook, sheet ${quote(chosen.sheet.name)}`;
@@ -59,10 +56,8 @@ function sheetNamed(wanted: string, sheets: Sheet[]): Sheet {
   const sheet =
     sheets.find(({ name }) => name.toLowerCase() === wanted.toLowerCase()) ?? sheets[Number(wanted) - 1];
   if (sheet) return sheet;
-  const hint = didYouMean(
-    wanted,
-    sheets.map(({ name }) => name),
-  );
+  const names = sheets.map(({ name }) => name);
+  const hint = didYouMean(wanted, names);
   throw new Error(`--sheet: there is no sheet ${quote(wanted)}.${hint} The sheets are ${listed(sheets)}.`);
 }
 

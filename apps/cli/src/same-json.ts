@@ -1,0 +1,16 @@
+import { isExactNumber, isJsonObject, type JsonValue } from '#json';
+import { decimal } from '#order-totals';
+
+/** Ignores the order of keys and the spelling of numbers, both of which the server may change. */
+export function isSameJson(a: JsonValue | undefined, b: JsonValue | undefined): boolean {
+  if (a === b) return true;
+  if (isExactNumber(a) && isExactNumber(b)) return decimal(a).eq(decimal(b));
+  if (Array.isArray(a) && Array.isArray(b))
+    return a.length === b.length && a.every((each, at) => isSameJson(each, b[at]));
+  if (!isJsonObject(a) || !isJsonObject(b)) return false;
+  const keys = Object.keys(a);
+  return (
+    keys.length === Object.keys(b).length &&
+    keys.every((key) => Object.hasOwn(b, key) && isSameJson(a[key], b[key]))
+  );
+}
