@@ -1,4 +1,4 @@
-export { endOrphans } from './ending.js';
+export { endOrphans } from './termination.js';
 export * from './managed-process.js';
 export * from './pid-file.js';
 export * from './ports.js';

@@ -3,7 +3,7 @@ import { EventEmitter } from 'node:events';
 import { closeSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { killGroup, STOP_SIGNAL, tieToThisProcess } from './ending.js';
+import { killGroup, STOP_SIGNAL, tieToThisProcess } from './termination.js';
 import { LogFile } from './log-file.js';
 import { PidFile } from './pid-file.js';
 
@@ -22,7 +22,7 @@ export interface Launch {
   cwd?: string;
   account?: Account;
   /** A failed start is retried if its log matches this. */
-  passingFailure?: RegExp;
+  transientFailure?: RegExp;
   /** Runs before each start. */
   prepare?(): Promise<void> | void;
   /** Polled until it answers true. Without it, the process is ready when it sends an IPC message. */
@@ -60,7 +60,7 @@ export class ManagedProcess extends EventEmitter<{ died: [how: string] }> {
       await this.launch.prepare?.();
       if (!this.isWanted) throw new Error(`${this.name} was stopped while it started`);
       if (await this.becomesReady(this.spawn(), deadline)) return;
-      if (Date.now() > deadline || !this.launch.passingFailure?.test(this.log.tail())) break;
+      if (Date.now() > deadline || !this.launch.transientFailure?.test(this.log.tail())) break;
     }
     await this.kill();
     throw new Error(`${this.name} did not start. The end of ${this.log.path}:\n${this.log.tail()}`);
@@ -70,9 +70,9 @@ export class ManagedProcess extends EventEmitter<{ died: [how: string] }> {
     this.isWanted = false;
     const { child } = this;
     child?.kill(STOP_SIGNAL);
-    const patience = setTimeout(() => killGroup(child?.pid), STOP_MS);
+    const killTimer = setTimeout(() => killGroup(child?.pid), STOP_MS);
     await this.ended;
-    clearTimeout(patience);
+    clearTimeout(killTimer);
   }
 
   async kill(): Promise<void> {

@@ -37,6 +37,6 @@ export function serverAccount(): Account | undefined {
   return { uid: id('-u'), gid: id('-g') };
 }
 
-export async function handOver(path: string, account: Account | undefined): Promise<void> {
+export async function changeOwner(path: string, account: Account | undefined): Promise<void> {
   if (account) await run('chown', ['-R', `${account.uid}:${account.gid}`, path]);
 }

@@ -3,7 +3,7 @@ import { createHash, pbkdf2Sync, randomBytes } from 'node:crypto';
 import { cp, mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { cacheFolder } from './cache.js';
-import { handOver, run, serverAccount } from './commands.js';
+import { changeOwner, run, serverAccount } from './commands.js';
 import { findJavaHome, installElasticsearch } from './elasticsearch-install.js';
 import { LocalServer, type ServerOptions } from './local-server.js';
 
@@ -22,7 +22,7 @@ export async function localElasticsearch(options: ServerOptions, nodeCount = 1):
   const javaHome = await findJavaHome();
   const installed = await installElasticsearch(options.notify);
   const account = serverAccount();
-  const data = account ? await folderWithinReach(options) : join(folder, 'elasticsearch');
+  const data = account ? await folderForServerAccount(options) : join(folder, 'elasticsearch');
   const members = await Promise.all(
     Array.from({ length: nodeCount }, async (_, index) => ({
       name: nodeCount > 1 ? `elasticsearch-${index + 1}` : 'elasticsearch',
@@ -77,7 +77,7 @@ export async function localElasticsearch(options: ServerOptions, nodeCount = 1):
 }
 
 /** When root runs the server as `nobody`, that account may not reach the data folder, so indexes go in the cache. */
-async function folderWithinReach({ folder, password }: ServerOptions): Promise<string> {
+async function folderForServerAccount({ folder, password }: ServerOptions): Promise<string> {
   const store = createHash('sha256').update(`${folder}\n${password}`).digest('hex').slice(0, 16);
   const path = join(cacheFolder(), `indexes-${store}`);
   await mkdir(path, { recursive: true });
@@ -102,7 +102,7 @@ async function configure(
   await writeFile(join(config, 'jvm.options'), JVM_OPTIONS.join('\n'));
   await writeFile(join(config, 'users'), `ordna:${hashOf(password)}\n`);
   await writeFile(join(config, 'users_roles'), 'superuser:ordna\n');
-  await handOver(home, account);
+  await changeOwner(home, account);
 }
 
 /** The hash format of `elasticsearch-users`. Running that tool would show the password in the process list. */

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { chmod, mkdir, rename, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import pg from 'pg';
-import { handOver, run, serverAccount } from './commands.js';
+import { changeOwner, run, serverAccount } from './commands.js';
 import { LocalServer, type ServerOptions } from './local-server.js';
 import { installPostgres } from './postgres-install.js';
 
@@ -36,15 +36,15 @@ export async function localPostgres(options: ServerOptions): Promise<LocalServer
     name: 'postgres',
     folder,
     command: join(programs, 'postgres'),
-    args: ['-D', seenBy(account, data), ...Object.entries(settings).map(([key, to]) => `--${key}=${to}`)],
+    args: ['-D', pathFor(account, data), ...Object.entries(settings).map(([key, to]) => `--${key}=${to}`)],
     // On macOS, PostgreSQL does not start without a locale in its environment.
     env: { PATH: process.env.PATH, LC_ALL: 'C' },
     cwd: data,
     account,
-    passingFailure: /pre-existing shared memory block/,
+    transientFailure: /pre-existing shared memory block/,
     async prepare() {
       if (!existsSync(data)) await initialize(programs, data, account, options);
-      if (account && (await stat(data)).uid !== account.uid) await handOver(data, account);
+      if (account && (await stat(data)).uid !== account.uid) await changeOwner(data, account);
       await chmod(data, 0o700);
       await releaseLock(data);
     },
@@ -57,7 +57,7 @@ export async function localPostgres(options: ServerOptions): Promise<LocalServer
  * The server's account may lack access to a parent of the data folder, such as root's home. On Linux it can still
  * reach the folder as its inherited working directory.
  */
-function seenBy(account: Account | undefined, workingDirectory: string): string {
+function pathFor(account: Account | undefined, workingDirectory: string): string {
   return account && process.platform === 'linux' ? '/proc/self/cwd' : workingDirectory;
 }
 
@@ -71,9 +71,9 @@ async function initialize(
   const draft = `${data}.draft`;
   await rm(draft, { recursive: true, force: true, maxRetries: 10 });
   await mkdir(draft, { recursive: true, mode: 0o700 });
-  await handOver(draft, account);
+  await changeOwner(draft, account);
   const flags = [
-    `--pgdata=${seenBy(account, draft)}`,
+    `--pgdata=${pathFor(account, draft)}`,
     '--username=ordna',
     '--pwfile=/dev/stdin',
     '--auth=scram-sha-256',

@@ -71,8 +71,8 @@ async function indexesExist(sql: Sql): Promise<void> {
 
 /** Keeps the developer's own settings away from a process under test. */
 export function environmentWithoutOrdna(): NodeJS.ProcessEnv {
-  const isForeign = (name: string) => name === 'ORDNA_CACHE_DIR' || !/^(ORDNA_|NODE_OPTIONS$)/.test(name);
-  return Object.fromEntries(Object.entries(process.env).filter(([name]) => isForeign(name)));
+  const isKept = (name: string) => name === 'ORDNA_CACHE_DIR' || !/^(ORDNA_|NODE_OPTIONS$)/.test(name);
+  return Object.fromEntries(Object.entries(process.env).filter(([name]) => isKept(name)));
 }
 
 function layOut({ replicas = {}, separate = [] }: OrdnaOptions): ServiceName[][] {

@@ -15,10 +15,10 @@ export function addCommonOptions(command: Command): Command {
     .addOption(new Option('-e, --env <name>').hideHelp())
     .option('--data-dir <folder>', 'use the owner.json of the server that runs from this folder')
     .option('--json', 'print JSON')
-    .hook('preSubcommand', handDown);
+    .hook('preSubcommand', passToSubcommand);
 }
 
-function handDown(parent: Command, child: Command): void {
+function passToSubcommand(parent: Command, child: Command): void {
   for (const [name, value] of Object.entries(parent.opts())) {
     const flag = parent.options.find((option) => option.attributeName() === name)?.long;
     if (!child.options.some(({ long }) => long === flag))

@@ -29,7 +29,7 @@ export function rowsOf(node: unknown, path = ''): FlatNode[] {
 /** A null `address` gets no column if other rows have columns such as `address.city`. */
 export function columnsOf(rows: FlatNode[]): string[] {
   const columns = [...new Set(rows.flatMap((row) => [...row.keys()]))];
-  const isHollow = (column: string) =>
+  const isEmptyParent = (column: string) =>
     columns.some((other) => other.startsWith(`${column}.`)) && rows.every((row) => row.get(column) == null);
-  return columns.filter((column) => !isHollow(column));
+  return columns.filter((column) => !isEmptyParent(column));
 }

@@ -3,7 +3,7 @@ import { Settings } from '#settings';
 import type { CommonOptions } from '../command-line/common-options.js';
 import { WholeNodes } from '../graph/whole-nodes.js';
 import { keepHeapLean } from '../lean-heap.js';
-import { complain, note, warn } from '../output/print.js';
+import { printError, note, warn } from '../output/print.js';
 import { Progress } from '../output/progress.js';
 import { counted, messageOf } from '../output/wording.js';
 import { connect } from '../sessions/connect.js';
@@ -37,7 +37,7 @@ export async function importOrders(path: string, flags: ImportFlags): Promise<vo
   const client = isDryRun && !isUpdate ? undefined : connect(flags);
   if (client) await checkConnection(client);
 
-  const findings = new Findings((row) => complain(describeBadRow(row)));
+  const findings = new Findings((row) => printError(describeBadRow(row)));
   const tally = new Tally(isDryRun ? flags.preview : 0);
   const reading = new Progress('Reading', 'rows');
   const onRows = (count: number) => reading.update(count);
@@ -100,7 +100,7 @@ async function upload(
     const selection = storedOrderSelection(meta);
     updater = new Updater({ ...shared, reader, selection, mapping: file.table.mapping });
   }
-  const uploader = new Uploader({ ...shared, client, retry, updater, isRehearsal: isDryRun });
+  const uploader = new Uploader({ ...shared, client, retry, updater, isDryRun });
   try {
     progress.update(0, file.rowCount);
     for (const read of readableOrders(file, tally)) await uploader.add(read);

@@ -30,15 +30,15 @@ export interface OrderFile {
   close(): void;
 }
 
-export interface Reading {
+export interface ReadSettings {
   options: ImportOptions;
   findings: Findings;
   maxLines: number;
   onRows?: (count: number) => void;
 }
 
-export async function readOrderFile(path: string, reading: Reading): Promise<OrderFile> {
-  const { options, findings, maxLines } = reading;
+export async function readOrderFile(path: string, settings: ReadSettings): Promise<OrderFile> {
+  const { options, findings, maxLines } = settings;
   const askedZone = zoneNamed(options.timezone ?? 'UTC');
   const input = await openInput(path, options.maxUnpacked);
   let table: Table | undefined;
@@ -49,7 +49,7 @@ export async function readOrderFile(path: string, reading: Reading): Promise<Ord
     const maxRows = table.mapping.layout ? 2 * maxLines : maxLines;
     const groups = (sorter = new OrderSorter(maxRows));
     const survey = new Survey(table);
-    const rowCount = await scan(table, survey, sorter, reading);
+    const rowCount = await scan(table, survey, sorter, settings);
     const spelling = survey.settle(options, findings);
 
     const { timezone } = table.mapping.layout ?? {};
@@ -83,7 +83,7 @@ export async function readOrderFile(path: string, reading: Reading): Promise<Ord
       table: { ...table, mapping },
       spelling,
       rowCount,
-      isApplied: (at) => study.readings.isApplied(at),
+      isApplied: (at) => study.hypotheses.isApplied(at),
       *orders() {
         for (const group of groups.groups()) yield { read: builder.build(group), rowCount: group.rowCount };
         warnings.finish();
@@ -99,7 +99,7 @@ export async function readOrderFile(path: string, reading: Reading): Promise<Ord
   }
 }
 
-async function scan(table: Table, survey: Survey, sorter: OrderSorter, { findings, onRows }: Reading) {
+async function scan(table: Table, survey: Survey, sorter: OrderSorter, { findings, onRows }: ReadSettings) {
   const { mapping } = table;
   const lacksNumber = `${headerOf(mapping, columnsOf(mapping, 'orderNumber')[0]!)} is empty`;
   let rowCount = 0;

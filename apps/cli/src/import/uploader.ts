@@ -15,7 +15,7 @@ export interface UploadSettings extends Reporting {
   /** Takes the orders that are stored already. Without one they are skipped. */
   updater: Updater | undefined;
   /** Orders are only compared with the store, by the updater. */
-  isRehearsal: boolean;
+  isDryRun: boolean;
 }
 
 interface Entry {
@@ -78,7 +78,7 @@ export class Uploader {
   private async send(entries: Entry[]): Promise<void> {
     const { settings } = this;
     const { client, writer, updater, findings, onOutcome } = settings;
-    if (settings.isRehearsal) return updater?.rehearse(entries.map(({ read }) => read));
+    if (settings.isDryRun) return updater?.dryRun(entries.map(({ read }) => read));
 
     const results = await writer.write(entries.map(({ json }) => json));
     const existing: ReadOrder[] = [];

@@ -1,6 +1,6 @@
 import { isOrdnaError, type AccessWarning } from '#client';
 import type { CommonOptions } from '../command-line/common-options.js';
-import { complain, print, printJson, warn } from '../output/print.js';
+import { printError, print, printJson, warn } from '../output/print.js';
 import { describeChange, type Change } from './changes.js';
 import type { Resource } from './resources.js';
 
@@ -40,7 +40,7 @@ export async function inRounds<Item extends Resource & { place?: string }>(
     waiting = refused.size < waiting.length ? [...refused.keys()] : [];
   }
   for (const [{ uri, place }, { message }] of refused) {
-    complain(`${place ? `${place}: ` : ''}${uri}: ${message}`);
+    printError(`${place ? `${place}: ` : ''}${uri}: ${message}`);
     results.push({ uri, result: 'failed', error: message });
     process.exitCode = 1;
   }

@@ -39,7 +39,7 @@ export const note = (text: string) => write(process.stderr, safeLine(text));
 export const warn = (text: string) => note(`warning: ${text}`);
 
 /** An error after which the command goes on. */
-export const complain = (text: string) => note(`error: ${text}`);
+export const printError = (text: string) => note(`error: ${text}`);
 
 /** Plain where standard output takes no colours. */
 export const styled = (style: Style, text: string) =>

@@ -10,7 +10,7 @@ import { emptyColumnError, missingColumnsError, unknownHeaderError } from './map
 import type { Mapping } from './mapping.js';
 import { recogniseNames } from './recognise-names.js';
 
-export interface Attempt {
+export interface MappingAttempt {
   mapping: Mapping;
   /** Every required target has a column. */
   isComplete: boolean;
@@ -18,7 +18,7 @@ export interface Attempt {
   problem?: () => Error;
 }
 
-export interface Clues {
+export interface MappingHints {
   choices: ColumnChoice[];
   layout: Layout | undefined;
   /** The columns that are known to hold no value. */
@@ -29,8 +29,8 @@ export interface Clues {
 /** Maps columns to targets: by --column flags first, then by the layout, then by well-known header names. */
 export function mapColumns(
   ownHeaders: string[],
-  { choices, layout, empty = new Set(), levels = new Map() }: Clues,
-): Attempt {
+  { choices, layout, empty = new Set(), levels = new Map() }: MappingHints,
+): MappingAttempt {
   const spread = layout && spreadOf(ownHeaders, layout);
   const assignments = new Assignments([...ownHeaders, ...(spread?.headers ?? [])], empty, levels);
   for (const choice of choices) followChoice(assignments, choice);
@@ -40,7 +40,7 @@ export function mapColumns(
   const { sources, headers, turnedOff } = assignments;
   const has = (target: string) => sources.has(target) || layout?.defaults[target] !== undefined;
   const missing = REQUIRED_TARGETS.filter((targets) => !targets.some(has)).map(([target]) => target!);
-  const lack =
+  const missingProblem =
     missing.length > 0 ? () => missingColumnsError(ownHeaders, missing) : emptyRequirement(assignments);
   const kept = keptColumns(assignments, layout);
   return {
@@ -55,7 +55,7 @@ export function mapColumns(
       moneyLike: moneyLikeAmong([...kept.keys()], assignments),
     },
     isComplete: missing.length === 0,
-    problem: assignments.problem ?? lack,
+    problem: assignments.problem ?? missingProblem,
   };
 }
 
@@ -70,7 +70,7 @@ function followChoice(assignments: Assignments, { target, header }: ColumnChoice
   else assignments.problem ??= () => unknownHeaderError(header, headers);
 }
 
-function emptyRequirement({ sources, headers, empty }: Assignments): Attempt['problem'] {
+function emptyRequirement({ sources, headers, empty }: Assignments): MappingAttempt['problem'] {
   for (const targets of REQUIRED_TARGETS) {
     const own = targets.flatMap((target) => sources.get(target) ?? []);
     const columns = own.flatMap((source) => source.columns);

@@ -13,7 +13,7 @@ import type { Level } from './mapping.js';
 
 /** Maps the remaining targets by well-known header names. Empty columns are tried last. */
 export function recogniseNames(assignments: Assignments, hasLayout: boolean): void {
-  const [filled, all] = [new Names(assignments, false), new Names(assignments, true)];
+  const [filled, all] = [new NameMatcher(assignments, false), new NameMatcher(assignments, true)];
   filled.takeUsual(hasLayout);
   if (hasLayout) return all.takeUsual(hasLayout);
 
@@ -31,7 +31,7 @@ function hasPlace({ sources }: Assignments, address: string, origins = ['flag', 
   );
 }
 
-class Names {
+class NameMatcher {
   private readonly present: Set<string>;
 
   constructor(
@@ -50,8 +50,9 @@ class Names {
     const hasPrice = assignments.sources.has('unitPrice') || assignments.sources.has('lineTotal');
     for (const [target, names] of HEADER_NAMES) {
       // Under a layout, money columns are not matched by name, except for a missing price.
-      const isLayouts = hasLayout && MONEY_TARGETS.includes(target) && (target !== 'unitPrice' || hasPrice);
-      if (!isLayouts) this.take(target, names);
+      const isLeftToLayout =
+        hasLayout && MONEY_TARGETS.includes(target) && (target !== 'unitPrice' || hasPrice);
+      if (!isLeftToLayout) this.take(target, names);
     }
   }
 

@@ -64,7 +64,7 @@ export function readOrder(orderNumber: string, cells: OrderCells, usualCurrency:
     tags: first('tags', (text) => values.json(text, z.array(keyTextSchema))),
     dynamic: readDynamic(cells),
     deliveries: groups.map((own) => readDelivery(cells, own)),
-    orderLines: inOwnOrder(cells, lines),
+    orderLines: sortedByLineNumber(cells, lines),
     adjustments: first('adjustments', (text) => values.json(text, adjustmentsSchema)) ?? [],
   };
   order.currencyCode = cells.currency ?? usualCurrency;
@@ -103,7 +103,7 @@ function readDelivery(cells: OrderCells, rows: SortedRow[]): ImportedDelivery {
   };
 }
 
-function inOwnOrder(cells: OrderCells, lines: Bill['rows']): ImportedOrder['orderLines'] {
+function sortedByLineNumber(cells: OrderCells, lines: Bill['rows']): ImportedOrder['orderLines'] {
   if (!cells.context.mapping.sources.has('orderLineNumber')) return lines.flatMap((read) => read?.line ?? []);
   const numbered = lines.flatMap((read, at) =>
     read

@@ -63,7 +63,7 @@ function targetOf(
 /** Without a unit price, "Amount" is the line total, unless it fails to add up to a "Total" column beside it. */
 function settleOnlyPrice(guessed: Mapping, settled: Mapping, sample: RowGroup[], fitOf: FitOf): Mapping {
   const keyAt = (at: number | undefined) => headerKey(guessed.headers[at!] ?? '');
-  const isOrders = (at: number) =>
+  const isOrderLevel = (at: number) =>
     guessed.levels.has(guessed.headers[at]!)
       ? guessed.levels.get(guessed.headers[at]!) === 'order'
       : isRepeated(patternOf(sample, at, guessed, ['productNumber', 'description', 'quantity']));
@@ -71,13 +71,13 @@ function settleOnlyPrice(guessed: Mapping, settled: Mapping, sample: RowGroup[],
   const hasRival =
     guessed.sources.get('orderTotal')?.origin === 'guess' &&
     BARE_TOTALS.includes(keyAt(totalAt)) &&
-    !isOrders(totalAt!);
+    !isOrderLevel(totalAt!);
   if (hasRival && BARE_AMOUNTS.includes(keyAt(amountAt))) {
     const isUsed = columnsOf(settled, 'orderTotal', 'rowTotal').length > 0;
     const adds = isUsed && (keyAt(amountAt) === 'subtotal' || fitOf(settled, 'orderTotal') >= GOOD_FIT);
-    if (!adds || isOrders(amountAt)) return retarget(guessed, 'orderTotal', 'lineTotal');
+    if (!adds || isOrderLevel(amountAt)) return retarget(guessed, 'orderTotal', 'lineTotal');
   }
-  if (![...BARE_TOTALS, ...BARE_AMOUNTS].includes(keyAt(amountAt)) || !isOrders(amountAt)) return settled;
+  if (![...BARE_TOTALS, ...BARE_AMOUNTS].includes(keyAt(amountAt)) || !isOrderLevel(amountAt)) return settled;
   const header = guessed.headers[amountAt]!;
   throw new Error(
     `${quote(header)} is the same on all rows of an order, so it may be the order's total, and no column gives the prices. ` +

@@ -7,7 +7,7 @@ import { headerKey } from '../targets/header-keys.js';
 import { BARE_TOTALS } from '../targets/header-names.js';
 import { CHARGE_TARGETS, MONEY_TARGETS, ONCE_TARGETS, TOTAL_TARGETS } from '../targets/targets.js';
 import { isRepeated, patternOf } from './column-patterns.js';
-import type { Study } from './study-money.js';
+import type { MoneyStudy } from './study-money.js';
 import type { Sums } from './sum-bill.js';
 import { adviceFor, unusedColumns } from './unused-columns.js';
 
@@ -20,7 +20,7 @@ export interface SettledBill {
 }
 
 /** If a larger share of orders does not add up, a wrong mapping is likelier than edits after the sale. */
-const MOST_EDITED = 0.25;
+const MAX_MISMATCH_SHARE = 0.25;
 
 /** Says what in a file's money was assumed, did not add up, or was not used. */
 export class MoneyWarnings {
@@ -30,7 +30,7 @@ export class MoneyWarnings {
   private readonly repeated: boolean[] = [];
 
   constructor(
-    private readonly study: Study,
+    private readonly study: MoneyStudy,
     private readonly findings: Findings,
   ) {}
 
@@ -78,7 +78,8 @@ export class MoneyWarnings {
         `The column ${quote(mapping.headers[at]!)} looks like money, but is not used. ${adviceFor(this.study, at, target)}`,
       );
     }
-    if (this.mismatched <= this.checked * MOST_EDITED || this.mismatched < Math.min(2, this.checked)) return;
+    if (this.mismatched <= this.checked * MAX_MISMATCH_SHARE || this.mismatched < Math.min(2, this.checked))
+      return;
     const used = [...mapping.sources]
       .filter(([target]) => MONEY_TARGETS.includes(target) || target === 'quantity')
       .flatMap(([target, { columns }]) =>
@@ -109,22 +110,22 @@ export class MoneyWarnings {
   private warnOfAssumptions(
     { at, kind, target, figures }: Charge,
     { order, stated }: Bill,
-    { reading }: Sums,
+    { hypothesis }: Sums,
     example: string,
   ): void {
-    const { mapping, readings, evidence } = this.study;
+    const { mapping, hypotheses, evidence } = this.study;
     const header = mapping.headers[at]!;
-    const way = reading[at]!;
+    const mode = hypothesis[at]!;
     const { origin } = mapping.sources.get(target)!;
     const warn = (code: string, message: string) => this.findings.warn(`${code}:${header}`, message);
-    const isAssumed = origin !== 'layout' && readings.votesFor(at, way) === 0;
-    if (isAssumed && way === 'fraction' && /percent|pct/.test(headerKey(header))) {
+    const isAssumed = origin !== 'layout' && hypotheses.votesFor(at, mode) === 0;
+    if (isAssumed && mode === 'fraction' && /percent|pct/.test(headerKey(header))) {
       warn(
         'RATE_ASSUMED',
         `${quote(header)} is read as fractions, so that 0.1 is 10%, since none of its values is above 1.`,
       );
     }
-    if (isAssumed && way === 'rows' && figures.length > 1 && this.isRepeated(at) && kind !== 'shipping') {
+    if (isAssumed && mode === 'rows' && figures.length > 1 && this.isRepeated(at) && kind !== 'shipping') {
       warn(
         'MONEY_REPEATED',
         `${quote(header)} is the same on all rows of ${example}, and each row counts. To count it once, use ${columnFlag(ONCE_TARGETS[kind]!, header)}.`,
@@ -135,7 +136,7 @@ export class MoneyWarnings {
       TOTAL_TARGETS.some((total) => mapping.layout?.columns[total]) &&
       (kind === 'tax' || kind === 'discount')
     ) {
-      const how = kind === 'tax' ? reading.tax : reading.discounts;
+      const how = kind === 'tax' ? hypothesis.tax : hypothesis.discounts;
       warn(
         'TOTAL_MISSING',
         `No total shows whether the prices of ${example} already have ${quote(header)}. It is taken as ${how}.`,
@@ -154,7 +155,7 @@ export class MoneyWarnings {
     const isTaxUnknown =
       typeof mapping.layout?.tax === 'object' &&
       !evidence.askedTax &&
-      !readings.declaredTax(order.currencyCode);
+      !hypotheses.declaredTax(order.currencyCode);
     if (kind === 'tax' && isTaxUnknown) {
       this.findings.warn(
         'TAX_ASSUMED',

@@ -5,13 +5,13 @@ import type { Bill } from '../grouping/bill.js';
 import { totalOf } from '../grouping/imported-order.js';
 import type { OrderCells } from '../grouping/order-cells.js';
 import type { MoneyWarnings } from './money-warnings.js';
-import type { Study } from './study-money.js';
+import type { MoneyStudy } from './study-money.js';
 import { BillSummer, sum, type Sums } from './sum-bill.js';
 
 /** Gives each order its shipping, discounts, tax and fees, so that it costs what its file says. */
 export class Reconciler {
   constructor(
-    private readonly study: Study,
+    private readonly study: MoneyStudy,
     private readonly warnings: MoneyWarnings,
   ) {}
 
@@ -23,7 +23,7 @@ export class Reconciler {
     if (isPlain && !mapping.layout && !evidence.askedTax) return totalOf(order);
 
     const summer = new BillSummer(bill);
-    const sums = this.study.readings.best(bill, summer);
+    const sums = this.study.hypotheses.best(bill, summer);
     const { missing } = sums;
     const isRounding = missing.abs().lte(summer.tolerance);
     this.apply(bill, sums);
@@ -36,8 +36,8 @@ export class Reconciler {
     return stated ?? sums.total;
   }
 
-  private apply({ order, rows, discountCode }: Bill, { reading, amounts, discountByRow }: Sums): void {
-    order.taxIncluded = reading.tax === 'included';
+  private apply({ order, rows, discountCode }: Bill, { hypothesis, amounts, discountByRow }: Sums): void {
+    order.taxIncluded = hypothesis.tax === 'included';
     for (const [{ at, kind }, amount] of amounts) {
       const header = headerOf(this.study.mapping, at);
       if (kind === 'shipping') {
@@ -45,11 +45,11 @@ export class Reconciler {
         delivery.shippingPrice = exactOf(amount.plus(decimal(delivery.shippingPrice ?? 0)));
       } else if (!amount.eq(0) && kind !== 'discount') {
         order.adjustments.push({ kind, amount: exactOf(amount), description: header });
-      } else if (!amount.eq(0) && reading.discounts === 'subtracted') {
+      } else if (!amount.eq(0) && hypothesis.discounts === 'subtracted') {
         order.adjustments.push({ kind, amount: exactOf(amount.neg()), description: discountCode ?? header });
       }
     }
-    if (reading.discounts === 'subtracted') return;
+    if (hypothesis.discounts === 'subtracted') return;
     for (const [at, discount] of discountByRow.entries()) {
       const line = rows[at]?.line ?? order.orderLines[0];
       if (line && !discount.eq(0))
@@ -58,9 +58,9 @@ export class Reconciler {
   }
 }
 
-function noteDisagreements({ reading, amounts }: Sums, cells: OrderCells): void {
+function noteDisagreements({ hypothesis, amounts }: Sums, cells: OrderCells): void {
   for (const { at, target, figures } of amounts.keys()) {
-    const first = reading[at] === 'once' && figures.find(Boolean);
+    const first = hypothesis[at] === 'once' && figures.find(Boolean);
     for (const [row, figure] of first ? figures.entries() : []) {
       if (first && figure) cells.compare(target, first.value, figure.value, cells.rows[row]!.line);
     }

@@ -9,18 +9,18 @@ import type { ValueReader } from '../survey/value-reader.js';
 import { MONEY_TARGETS, TOTAL_TARGETS } from '../targets/targets.js';
 import { FALLBACK_CURRENCY } from '../values/currency.js';
 import { settleGuessedTotals } from './bare-total.js';
-import { waysOfColumns, type Evidence } from './column-ways.js';
-import { Readings } from './readings.js';
+import { chargeModesOf, type Evidence } from './charge-modes.js';
+import { Hypotheses } from './hypotheses.js';
 import { BillSummer } from './sum-bill.js';
 
-export interface Study {
+export interface MoneyStudy {
   /** The mapping with its guesses settled. */
   mapping: Mapping;
-  readings: Readings;
+  hypotheses: Hypotheses;
   evidence: Evidence;
 }
 
-interface Material {
+interface StudyInput {
   groups: Iterable<RowGroup>;
   survey: Survey;
   values: ValueReader;
@@ -34,8 +34,8 @@ const SAMPLE_CELLS = 500_000;
 /** Learns from a file's first orders how its columns of money are meant. */
 export function studyMoney(
   guessed: Mapping,
-  { groups, survey, values, askedTax, currency }: Material,
-): Study {
+  { groups, survey, values, askedTax, currency }: StudyInput,
+): MoneyStudy {
   let mapping = guessed;
   for (const [target, { origin, columns }] of guessed.sources) {
     if (origin === 'guess' && !isOnlyPrice(guessed, target) && survey.isMisfit(columns[0]!))
@@ -47,7 +47,7 @@ export function studyMoney(
   const evidence = { sample, figures, askedTax };
 
   const learn = (each: Mapping) => {
-    const readings = new Readings(waysOfColumns(each, evidence), each.layout, askedTax);
+    const hypotheses = new Hypotheses(chargeModesOf(each, evidence), each.layout, askedTax);
     const canTell = hasAny(each, 'lineTotal', ...TOTAL_TARGETS);
     const context = cellContextOf(each, values, new Findings());
     const bills = (canTell ? sample : []).flatMap(({ orderNumber, rows }): Bill[] => {
@@ -55,19 +55,19 @@ export function studyMoney(
       const bill = readOrder(orderNumber, cells, currency ?? FALLBACK_CURRENCY);
       return cells.faults.size > 0 ? [] : [bill];
     });
-    for (const bill of bills) readings.learnFrom(bill);
-    return { readings, bills };
+    for (const bill of bills) hypotheses.learnFrom(bill);
+    return { hypotheses, bills };
   };
   mapping = settleGuessedTotals(mapping, sample, (each, by) => {
-    const { readings, bills } = learn(each);
+    const { hypotheses, bills } = learn(each);
     const fitting = bills.filter((bill) => {
       const summer = new BillSummer(bill);
-      const { missing, linesFit } = readings.best(bill, summer);
+      const { missing, linesFit } = hypotheses.best(bill, summer);
       return by === 'lineTotal' ? linesFit : missing.abs().lte(summer.tolerance);
     });
     return fitting.length / Math.max(1, bills.length);
   });
-  return { mapping, readings: learn(mapping).readings, evidence };
+  return { mapping, hypotheses: learn(mapping).hypotheses, evidence };
 }
 
 function sampleOf(groups: Iterable<RowGroup>): RowGroup[] {

@@ -4,17 +4,17 @@ import type { Bill, Charge, Figure } from '../grouping/bill.js';
 import { totalOf } from '../grouping/imported-order.js';
 
 /** How a charge column counts: summed over rows, once per order, as a rate on each line, or not at all. */
-export type Way = 'rows' | 'once' | 'fraction' | 'percent' | 'off';
+export type ChargeMode = 'rows' | 'once' | 'fraction' | 'percent' | 'off';
 
 /** One way to read a bill: a mode for each charge column, and whether line amounts include tax and discounts. */
-export interface Reading {
+export interface Hypothesis {
   tax: 'added' | 'included';
   discounts: 'subtracted' | 'included';
-  [column: number]: Way;
+  [column: number]: ChargeMode;
 }
 
 export interface Sums {
-  reading: Reading;
+  hypothesis: Hypothesis;
   /** What each charge that counts comes to. A discount is positive here. */
   amounts: Map<Charge, Big>;
   discountByRow: Big[];
@@ -27,7 +27,7 @@ export interface Sums {
 
 const ZERO = new Big(0);
 /** In the currency's minor unit. */
-const MOST_ROUNDING = 50;
+const MAX_ROUNDING = 50;
 
 export const sum = (amounts: Big[]) => amounts.reduce((total, amount) => total.plus(amount), ZERO);
 
@@ -61,7 +61,7 @@ export class BillSummer {
       (count, line) => count + Math.max(1, decimal(line.quantity).abs().toNumber()),
       0,
     );
-    this.tolerance = new Big(`${Math.min(MOST_ROUNDING, Math.ceil(pieces / 2) + 1)}e-${this.minorUnit}`);
+    this.tolerance = new Big(`${Math.min(MAX_ROUNDING, Math.ceil(pieces / 2) + 1)}e-${this.minorUnit}`);
   }
 
   /** Line totals are closer to zero than quantity × unit price, as when they include a discount. */
@@ -69,26 +69,26 @@ export class BillSummer {
     return this.lineGap.abs().gt(this.tolerance) && this.lineGap.lt(0) === this.lineSum.gte(0);
   }
 
-  sum(reading: Reading): Sums {
+  sum(hypothesis: Hypothesis): Sums {
     const { charges, stated } = this.bill;
     const amounts = new Map<Charge, Big>();
-    const counting = charges.filter(({ at }) => reading[at] !== 'off');
+    const counting = charges.filter(({ at }) => hypothesis[at] !== 'off');
     let discountByRow = this.lineAmounts.map(() => ZERO);
     for (const charge of counting.filter(({ kind }) => kind === 'discount')) {
-      const shares = this.discountShares(charge, reading);
+      const shares = this.discountShares(charge, hypothesis);
       discountByRow = discountByRow.map((earlier, at) => earlier.plus(shares[at]!));
       amounts.set(charge, sum(shares));
     }
     for (const charge of counting.filter(({ kind }) => kind !== 'discount')) {
-      amounts.set(charge, this.amountOf(charge, reading, discountByRow));
+      amounts.set(charge, this.amountOf(charge, hypothesis, discountByRow));
     }
 
     const sumOf = (...kinds: string[]) =>
       sum([...amounts].flatMap(([{ kind }, amount]) => (kinds.includes(kind) ? amount : [])));
     const [discount, tax] = [sumOf('discount'), sumOf('tax')];
     const [isTaxIncluded, isDiscountIncluded] = [
-      reading.tax === 'included',
-      reading.discounts === 'included',
+      hypothesis.tax === 'included',
+      hypothesis.discounts === 'included',
     ];
     const total = this.baseOf(isTaxIncluded)
       .plus(sumOf('shipping', 'fee'))
@@ -98,16 +98,17 @@ export class BillSummer {
     const linesFit =
       !this.listPrices.some(Boolean) ||
       (isTaxIncluded ? [gap, gap.minus(tax)] : [gap]).some((rest) => rest.abs().lte(this.tolerance));
-    const missing = this.absorbRounding(stated?.minus(total) ?? ZERO, amounts, reading);
-    return { reading, amounts, discountByRow, total, missing, linesFit };
+    const missing = this.absorbRounding(stated?.minus(total) ?? ZERO, amounts, hypothesis);
+    return { hypothesis, amounts, discountByRow, total, missing, linesFit };
   }
 
   /** Shops round rates differently, so a tiny difference goes into a rate's amount. Returns what is still missing. */
-  private absorbRounding(missing: Big, amounts: Map<Charge, Big>, reading: Reading): Big {
+  private absorbRounding(missing: Big, amounts: Map<Charge, Big>, hypothesis: Hypothesis): Big {
     if (missing.eq(0) || missing.abs().gt(`${this.lineAmounts.length}e-${this.minorUnit}`)) return missing;
     for (const [charge, amount] of amounts) {
-      const isRate = charge.figures.some((figure) => figure && rateOf(figure, reading[charge.at]!));
-      const counts = charge.kind === 'tax' ? reading.tax === 'added' : reading.discounts === 'subtracted';
+      const isRate = charge.figures.some((figure) => figure && rateOf(figure, hypothesis[charge.at]!));
+      const counts =
+        charge.kind === 'tax' ? hypothesis.tax === 'added' : hypothesis.discounts === 'subtracted';
       if (!isRate || !counts || amount.abs().lte(missing.abs())) continue;
       amounts.set(charge, charge.kind === 'tax' ? amount.plus(missing) : amount.minus(missing));
       return ZERO;
@@ -123,17 +124,17 @@ export class BillSummer {
   }
 
   /** Each row's discount. Shops use either sign, so a discount always moves its line towards zero, on refunds too. */
-  private discountShares(charge: Charge, reading: Reading): Big[] {
-    const way = reading[charge.at]!;
-    const towards = (amount: Big, { value }: Figure) => (amount.lt(0) ? value.abs().neg() : value.abs());
+  private discountShares(charge: Charge, hypothesis: Hypothesis): Big[] {
+    const mode = hypothesis[charge.at]!;
+    const withSignOf = (amount: Big, { value }: Figure) => (amount.lt(0) ? value.abs().neg() : value.abs());
     const only = charge.figures.find(Boolean)!;
-    if (way === 'once' && !only.isPercent) return this.spread(towards(this.lineSum, only));
+    if (mode === 'once' && !only.isPercent) return this.spread(withSignOf(this.lineSum, only));
     return this.lineAmounts.map((amount, at) => {
-      const figure = way === 'once' ? only : charge.figures[at];
+      const figure = mode === 'once' ? only : charge.figures[at];
       if (!figure) return ZERO;
-      const rate = rateOf(figure, way)?.abs();
-      if (!rate) return towards(this.bill.rows[at] ? amount : this.lineSum, figure);
-      if (reading.discounts === 'subtracted') return amount.times(rate);
+      const rate = rateOf(figure, mode)?.abs();
+      if (!rate) return withSignOf(this.bill.rows[at] ? amount : this.lineSum, figure);
+      if (hypothesis.discounts === 'subtracted') return amount.times(rate);
       const listPrice = this.listPrices[at];
       if (listPrice) return listPrice.times(rate).round(this.minorUnit, Big.roundHalfUp);
       return rate.gte(1) ? ZERO : divide(amount.times(rate), new Big(1).minus(rate), this.minorUnit);
@@ -154,19 +155,19 @@ export class BillSummer {
     return shares;
   }
 
-  private amountOf({ at, figures }: Charge, reading: Reading, discountByRow: Big[]): Big {
-    const way = reading[at]!;
+  private amountOf({ at, figures }: Charge, hypothesis: Hypothesis, discountByRow: Big[]): Big {
+    const mode = hypothesis[at]!;
     const only = figures.find(Boolean)!;
-    if (way === 'once' && !only.isPercent) return only.value;
+    if (mode === 'once' && !only.isPercent) return only.value;
     return sum(
       this.lineAmounts.map((amount, row) => {
-        const figure = way === 'once' ? only : figures[row];
-        const rate = figure && rateOf(figure, way)?.abs();
+        const figure = mode === 'once' ? only : figures[row];
+        const rate = figure && rateOf(figure, mode)?.abs();
         if (!rate) return figure?.value ?? ZERO;
-        const taxed = reading.discounts === 'subtracted' ? amount.minus(discountByRow[row]!) : amount;
+        const taxed = hypothesis.discounts === 'subtracted' ? amount.minus(discountByRow[row]!) : amount;
         return divide(
           taxed.times(rate),
-          reading.tax === 'included' ? rate.plus(1) : new Big(1),
+          hypothesis.tax === 'included' ? rate.plus(1) : new Big(1),
           this.minorUnit,
         );
       }),
@@ -174,7 +175,7 @@ export class BillSummer {
   }
 }
 
-function rateOf({ value, isPercent }: Figure, way: Way): Big | undefined {
-  if (isPercent || way === 'percent') return value.times('0.01');
-  return way === 'fraction' ? value : undefined;
+function rateOf({ value, isPercent }: Figure, mode: ChargeMode): Big | undefined {
+  if (isPercent || mode === 'percent') return value.times('0.01');
+  return mode === 'fraction' ? value : undefined;
 }

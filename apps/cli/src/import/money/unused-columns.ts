@@ -5,11 +5,11 @@ import { headerKey } from '../targets/header-keys.js';
 import { BARE_DISCOUNTS } from '../targets/header-names.js';
 import { CHARGE_TARGETS, ONCE_TARGETS } from '../targets/targets.js';
 import { isRepeated, looksLikeRates, patternOf } from './column-patterns.js';
-import type { Study } from './study-money.js';
+import type { MoneyStudy } from './study-money.js';
 
 /** The columns of money that no order has counted, each with the target that it probably has. */
 export function unusedColumns(
-  { mapping, evidence }: Study,
+  { mapping, evidence }: MoneyStudy,
   counted: ReadonlySet<number>,
 ): [at: number, target: string][] {
   const targets = new Map(mapping.moneyLike);
@@ -23,7 +23,7 @@ export function unusedColumns(
 }
 
 /** Suggests the flags that would apply an unused money column, likeliest first. */
-export function adviceFor({ mapping, evidence }: Study, at: number, likely: string): string {
+export function adviceFor({ mapping, evidence }: MoneyStudy, at: number, likely: string): string {
   const header = mapping.headers[at]!;
   const flag = (each: string) => columnFlag(each, header);
   const holderOf = (each: string) => columnsOf(mapping, each).find((other) => other !== at);

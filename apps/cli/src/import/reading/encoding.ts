@@ -4,7 +4,7 @@ import { quote } from '../../output/wording.js';
 import type { Findings } from '../findings.js';
 import { chooseCodePage, WESTERN, type ForeignText } from './code-page.js';
 import { firstBytes, type Input } from './input.js';
-import { decodeChunks, splitLines, withoutEnd, type Text } from './lines.js';
+import { decodeChunks, splitLines, withoutLineEnd, type Text } from './lines.js';
 
 /** Decodes one line, which is given as a string with one character per byte. */
 type LineDecoder = (bytes: string) => string;
@@ -75,7 +75,7 @@ async function detect(
       if (!HIGH_BYTE.test(bytes)) continue;
       if (isUtf8(bufferOf(bytes))) hasUtf8 = true;
       else if ((foreign ??= { line, samples: [] }).samples.length < SAMPLE_LINES)
-        foreign.samples.push(withoutEnd(bytes));
+        foreign.samples.push(withoutLineEnd(bytes));
     }
   }
   if (!foreign) return ['utf-8', utf8];
@@ -104,7 +104,7 @@ function strictDecoder(encoding: string): LineDecoder {
     const text = iconv.decode(bufferOf(bytes), encoding);
     if (!text.includes('\ufffd') || bytes.includes('\xef\xbf\xbd')) return text;
     throw new Error(
-      `The line ${quote(withoutEnd(text))} is not valid ${encoding}. Name the file's own with --encoding.`,
+      `The line ${quote(withoutLineEnd(text))} is not valid ${encoding}. Name the file's own with --encoding.`,
     );
   };
 }

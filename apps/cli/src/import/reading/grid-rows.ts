@@ -6,7 +6,14 @@ import { headerKey } from '../targets/header-keys.js';
 import { AMOUNT_TARGETS, REQUIRED_TARGETS } from '../targets/targets.js';
 import type { HeaderRow } from './header-row.js';
 import { declaredDelimiterOf } from './lines.js';
-import { cleanCell, filledWidth, unmistakable, type BrokenRow, type GridRecord, type Row } from './table.js';
+import {
+  cleanCell,
+  filledWidth,
+  inExponentForm,
+  type BrokenRow,
+  type GridRecord,
+  type Row,
+} from './table.js';
 
 const TOTAL_WORD = '(grand |sub-? ?|order )?(totals?|sum|summe|gesamt|summa|totalt|totaal|totale)';
 const TOTAL = new RegExp(`^${TOTAL_WORD}\\b\\D*$`, 'i');
@@ -54,7 +61,7 @@ export class GridRows {
     const clean = this.mapping.layout?.verbatim ? unguarded : cleanCell;
     for (const record of records) {
       record.cells = record.cells.map(clean);
-      if (!this.isOrderLine(record) && this.setAside(record)) continue;
+      if (!this.isOrderLine(record) && this.skipOrHoldBack(record)) continue;
       if (this.remarks.length > 0) for (const remark of this.remarks.splice(0)) this.addRows(remark, rows);
       this.addRows(record, rows);
     }
@@ -85,7 +92,7 @@ export class GridRows {
     return date.length > 0 && !hasDigitAt(date, cells) && BARE_TOTAL.test(cells.find(Boolean) ?? '');
   }
 
-  private setAside(record: GridRecord): boolean {
+  private skipOrHoldBack(record: GridRecord): boolean {
     const { line, cells } = record;
     const { at, header } = this;
     const filled = cells.filter((cell) => cell !== '');
@@ -147,7 +154,7 @@ export class GridRows {
     cells.length = width;
     const orderNumber = this.orderNumberOf(cells);
     if (orderNumber) this.last = { orderNumber, cells };
-    for (const at of numbers ?? []) if (this.at.amounts.includes(at)) cells[at] = unmistakable(cells[at]!);
+    for (const at of numbers ?? []) if (this.at.amounts.includes(at)) cells[at] = inExponentForm(cells[at]!);
     const { spread } = this.mapping;
     if (!spread) rows.push({ line, orderNumber, cells });
     else for (const each of spread.rowsOf(cells)) rows.push({ line, orderNumber, cells: each });

@@ -4,7 +4,7 @@ import type { Mapping } from '../columns/mapping.js';
 import type { Findings } from '../findings.js';
 import { REQUIRED_TARGETS } from '../targets/targets.js';
 import { GridRows } from './grid-rows.js';
-import { minimumWidthOf, type Guidance, type HeaderRow } from './header-row.js';
+import { minimumWidthOf, type ColumnFlags, type HeaderRow } from './header-row.js';
 import { cleanCell, filledWidth, type GridRecord, type Table } from './table.js';
 
 /** Rows of cells, from a CSV file or a sheet. */
@@ -14,12 +14,12 @@ export interface Grid {
   records(header: HeaderRow): AsyncIterable<GridRecord[]>;
 }
 
-export async function tableOfGrid(grid: Grid, guidance: Guidance, findings: Findings): Promise<Table> {
+export async function tableOfGrid(grid: Grid, columnFlags: ColumnFlags, findings: Findings): Promise<Table> {
   const { format, header } = grid;
   const required = REQUIRED_TARGETS.map(([target]) => target!);
   if (!header) throw missingColumnsError([], required);
   if (!header.isComplete) throw header.problem!();
-  const mapping = await mapFilledColumns(header, () => grid.records(header), guidance);
+  const mapping = await mapFilledColumns(header, () => grid.records(header), columnFlags);
   return {
     format,
     delimiter: header.delimiter,
@@ -37,7 +37,7 @@ export async function tableOfGrid(grid: Grid, guidance: Guidance, findings: Find
 async function mapFilledColumns(
   header: HeaderRow,
   records: () => AsyncIterable<GridRecord[]>,
-  { choices }: Guidance,
+  { choices }: ColumnFlags,
 ): Promise<Mapping> {
   const { headers, mapping } = header;
   const empty = new Set(headers.keys());

@@ -1,4 +1,4 @@
-import { mapColumns, type Attempt } from '../columns/map-columns.js';
+import { mapColumns, type MappingAttempt } from '../columns/map-columns.js';
 import { columnsOf, type Mapping } from '../columns/mapping.js';
 import { recogniseLayout, type Candidates } from '../layouts/catalogue.js';
 import { spreadOf } from '../layouts/spread-lines.js';
@@ -8,12 +8,12 @@ import { REQUIRED_TARGETS } from '../targets/targets.js';
 import { cleanCell, filledWidth, type GridRecord } from './table.js';
 
 /** The --column and --layout flags, parsed. */
-export interface Guidance {
+export interface ColumnFlags {
   choices: ColumnChoice[];
   candidates: Candidates;
 }
 
-export interface HeaderRow extends Attempt {
+export interface HeaderRow extends MappingAttempt {
   line: number;
   headers: string[];
   /** How many cells it has, empty ones at its end too. */
@@ -31,7 +31,7 @@ const HEADER_CANDIDATES = 100;
  */
 export function findHeaderRow(
   starts: { delimiter?: string; records: GridRecord[] }[],
-  { choices, candidates }: Guidance,
+  { choices, candidates }: ColumnFlags,
 ): HeaderRow | undefined {
   const rows = starts.flatMap(({ delimiter, records }) => {
     const filled = records
@@ -53,7 +53,7 @@ export function findHeaderRow(
     );
     const attempt = mapColumns(headers, { choices, layout });
     const row = { ...attempt, line, headers, width: cells.length, delimiter, below: filled.slice(at + 1) };
-    if (attempt.isComplete) return demandWords(row);
+    if (attempt.isComplete) return refuseNumericHeaders(row);
     const known = attempt.mapping.sources.size;
     const rank = known > 1 ? known * 1000 : headers.length;
     if (rank > (likeliest?.rank ?? 0)) likeliest = { row, rank };
@@ -62,7 +62,7 @@ export function findHeaderRow(
 }
 
 /** Columns chosen by position (#3) match any row, so check that the row is not data. */
-function demandWords(row: HeaderRow): HeaderRow {
+function refuseNumericHeaders(row: HeaderRow): HeaderRow {
   const amounts = columnsOf(row.mapping, 'quantity', 'unitPrice', 'lineTotal');
   if (amounts.length === 0 || !amounts.every((at) => /^[-\d.,]+$/.test(row.mapping.headers[at]!))) return row;
   throw new Error(

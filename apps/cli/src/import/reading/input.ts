@@ -5,7 +5,7 @@ import { createGunzip } from 'node:zlib';
 import { explainFileError } from '../../files/file-error.js';
 import { messageOf } from '../../output/wording.js';
 import { TemporaryFile } from '../temporary-file.js';
-import { demandBoundedUnpacking } from './unpack-limit.js';
+import { checkUnpackedSize } from './unpack-limit.js';
 
 /** Bytes that can be read more than once, unpacked if they were gzipped. */
 export interface Input {
@@ -75,10 +75,7 @@ async function* gunzip(
   try {
     // A failure of either stream surfaces in the iteration, so the callback has nothing to do.
     for await (const chunk of pipeline(Readable.from(packed), unpacker, () => {}) as AsyncIterable<Buffer>) {
-      demandBoundedUnpacking(
-        { packed: unpacker.bytesWritten, unpacked: (unpacked += chunk.length) },
-        maxUnpacked,
-      );
+      checkUnpackedSize({ packed: unpacker.bytesWritten, unpacked: (unpacked += chunk.length) }, maxUnpacked);
       yield chunk;
     }
   } catch (cause) {

@@ -26,20 +26,20 @@ export async function* splitLines(pieces: AsyncIterable<string>): AsyncGenerator
     if (lines.length > 0) {
       lines[0] = unfinished + lines[0];
       unfinished = '';
-      yield lines.map(withoutMark);
+      yield lines.map(withoutBom);
     }
     // A line feed may follow in the next piece.
     heldReturn = rest.endsWith('\r') ? '\r' : '';
     unfinished += rest.slice(0, rest.length - heldReturn.length);
     if (unfinished.length > MAX_LINE_LENGTH) throw new Error('The file has a line of more than 64 MB');
   }
-  if (unfinished + heldReturn !== '') yield [withoutMark(unfinished + heldReturn)];
+  if (unfinished + heldReturn !== '') yield [withoutBom(unfinished + heldReturn)];
 }
 
 /** Files that were joined end to end have a byte-order mark at the start of each. */
-const withoutMark = (line: string) => (line.startsWith('\ufeff') ? line.slice(1) : line);
+const withoutBom = (line: string) => (line.startsWith('\ufeff') ? line.slice(1) : line);
 
-export function withoutEnd(line: string): string {
+export function withoutLineEnd(line: string): string {
   const end = line.endsWith('\n') ? line.length - 1 : line.length;
   return line.slice(0, line[end - 1] === '\r' ? end - 1 : end);
 }
@@ -56,7 +56,7 @@ export async function firstOf<Item>(batches: AsyncIterable<Item[]>, count: numbe
 export async function startOf(text: Text, length: number): Promise<string> {
   let start = '';
   for await (const piece of text()) if ((start += piece).length >= length) break;
-  return withoutMark(start);
+  return withoutBom(start);
 }
 
 /** Excel names the delimiter in a first line such as `sep=;`. */

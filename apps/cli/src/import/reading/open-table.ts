@@ -13,13 +13,13 @@ const START_LENGTH = 1024 * 1024;
 
 /** The format is told from the content, never from the file's name. */
 export async function openTable(input: Input, options: ImportOptions, findings: Findings): Promise<Table> {
-  const guidance = {
+  const columnFlags = {
     choices: parseColumnChoices(options.column ?? []),
     candidates: await candidatesFor(options.layout),
   };
   if (input.zipDescriptor !== undefined) {
     const { openWorkbook } = await import('./workbook/workbook-table.js');
-    return openWorkbook(input.zipDescriptor, options, guidance, findings);
+    return openWorkbook(input.zipDescriptor, options, columnFlags, findings);
   }
   if (options.sheet !== undefined) throw new Error('--sheet is for .xlsx workbooks, and this file is none');
 
@@ -32,7 +32,7 @@ export async function openTable(input: Input, options: ImportOptions, findings: 
     );
   }
   const table = /^(\{|\[\s*[{[\]])/.test(start)
-    ? await (await import('./json/json-table.js')).openJson(text, start, guidance)
-    : await tableOfGrid(await openCsv(text, options.delimiter, guidance), guidance, findings);
+    ? await (await import('./json/json-table.js')).openJson(text, start, columnFlags)
+    : await tableOfGrid(await openCsv(text, options.delimiter, columnFlags), columnFlags, findings);
   return { ...table, format: `${table.format}, ${encoding}` };
 }

@@ -63,5 +63,5 @@ export function cleanCell(cell: string): string {
 export const filledWidth = (cells: string[]) => cells.findLastIndex((cell) => cell !== '') + 1;
 
 /** Writes 1.234 as 1.234e+0, so that the point cannot be taken for a thousands separator. */
-export const unmistakable = (number: string) =>
+export const inExponentForm = (number: string) =>
   number.includes('.') ? new Big(number).toExponential() : number;

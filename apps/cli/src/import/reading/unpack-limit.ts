@@ -6,7 +6,7 @@ const ALWAYS_ALLOWED = 256 * MB;
 const MAX_RATIO = 200;
 
 /** Refuses an archive that unpacks to far more than a real export would. `askedMegabytes` replaces the rule. */
-export function demandBoundedUnpacking(
+export function checkUnpackedSize(
   { packed, unpacked }: { packed: number; unpacked: number },
   askedMegabytes: number | undefined,
   ceiling = Infinity,

@@ -6,7 +6,7 @@ import type { Row, Table } from '../reading/table.js';
 import { AMOUNT_TARGETS, isDynamicTarget } from '../targets/targets.js';
 import { parseAmount, REMEMBERED_AMOUNTS, withoutPercent, type DecimalMark } from '../values/amount.js';
 import { DATE_ORDERS, type DateOrder } from '../values/calendar-date.js';
-import { Convention, type Sighting } from '../values/convention.js';
+import { Convention, type CellExample } from '../values/convention.js';
 import { currencyOf } from '../values/currency.js';
 import { parseClock, parseMoment } from '../values/moment.js';
 import { booleanOf, isNoValue } from '../values/words.js';
@@ -39,12 +39,12 @@ const FITS: Record<string, (text: string) => boolean> = {
 type Observer = (text: string, line: number) => void;
 
 /** A column is no longer inspected once its misfits outnumber its fitting values by this many. */
-const HOPELESS = 100;
+const MAX_MISFITS = 100;
 const SHARED_SIGN = /[$¥]|kr|fr/i;
 const COMMA_DECIMAL = /^-?\d+(,\d+)?$/;
 const LOCAL_DATE = /^(?!\d{4}-)(?=.*\b\d{4}\b|\d+\/\d+\/\d\d\b).*\d\D+\d/;
 
-const cite = ({ line, header, text }: Sighting) => `${header} on line ${line} is ${quote(text)}`;
+const cite = ({ line, header, text }: CellExample) => `${header} on line ${line} is ${quote(text)}`;
 
 /** A first pass over all rows that learns the file's formats. Only the last row may show what 03/04/2024 means. */
 export class Survey {
@@ -116,7 +116,7 @@ export class Survey {
   }
 
   private isHopeless(at: number): boolean {
-    return (this.fit.get(at) ?? 0) < -HOPELESS;
+    return (this.fit.get(at) ?? 0) < -MAX_MISFITS;
   }
 
   private count(at: number, fits: boolean): void {

@@ -1,5 +1,5 @@
 /** Bracketed remarks that distinguish columns, as in `City (Billing)` and `Date (UTC)`. */
-const TELLING = /billing|shipping|utc|gmt|%/i;
+const DISTINGUISHING = /billing|shipping|utc|gmt|%/i;
 
 /** `Unit price`, `UNIT_PRICE` and `unitPrice` have one key. */
 export function fullKey(header: string): string {
@@ -16,7 +16,9 @@ export function fullKey(header: string): string {
 /** Like `fullKey`, but drops a bracketed remark such as the one in `Unit price (€)`. */
 export function headerKey(header: string): string {
   const bracketed = /(?<=\S)\s*[([][^)\]]*[)\]]\s*$/;
-  return fullKey(header.slice(0, 200).replace(bracketed, (remark) => (TELLING.test(remark) ? remark : '')));
+  return fullKey(
+    header.slice(0, 200).replace(bracketed, (remark) => (DISTINGUISHING.test(remark) ? remark : '')),
+  );
 }
 
 export const isUtcHeader = (header: string) => /(utc|gmt)$/.test(fullKey(header));

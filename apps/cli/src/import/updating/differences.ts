@@ -14,7 +14,7 @@ export function changedFields(stored: JsonObject, wanted: JsonObject = {}): Json
 }
 
 /** One round of pairing: items with equal keys are paired, if they also pass the test. */
-export interface Likeness<Item> {
+export interface MatchRule<Item> {
   keyOf(item: Item): string;
   fits?(wanted: Item, stored: Item): boolean;
 }
@@ -23,16 +23,16 @@ export interface Likeness<Item> {
 export function pairUp<Item, Wanted extends Item, Stored extends Item>(
   wanted: Wanted[],
   stored: Stored[],
-  likenesses: Likeness<Item>[],
+  rules: MatchRule<Item>[],
 ): { partners: Map<Wanted, Stored>; leftOver: Stored[] } {
   const partners = new Map<Wanted, Stored>();
   const free = new Set(stored);
-  for (const likeness of likenesses) {
+  for (const rule of rules) {
     if (free.size === 0 || partners.size === wanted.length) break;
-    const groups = Map.groupBy(free, (item) => likeness.keyOf(item));
+    const groups = Map.groupBy(free, (item) => rule.keyOf(item));
     for (const item of wanted.filter((each) => !partners.has(each))) {
-      const candidates = groups.get(likeness.keyOf(item)) ?? [];
-      const at = candidates.findIndex((candidate) => likeness.fits?.(item, candidate) ?? true);
+      const candidates = groups.get(rule.keyOf(item)) ?? [];
+      const at = candidates.findIndex((candidate) => rule.fits?.(item, candidate) ?? true);
       if (at < 0) continue;
       partners.set(item, candidates[at]!);
       free.delete(candidates.splice(at, 1)[0]!);

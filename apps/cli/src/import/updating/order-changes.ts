@@ -26,7 +26,7 @@ export function changesFor(order: ImportedOrder, stored: StoredOrder, mapping: M
   const deliveryIds = order.deliveries.map((_, at) => partners[at]?.deliveryId ?? uuid());
   const decidedAdjustments = stored.adjustments.filter(({ kind }) => decides(kind));
   const commands = [
-    ...headChanges(order, stored, mapping),
+    ...orderFieldChanges(order, stored, mapping),
     ...deliveryChanges(order, stored, deliveryIds, mapping).filter(
       ({ type }) => type !== 'setShippingPrice' || decides('shipping'),
     ),
@@ -59,7 +59,11 @@ function partnersOf(order: ImportedOrder, { deliveries }: StoredOrder): (StoredD
   return [deliveries.find(({ deliveryState }) => deliveryState !== 'cancelled') ?? deliveries[0]];
 }
 
-function* headChanges(order: ImportedOrder, stored: StoredOrder, mapping: Mapping): Generator<OrderCommand> {
+function* orderFieldChanges(
+  order: ImportedOrder,
+  stored: StoredOrder,
+  mapping: Mapping,
+): Generator<OrderCommand> {
   const { channelKey = stored.channelKey, customerNumber = stored.customerNumber, taxIncluded } = order;
   if (channelKey !== stored.channelKey) yield { type: 'setChannelKey', value: channelKey };
   if (customerNumber !== stored.customerNumber) yield { type: 'setCustomerNumber', value: customerNumber };

@@ -56,7 +56,7 @@ const OBSTACLES: Record<Obstacle, [code: string, describe: (orders: string) => s
 export class Updater {
   constructor(private readonly settings: UpdateSettings) {}
 
-  async rehearse(reads: ReadOrder[]): Promise<void> {
+  async dryRun(reads: ReadOrder[]): Promise<void> {
     const { reader, selection, onOutcome } = this.settings;
     const stored = await readStoredOrders(reader, selection, reads);
     for (const read of reads) {

@@ -1,7 +1,7 @@
 /** A value's meaning under each convention that fits it, such as each date order. */
 export type Readings<Choice extends string> = Partial<Record<Choice, string>>;
 
-export interface Sighting {
+export interface CellExample {
   line: number;
   header: string;
   text: string;
@@ -22,17 +22,17 @@ export function pickReading<Choice extends string>(
 /** Learns which way a file writes something, such as its dates, from the values that fit only some ways. */
 export class Convention<Choice extends string> {
   /** The first value that means different things under different choices. */
-  doubt: Sighting | undefined;
-  private readonly ruledOut = new Map<Choice, Sighting>();
+  doubt: CellExample | undefined;
+  private readonly ruledOut = new Map<Choice, CellExample>();
 
   constructor(private readonly choices: readonly Choice[]) {}
 
-  observe(readings: Readings<Choice>, sighting: Sighting): void {
+  observe(readings: Readings<Choice>, example: CellExample): void {
     const values = new Set(Object.values(readings));
     if (values.size === 0) return;
-    if (values.size > 1) this.doubt ??= sighting;
+    if (values.size > 1) this.doubt ??= example;
     for (const choice of this.choices) {
-      if (readings[choice] === undefined && !this.ruledOut.has(choice)) this.ruledOut.set(choice, sighting);
+      if (readings[choice] === undefined && !this.ruledOut.has(choice)) this.ruledOut.set(choice, example);
     }
   }
 
@@ -46,7 +46,7 @@ export class Convention<Choice extends string> {
   }
 
   /** Values that no single choice fits, if the file has such. */
-  get contradiction(): Sighting[] | undefined {
+  get contradiction(): CellExample[] | undefined {
     return this.possible.length === 0 ? [...new Set(this.ruledOut.values())] : undefined;
   }
 }

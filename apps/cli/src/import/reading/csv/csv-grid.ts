@@ -1,5 +1,5 @@
 import type { Grid } from '../grid-table.js';
-import { findHeaderRow, type Guidance } from '../header-row.js';
+import { findHeaderRow, type ColumnFlags } from '../header-row.js';
 import { declaredDelimiterOf, firstOf, splitLines, type Text } from '../lines.js';
 import { CsvRecords } from './csv-records.js';
 
@@ -11,14 +11,18 @@ const DELIMITER_NAMES: Record<string, string> = {
   '|': 'pipes',
 };
 
-export async function openCsv(text: Text, asked: string | undefined, guidance: Guidance): Promise<Grid> {
+export async function openCsv(
+  text: Text,
+  asked: string | undefined,
+  columnFlags: ColumnFlags,
+): Promise<Grid> {
   const head = await firstOf(splitLines(text()), HEAD_LINES);
   const declared = asked ?? declaredDelimiterOf(head[0] ?? '');
   const starts = (declared ? [declared] : Object.keys(DELIMITER_NAMES)).map((delimiter) => ({
     delimiter,
     records: new CsvRecords(delimiter).read(head, true),
   }));
-  const header = findHeaderRow(starts, guidance);
+  const header = findHeaderRow(starts, columnFlags);
   const delimiter = header?.delimiter ?? ',';
   return {
     format: `text separated by ${DELIMITER_NAMES[delimiter] ?? delimiter}`,

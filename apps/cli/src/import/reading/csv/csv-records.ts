@@ -1,4 +1,4 @@
-import { withoutEnd } from '../lines.js';
+import { withoutLineEnd } from '../lines.js';
 import type { GridRecord } from '../table.js';
 
 export interface CsvDialect {
@@ -30,7 +30,7 @@ export class CsvRecords {
     let at = 0;
     while (at < lines.length) {
       const line = this.nextLine + at;
-      const text = withoutEnd(lines[at]!);
+      const text = withoutLineEnd(lines[at]!);
       let parsed = text.includes('"') ? this.parse(lines, at) : undefined;
       const isWholeLine =
         typeof parsed === 'object' && parsed.last === at && parsed.cells.length === this.dialect.width;
@@ -61,7 +61,7 @@ export class CsvRecords {
   private parse(lines: string[], first: number): { cells: string[]; last: number } | 'open' | 'broken' {
     const cells: string[] = [];
     let last = first;
-    let text = withoutEnd(lines[first]!);
+    let text = withoutLineEnd(lines[first]!);
     for (let start = 0; start <= text.length;) {
       const opening = this.skipPadding(text, start);
       const escaped = text[opening] === '"' && !this.dialect.isStrict && this.backslashQuoted(text, opening);
@@ -78,7 +78,7 @@ export class CsvRecords {
           if (++last === lines.length) return 'open';
           const searched = text.length;
           const before = lines[last - 1]!;
-          text += before.slice(withoutEnd(before).length) + withoutEnd(lines[last]!);
+          text += before.slice(withoutLineEnd(before).length) + withoutLineEnd(lines[last]!);
           closing = closingQuote(text, searched);
         }
         const end = this.skipPadding(text, closing + 1);

@@ -119,7 +119,7 @@ class RecordAssembler {
   private add(value: JsonValue, line: number): void {
     const frame = this.frames.at(-1);
     if (!frame) {
-      if (this.listKey === undefined) this.giveAway(unwrap(value), line);
+      if (this.listKey === undefined) this.emit(unwrap(value), line);
       else if (!isOrdersKey(this.listKey) && contentOf(value as JsonObject)?.length) {
         throw twoListsError(this.listKey);
       }
@@ -127,7 +127,7 @@ class RecordAssembler {
     } else if (frame.isIgnored) {
       this.heldLength = 0;
     } else if (frame.isList) {
-      this.giveAway(this.frames.length === 1 ? unwrap(value) : [value], line);
+      this.emit(this.frames.length === 1 ? unwrap(value) : [value], line);
     } else if (Array.isArray(frame.container)) {
       const length = frame.container.push(value);
       if (length === 1 || LONG_LISTS.includes(length)) this.considerList(frame, frame.container, line);
@@ -148,10 +148,10 @@ class RecordAssembler {
     if (!listsOrders(parent as JsonObject, key, elements[0], elements.length === LONG_LISTS[1])) return;
     if (this.listKey !== undefined) throw twoListsError(this.listKey);
     [this.listKey, frame.isList] = [key, true];
-    this.giveAway(elements.splice(0), line);
+    this.emit(elements.splice(0), line);
   }
 
-  private giveAway(values: JsonValue[], from: number): void {
+  private emit(values: JsonValue[], from: number): void {
     for (const value of values) {
       const line = this.lineOf.get(value as object) ?? from;
       const text = this.needsCheck ? JSON.stringify(value) : undefined;

@@ -2,7 +2,7 @@ import { isExactNumber, isJsonObject, numberText, type JsonObject, type JsonValu
 import Big from 'big.js';
 import { columnsOf, type Mapping } from '../../columns/mapping.js';
 import { AMOUNT_TARGETS, CHARGE_TARGETS, JSON_TARGETS } from '../../targets/targets.js';
-import { cleanCell, unmistakable, type BrokenRow, type Row } from '../table.js';
+import { cleanCell, inExponentForm, type BrokenRow, type Row } from '../table.js';
 import { flattenRecord, valuesAt, type Fields, type FlatRecord } from './json-fields.js';
 import type { JsonRecord } from './json-records.js';
 
@@ -86,7 +86,7 @@ export class JsonRows {
     if (form === 'amount' && texts.length > 1 && texts.every((text) => /^-?\d+(\.\d+)?$/.test(text))) {
       return texts.reduce((sum, text) => sum.plus(text), new Big(0)).toExponential();
     }
-    if (form === 'amount' && texts.length === 1 && isExactNumber(values[0])) return unmistakable(texts[0]!);
+    if (form === 'amount' && texts.length === 1 && isExactNumber(values[0])) return inExponentForm(texts[0]!);
     return this.mapping.layout?.verbatim ? texts.join(', ') : cleanCell(texts.join(', '));
   }
 

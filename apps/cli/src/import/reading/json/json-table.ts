@@ -3,7 +3,7 @@ import type { Level, Mapping } from '../../columns/mapping.js';
 import { recogniseLayout } from '../../layouts/catalogue.js';
 import { declaredNames, type Layout } from '../../layouts/layout.js';
 import { LINE_DYNAMIC, ORDER_DYNAMIC } from '../../targets/targets.js';
-import type { Guidance } from '../header-row.js';
+import type { ColumnFlags } from '../header-row.js';
 import { firstOf, type Text } from '../lines.js';
 import type { Table } from '../table.js';
 import { readJsonDocument } from './json-document.js';
@@ -15,7 +15,11 @@ const MAX_KEYS = 2000;
 const SAMPLE_RECORDS = 50;
 
 /** Each record is an order line, or an order with a list of them. Keys are recognised as headers are. */
-export async function openJson(text: Text, start: string, { choices, candidates }: Guidance): Promise<Table> {
+export async function openJson(
+  text: Text,
+  start: string,
+  { choices, candidates }: ColumnFlags,
+): Promise<Table> {
   const [format, read] = isJsonLines(start) ? ['JSON Lines', readJsonLines] : ['JSON', readJsonDocument];
   const sample = await firstOf(read(text), SAMPLE_RECORDS);
   const layout = recogniseLayout(candidates, ({ lines }) => {

@@ -1,7 +1,7 @@
 import { SaxesParser } from 'saxes';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
 import { messageOf } from '../../../output/wording.js';
-import { demandBoundedUnpacking } from '../unpack-limit.js';
+import { checkUnpackedSize } from '../unpack-limit.js';
 
 /** Names come without their namespace prefix. */
 export interface XmlHandler {
@@ -36,7 +36,7 @@ export class Archive {
       parts.set(entry.fileName.toLowerCase(), entry);
       unpacked += entry.uncompressedSize;
     }
-    demandBoundedUnpacking({ packed: zip.fileSize, unpacked }, maxUnpacked, MAX_UNPACKED_BYTES);
+    checkUnpackedSize({ packed: zip.fileSize, unpacked }, maxUnpacked, MAX_UNPACKED_BYTES);
     return new Archive(zip, parts);
   }
 

@@ -3,7 +3,7 @@ import { messageOf, quote } from '../../../output/wording.js';
 import type { Findings } from '../../findings.js';
 import type { ImportOptions } from '../../options.js';
 import { tableOfGrid } from '../grid-table.js';
-import { findHeaderRow, type Guidance, type HeaderRow } from '../header-row.js';
+import { findHeaderRow, type ColumnFlags, type HeaderRow } from '../header-row.js';
 import { firstOf } from '../lines.js';
 import type { Table } from '../table.js';
 import { Archive } from './archive.js';
@@ -15,7 +15,7 @@ const HEAD_ROWS = 1000;
 export async function openWorkbook(
   descriptor: number,
   options: ImportOptions,
-  guidance: Guidance,
+  columnFlags: ColumnFlags,
   findings: Findings,
 ): Promise<Table> {
   const workbook = new Workbook(await Archive.open(descriptor, options.maxUnpacked));
@@ -29,7 +29,7 @@ export async function openWorkbook(
     const found: { sheet: Sheet; header: HeaderRow }[] = [];
     for (const sheet of wanted) {
       const records = await firstOf(workbook.records(sheet), HEAD_ROWS);
-      const header = findHeaderRow([{ records }], guidance);
+      const header = findHeaderRow([{ records }], columnFlags);
       if (header) found.push({ sheet, header });
     }
     const [chosen, ...others] = found.filter(({ header }) => header.isComplete);
@@ -43,7 +43,7 @@ export async function openWorkbook(
     }
     const format = `Excel workbook, sheet ${quote(chosen.sheet.name)}`;
     const grid = { format, header: chosen.header, records: () => workbook.records(chosen.sheet) };
-    return { ...(await tableOfGrid(grid, guidance, findings)), close: () => workbook.close() };
+    return { ...(await tableOfGrid(grid, columnFlags, findings)), close: () => workbook.close() };
   } catch (error) {
     workbook.close();
     throw error;

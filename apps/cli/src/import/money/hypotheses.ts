@@ -1,38 +1,38 @@
 import type Big from 'big.js';
 import type { Bill } from '../grouping/bill.js';
 import type { Layout } from '../layouts/layout.js';
-import { BillSummer, type Reading, type Sums, type Way } from './sum-bill.js';
+import { BillSummer, type Hypothesis, type Sums, type ChargeMode } from './sum-bill.js';
 
-type Question = keyof Reading;
+type Question = keyof Hypothesis;
 type Options = [Question, string[]];
 
-const MAX_READINGS = 300;
+const MAX_HYPOTHESES = 300;
 
 /** Finds the hypothesis under which an order adds up, preferring those that fitted the file's sampled orders. */
-export class Readings {
+export class Hypotheses {
   private readonly votes = new Map<string, number>();
   /** Columns that some sampled order needs in order to add up, in whichever mode. */
   private readonly needed = new Set<Question>();
 
   constructor(
     /** The modes in which each column may count, likeliest first. */
-    private readonly ways: ReadonlyMap<number, Way[]>,
+    private readonly modes: ReadonlyMap<number, ChargeMode[]>,
     private readonly layout: Layout | undefined,
-    private readonly askedTax: Reading['tax'] | undefined,
+    private readonly askedTax: Hypothesis['tax'] | undefined,
   ) {}
 
   /** Votes for each answer (such as "tax is added") shared by all hypotheses under which the bill adds up. */
   learnFrom(bill: Bill): void {
     const summer = new BillSummer(bill);
     const options = this.optionsOf(bill, summer);
-    const all = [...readingsOf(options)].map((reading) => summer.sum(reading));
+    const all = [...hypothesesOf(options)].map((hypothesis) => summer.sum(hypothesis));
     const best = all.reduce((a, b) => (compare(b, a, summer.tolerance) < 0 ? b : a));
     if (best.missing.abs().gt(summer.tolerance) || (!bill.stated && !best.linesFit)) return;
     const equals = all.filter((sums) => compare(sums, best, summer.tolerance) === 0);
     for (const [question, answers] of options) {
-      const answer = best.reading[question]!;
-      if (equals.every(({ reading }) => reading[question] !== 'off')) this.needed.add(question);
-      if (answers.length === 1 || equals.some(({ reading }) => reading[question] !== answer)) continue;
+      const answer = best.hypothesis[question]!;
+      if (equals.every(({ hypothesis }) => hypothesis[question] !== 'off')) this.needed.add(question);
+      if (answers.length === 1 || equals.some(({ hypothesis }) => hypothesis[question] !== answer)) continue;
       this.votes.set(`${question} ${answer}`, this.votesFor(question, answer) + 1);
     }
   }
@@ -40,8 +40,8 @@ export class Readings {
   /** The sums under the likeliest of the best-fitting hypotheses, or under the likeliest of all if none fits. */
   best(bill: Bill, summer = new BillSummer(bill)): Sums {
     let best: Sums | undefined;
-    for (const reading of readingsOf(this.optionsOf(bill, summer))) {
-      const sums = summer.sum(reading);
+    for (const hypothesis of hypothesesOf(this.optionsOf(bill, summer))) {
+      const sums = summer.sum(hypothesis);
       if (!best || compare(sums, best, summer.tolerance) < 0) best = sums;
       if (best.missing.eq(0) && best.linesFit) break;
     }
@@ -50,7 +50,7 @@ export class Readings {
 
   /** Whether a column counts by default, or because an order's total needs it. */
   isApplied(at: number): boolean {
-    return this.ways.get(at)?.[0] !== 'off' || this.needed.has(at);
+    return this.modes.get(at)?.[0] !== 'off' || this.needed.has(at);
   }
 
   votesFor(question: Question, answer: string): number {
@@ -58,7 +58,7 @@ export class Readings {
   }
 
   /** What the layout says about prices in this currency. */
-  declaredTax(currency: string): Reading['tax'] | undefined {
+  declaredTax(currency: string): Hypothesis['tax'] | undefined {
     const tax = this.layout?.tax;
     return typeof tax === 'object'
       ? (['added', 'included'] as const).find((key) => tax[key].includes(currency))
@@ -81,7 +81,7 @@ export class Readings {
     const usualTax = this.declaredTax(order.currencyCode) ?? (isUsuallyAdded ? 'added' : 'included');
     const usualDiscounts = this.layout?.discounts ?? (summer.areLinesReduced ? 'included' : 'subtracted');
     return [
-      ...charges.map((charge) => ranked(charge.at, this.ways.get(charge.at)!, nonZero.includes(charge))),
+      ...charges.map((charge) => ranked(charge.at, this.modes.get(charge.at)!, nonZero.includes(charge))),
       ranked('discounts', [usualDiscounts, 'subtracted', 'included'], has('discount')),
       ranked('tax', known ? [known] : [usualTax, 'added', 'included'], has('tax')),
     ];
@@ -96,21 +96,21 @@ function compare(a: Sums, b: Sums, tolerance: Big): number {
 }
 
 /** The likeliest first, then those that differ from it in one answer, then in two, and so on. */
-function readingsOf(options: Options[]): IteratorObject<Reading> {
+function hypothesesOf(options: Options[]): IteratorObject<Hypothesis> {
   const open = options.filter(([, answers]) => answers.length > 1);
-  function* differing(reading: Reading, from: number, count: number): Generator<Reading> {
-    if (count === 0) return void (yield reading);
+  function* differing(hypothesis: Hypothesis, from: number, count: number): Generator<Hypothesis> {
+    if (count === 0) return void (yield hypothesis);
     for (let at = from; at < open.length; at++) {
       const [question, answers] = open[at]!;
       for (const answer of answers.slice(1))
-        yield* differing({ ...reading, [question]: answer }, at + 1, count - 1);
+        yield* differing({ ...hypothesis, [question]: answer }, at + 1, count - 1);
     }
   }
   const likeliest = Object.fromEntries(
     options.map(([question, [answer]]) => [question, answer]),
-  ) as unknown as Reading;
+  ) as unknown as Hypothesis;
   return [0, ...open.map((_, at) => at + 1)]
     .values()
     .flatMap((count) => differing(likeliest, 0, count))
-    .take(MAX_READINGS);
+    .take(MAX_HYPOTHESES);
 }
