@@ -2,13 +2,12 @@ import { withDeadline } from '#waiting';
 import { setTimeout } from 'node:timers/promises';
 
 /** Returns the condition's first truthy value, retrying if it throws. Fails on timeout, even if it hangs. */
-export function waitFor<Value>(
+export async function waitFor<Value>(
   condition: () => Value | Promise<Value>,
   timeoutMs = 30_000,
 ): Promise<NonNullable<Value>> {
   let cause: unknown;
-  const error = () => new Error(`Not true in ${timeoutMs} ms: ${String(condition)}`, { cause });
-  return withDeadline({ ms: timeoutMs, error }, async (signal) => {
+  const retryUntil = async (signal: AbortSignal) => {
     for (let pause = 10; ; pause = Math.min(pause * 1.5, 200)) {
       try {
         const value = await condition();
@@ -19,7 +18,13 @@ export function waitFor<Value>(
       }
       await setTimeout(pause, undefined, { signal });
     }
-  });
+  };
+  try {
+    return await withDeadline({ ms: timeoutMs, error: () => 'timeout' }, retryUntil);
+  } catch {
+    // Made here and not in the timer, so that the stack trace names the test.
+    throw new Error(`Not true in ${timeoutMs} ms: ${String(condition)}`, { cause });
+  }
 }
 
 /** Fails if `work` has not ended in time. Use it to catch a hang, not to measure speed. */
