@@ -3,7 +3,7 @@ import { Settings } from '#settings';
 import type { CommonOptions } from '../command-line/common-options.js';
 import { WholeNodes } from '../graph/whole-nodes.js';
 import { keepHeapLean } from '../lean-heap.js';
-import { printError, note, warn } from '../output/print.js';
+import { note, printError, warn } from '../output/print.js';
 import { Progress } from '../output/progress.js';
 import { counted, messageOf } from '../output/wording.js';
 import { connect } from '../sessions/connect.js';

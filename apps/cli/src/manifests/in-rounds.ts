@@ -1,6 +1,6 @@
 import { isOrdnaError, type AccessWarning } from '#client';
 import type { CommonOptions } from '../command-line/common-options.js';
-import { printError, print, printJson, warn } from '../output/print.js';
+import { print, printError, printJson, warn } from '../output/print.js';
 import { describeChange, type Change } from './changes.js';
 import type { Resource } from './resources.js';
 

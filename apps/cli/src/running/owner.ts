@@ -25,7 +25,7 @@ export async function printFirstOwner(email: string | undefined): Promise<void> 
 }
 
 /**
- * Returns undefined if the store has an owner but owner.json does not. A new password is saved before the owner is
+ * Returns undefined if owner.json is missing for an existing owner. A new password is saved before the owner is
  * created, so that the next start can finish if this one dies before `saveOwner`.
  */
 export async function findOrCreateOwner(folder: DataFolder, settings: Settings): Promise<Owner | undefined> {
