@@ -8,17 +8,17 @@ export interface CommonOptions {
   json?: boolean;
 }
 
-/** They are taken before a command's name as well as after it. */
+/** These options are accepted both before and after a subcommand's name. */
 export function addCommonOptions(command: Command): Command {
   return command
     .option('-s, --session <name>', 'use this saved sign-in (also -e, --env)')
     .addOption(new Option('-e, --env <name>').hideHelp())
     .option('--data-dir <folder>', 'use the owner.json of the server that runs from this folder')
     .option('--json', 'print JSON')
-    .hook('preSubcommand', handDown);
+    .hook('preSubcommand', passToSubcommand);
 }
 
-function handDown(parent: Command, child: Command): void {
+function passToSubcommand(parent: Command, child: Command): void {
   for (const [name, value] of Object.entries(parent.opts())) {
     const flag = parent.options.find((option) => option.attributeName() === name)?.long;
     if (!child.options.some(({ long }) => long === flag))

@@ -6,7 +6,7 @@ import { messageOf } from '../output/wording.js';
 
 export type Write = (text: string) => Promise<void>;
 
-/** Gives `fill` a way to write. A file gets its name only when it is whole, so that no one takes a part for all. */
+/** Lets `fill` write to a file or stdout. A file is renamed into place at the end, so it is never seen partial. */
 export async function writeTo(
   path: string | undefined,
   fill: (write: Write) => Promise<void>,
@@ -38,12 +38,6 @@ export async function writeTo(
 }
 
 async function writeToOutput(text: string): Promise<void> {
-  if (process.stdout.isTTY)
-    print(
-      text
-        .replace(/^\ufeff/, '')
-        .replaceAll('\r\n', '\n')
-        .replace(/\n$/, ''),
-    );
+  if (process.stdout.isTTY) print(text.replace(/^\ufeff|\r?\n$/g, '').replaceAll('\r\n', '\n'));
   else if (!process.stdout.write(text)) await once(process.stdout, 'drain');
 }

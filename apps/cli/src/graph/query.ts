@@ -18,7 +18,7 @@ const GRAPHQL_START = /^(\s*#.*\n)*\s*(query\b|fragment\b|\{\s*(?!edge\s*:)[A-Za
 export async function query(path: string, flags: QueryFlags): Promise<void> {
   const text = await readText(path);
   if (GRAPHQL_START.test(text)) return runGraphql(connect(flags), text);
-  // The server checks their form, and names the place of a mistake.
+  // Not validated here: the server checks the queries and says where a mistake is.
   const queries = [parseQuery(text, path)].flat() as unknown as Query[];
   const { graph } = connect(flags);
 
@@ -64,11 +64,8 @@ async function runGraphql({ graph }: OrdnaClient, text: string): Promise<void> {
 function printConnection(name: string, { nodes, totalCount, hasMore }: Connection<unknown>): void {
   const rows = nodes.flatMap((node) => rowsOf(node));
   const columns = columnsOf(rows);
-  if (columns.length > 0)
-    printTable(
-      columns,
-      rows.map((row) => columns.map((column) => row.get(column))),
-    );
+  const cells = rows.map((row) => columns.map((column) => row.get(column)));
+  if (columns.length > 0) printTable(columns, cells);
   const rest =
     totalCount === undefined ? (hasMore ? ', and there are more' : '') : ` of ${formatCount(totalCount)}`;
   print(`${name}: ${counted(nodes.length, 'node')}${rest}\n`);

@@ -3,7 +3,7 @@ import { Settings } from '#settings';
 import type { CommonOptions } from '../command-line/common-options.js';
 import { WholeNodes } from '../graph/whole-nodes.js';
 import { keepHeapLean } from '../lean-heap.js';
-import { complain, note, warn } from '../output/print.js';
+import { note, printError, warn } from '../output/print.js';
 import { Progress } from '../output/progress.js';
 import { counted, messageOf } from '../output/wording.js';
 import { connect } from '../sessions/connect.js';
@@ -37,7 +37,7 @@ export async function importOrders(path: string, flags: ImportFlags): Promise<vo
   const client = isDryRun && !isUpdate ? undefined : connect(flags);
   if (client) await checkConnection(client);
 
-  const findings = new Findings((row) => complain(describeBadRow(row)));
+  const findings = new Findings((row) => printError(describeBadRow(row)));
   const tally = new Tally(isDryRun ? flags.preview : 0);
   const reading = new Progress('Reading', 'rows');
   const onRows = (count: number) => reading.update(count);
@@ -49,15 +49,14 @@ export async function importOrders(path: string, flags: ImportFlags): Promise<vo
   }).finally(() => reading.end());
   try {
     if (!flags.json) printMapping(file);
-    if (client)
-      await upload(file, tally, { client, findings, requestBytes: limits.requestBytes, isUpdate, isDryRun });
+    if (client) await upload(file, tally, findings, client, limits.requestBytes, flags);
     else for (const read of readableOrders(file, tally)) tally.count(read, 'created');
   } finally {
     file.close();
   }
 
   if (file.rowCount === 0 && findings.badRowCount === 0)
-    findings.warn('NO_ROWS', () => 'The file has a header, but no order lines.');
+    findings.warn('NO_ROWS', 'The file has a header, but no order lines.');
   const result = { file, tally, findings, isDryRun, isUpdate, seconds: (performance.now() - started) / 1000 };
   if (flags.json) printJsonResult(result, client?.position);
   else printResult(result);
@@ -65,25 +64,20 @@ export async function importOrders(path: string, flags: ImportFlags): Promise<vo
   if (client && !isDryRun && tally.written > 0) await awaitSearch(client, flags.wait ?? false);
 }
 
-/** A wrong address or token is told before a long read. A service that is restarting is waited for. */
+/** Fails on a wrong URL or token before the long read. A 503 passes, since the upload retries those. */
 async function checkConnection(client: OrdnaClient): Promise<void> {
   await client.auth.me().catch((error: unknown) => {
     if (!isOrdnaError(error) || error.status !== 503) throw error;
   });
 }
 
-interface Destination {
-  client: OrdnaClient;
-  findings: Findings;
-  requestBytes: number;
-  isUpdate: boolean;
-  isDryRun: boolean;
-}
-
 async function upload(
   file: OrderFile,
   tally: Tally,
-  { client, findings, requestBytes, isUpdate, isDryRun }: Destination,
+  findings: Findings,
+  client: OrdnaClient,
+  requestBytes: number,
+  { update: isUpdate, dryRun: isDryRun = false }: ImportFlags,
 ): Promise<void> {
   const progress = new Progress(isDryRun ? 'Comparing' : 'Importing', 'rows');
   let isRetrying = false;
@@ -103,14 +97,10 @@ async function upload(
   if (isUpdate) {
     const meta = await retrying(() => client.graph.meta(), retry);
     const reader = new WholeNodes(client, meta, retry);
-    updater = new Updater({
-      ...shared,
-      reader,
-      selection: storedOrderSelection(meta),
-      mapping: file.table.mapping,
-    });
+    const selection = storedOrderSelection(meta);
+    updater = new Updater({ ...shared, reader, selection, mapping: file.table.mapping });
   }
-  const uploader = new Uploader({ ...shared, client, retry, updater, isRehearsal: isDryRun });
+  const uploader = new Uploader({ ...shared, client, retry, updater, isDryRun });
   try {
     progress.update(0, file.rowCount);
     for (const read of readableOrders(file, tally)) await uploader.add(read);

@@ -1,6 +1,6 @@
 import { isOrdnaError, type AccessWarning } from '#client';
 import type { CommonOptions } from '../command-line/common-options.js';
-import { complain, print, printJson, warn } from '../output/print.js';
+import { print, printError, printJson, warn } from '../output/print.js';
 import { describeChange, type Change } from './changes.js';
 import type { Resource } from './resources.js';
 
@@ -11,8 +11,8 @@ export interface Step {
 }
 
 /**
- * Works through resources and reports each. One that is refused may only be waiting for a later one, so
- * those are tried again for as long as a round gets anything done.
+ * Runs `work` on each resource and prints the result. A refused resource may depend on a later one, so refusals are
+ * retried for as long as each round has a success.
  */
 export async function inRounds<Item extends Resource & { place?: string }>(
   items: Item[],
@@ -20,13 +20,10 @@ export async function inRounds<Item extends Resource & { place?: string }>(
   work: (item: Item) => Promise<Step>,
 ): Promise<void> {
   const results: object[] = [];
-  let refused = new Map<Item, Error>();
-  for (
-    let waiting = items;
-    waiting.length > 0;
-    waiting = refused.size < waiting.length ? [...refused.keys()] : []
-  ) {
-    refused = new Map();
+  const refused = new Map<Item, Error>();
+  let waiting = items;
+  while (waiting.length > 0) {
+    refused.clear();
     for (const item of waiting) {
       try {
         const step = await work(item);
@@ -40,9 +37,10 @@ export async function inRounds<Item extends Resource & { place?: string }>(
         refused.set(item, error);
       }
     }
+    waiting = refused.size < waiting.length ? [...refused.keys()] : [];
   }
   for (const [{ uri, place }, { message }] of refused) {
-    complain(`${place ? `${place}: ` : ''}${uri}: ${message}`);
+    printError(`${place ? `${place}: ` : ''}${uri}: ${message}`);
     results.push({ uri, result: 'failed', error: message });
     process.exitCode = 1;
   }

@@ -2,28 +2,15 @@ import Table from 'cli-table3';
 import { safeLine } from './safe-text.js';
 import { shortened } from './wording.js';
 
-/** Text that holds colour codes of our own, around parts that were made safe. */
+/** Already escaped text with colour codes, which a table must not escape again. */
 export class Styled {
   constructor(readonly text: string) {}
 }
 
 const TERMINAL_CELL_LENGTH = 100;
-const BORDERS = [
-  'top',
-  'top-mid',
-  'top-left',
-  'top-right',
-  'bottom',
-  'bottom-mid',
-  'bottom-left',
-  'bottom-right',
-  'left',
-  'left-mid',
-  'mid',
-  'mid-mid',
-  'right',
-  'right-mid',
-];
+const CORNERS = ['top-left', 'top-right', 'bottom-left', 'bottom-right'];
+const JOINTS = ['top-mid', 'bottom-mid', 'left-mid', 'right-mid', 'mid-mid'];
+const BORDERS = ['top', 'bottom', 'left', 'right', 'mid', ...CORNERS, ...JOINTS];
 const chars = { ...Object.fromEntries(BORDERS.map((name) => [name, ''])), middle: '  ' };
 const style = { head: [], border: [], 'padding-left': 0, 'padding-right': 0 };
 

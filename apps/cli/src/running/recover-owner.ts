@@ -1,14 +1,14 @@
 import { iamOperations } from '#contracts';
 import { endOrphans, serviceProcess } from '#processes';
 import { Settings } from '#settings';
+import { poll } from '#waiting';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
-import { askIam } from './ask-iam.js';
+import { askIam } from './command-bus.js';
 import { DataFolder } from './data-folder.js';
 import { missingServers } from './missing-servers.js';
 import { OWNER_FILE } from './owner-file-name.js';
-import { saveOwner, urlInOwnerFile, type SignIn } from './owner-file.js';
+import { saveOwner, urlInOwnerFile, type SignIn } from './owner.js';
 import { stopRequested } from './stop-requested.js';
 import { Supervisor } from './supervisor.js';
 
@@ -30,7 +30,7 @@ export async function recoverOwner({ email, dataDir }: RecoverOptions): Promise<
   const isByFolder = dataDir !== undefined || !ORDNA_NATS_URL;
   const owner = isByFolder ? await recoverIn(folder, recover) : await recover(process.env);
 
-  // A folder that nobody has named may belong to another store than the variables do.
+  // Leave the default folder alone when the store was reached by ORDNA_NATS_URL: it may belong to another store.
   const hasOwnerFile = isByFolder || (ORDNA_DATA_DIR && folder.read(OWNER_FILE) !== undefined);
   const url = (hasOwnerFile && urlInOwnerFile(folder)) || settings.publicUrl;
   // Printed first, so that a folder that cannot be written does not lose the only sign-in.
@@ -39,12 +39,10 @@ export async function recoverOwner({ email, dataDir }: RecoverOptions): Promise<
 }
 
 async function recoverIn(folder: DataFolder, recover: Recover): Promise<SignIn> {
-  const patience = AbortSignal.timeout(START_MS);
-  for (; folder.isClaimed; await setTimeout(250)) {
-    const bus = folder.announcedBus();
-    if (bus) return recover({ ...process.env, ...bus });
-    if (patience.aborted) throw new Error(`The "ordna up" in ${folder.path} has not started its servers`);
-  }
+  const look = () => (folder.isClaimed ? folder.announcedBus() : 'stopped');
+  const bus = await poll({ everyMs: 250, forMs: START_MS }, look);
+  if (!bus) throw new Error(`The "ordna up" in ${folder.path} has not started its servers`);
+  if (bus !== 'stopped') return recover({ ...process.env, ...bus });
   if (!existsSync(join(folder.path, process.env.ORDNA_DATABASE_URL ? '.' : 'postgres'))) {
     throw new Error(
       `${folder.path} holds no store. Name its folder with --data-dir, or set the ORDNA_ variables that it runs with.`,
@@ -53,19 +51,13 @@ async function recoverIn(folder: DataFolder, recover: Recover): Promise<SignIn> 
   return recoverInStopped(await DataFolder.claim(folder.path), recover);
 }
 
-/** Runs the servers and `iam` for as long as it takes. */
+/** Starts the servers and `iam` just for the recovery, and stops them again. */
 async function recoverInStopped(folder: DataFolder, recover: Recover): Promise<SignIn> {
   const supervisor = new Supervisor();
   const work = async () => {
     await endOrphans(folder.path);
-    const servers = await missingServers(folder, 'postgres');
-    await supervisor.start([...servers.values()].flatMap((server) => server.nodes));
-    const environment = {
-      ...process.env,
-      ...Object.fromEntries([...servers].map(([variable, server]) => [variable, server.url])),
-      ORDNA_DATA_DIR: folder.path,
-      ORDNA_HEALTH_PORT: '',
-    };
+    const { nodes, environment } = await missingServers(folder, 'postgres');
+    await supervisor.start(nodes);
     await supervisor.start([serviceProcess('iam', ['iam'], folder.path, environment)]);
     return recover(environment);
   };

@@ -11,9 +11,9 @@ import { CHARGE_TARGETS, isDynamicTarget, MONEY_TARGETS } from '../targets/targe
 import type { Assignments } from './assignments.js';
 import type { Level } from './mapping.js';
 
-/** Gives free targets the columns that have their usual names. An empty column only gets what no other does. */
+/** Maps the remaining targets by well-known header names. Empty columns are tried last. */
 export function recogniseNames(assignments: Assignments, hasLayout: boolean): void {
-  const [filled, all] = [new Names(assignments, false), new Names(assignments, true)];
+  const [filled, all] = [new NameMatcher(assignments, false), new NameMatcher(assignments, true)];
   filled.takeUsual(hasLayout);
   if (hasLayout) return all.takeUsual(hasLayout);
 
@@ -31,7 +31,7 @@ function hasPlace({ sources }: Assignments, address: string, origins = ['flag', 
   );
 }
 
-class Names {
+class NameMatcher {
   private readonly present: Set<string>;
 
   constructor(
@@ -49,9 +49,10 @@ class Names {
     }
     const hasPrice = assignments.sources.has('unitPrice') || assignments.sources.has('lineTotal');
     for (const [target, names] of HEADER_NAMES) {
-      // A layout knows its money better than a name does.
-      const isLayouts = hasLayout && MONEY_TARGETS.includes(target) && (target !== 'unitPrice' || hasPrice);
-      if (!isLayouts) this.take(target, names);
+      // Under a layout, money columns are not matched by name, except for a missing price.
+      const isLeftToLayout =
+        hasLayout && MONEY_TARGETS.includes(target) && (target !== 'unitPrice' || hasPrice);
+      if (!isLeftToLayout) this.take(target, names);
     }
   }
 
@@ -85,13 +86,8 @@ class Names {
     const totals = [...BARE_TOTALS, ...BARE_AMOUNTS];
     if (!sources.has('unitPrice'))
       this.takeGuess('lineTotal', open([...BARE_AMOUNTS, ...BARE_TOTALS], 'order'));
-    this.takeGuess(
-      'orderTotal',
-      open(
-        totals.filter((name) => name !== 'subtotal'),
-        'line',
-      ),
-    );
+    const orderTotals = totals.filter((name) => name !== 'subtotal');
+    this.takeGuess('orderTotal', open(orderTotals, 'line'));
     this.takeGuess('lineTotal', open(totals, 'order'));
   }
 
@@ -99,7 +95,7 @@ class Names {
     return !this.assignments.used.has(at) && (this.takesEmpty || !this.assignments.empty.has(at));
   }
 
-  /** The open columns of each name that has some. */
+  /** The unused columns with each of these names, grouped by name. */
   private open(names: string[]): number[][] {
     return names
       .filter((name) => this.present.has(name))

@@ -1,4 +1,4 @@
-import { jsonObjectSchema, MAX_KEY_LENGTH } from '#contracts';
+import { MAX_KEY_LENGTH } from '#contracts';
 import { parseJson, type ExactNumber, type JsonObject, type JsonValue } from '#json';
 import { decimal, divide, exactOf } from '#order-totals';
 import { counted } from '../../output/wording.js';
@@ -17,7 +17,7 @@ export interface ReadLine {
 
 const UNIT_PRICE_DECIMALS = 6;
 
-/** Gives nothing for a bad row, and for one that only has values of its order. */
+/** Returns undefined for a bad row, and for a row that holds only order-level values. */
 export function readLine(
   cells: OrderCells,
   row: SortedRow,
@@ -28,7 +28,7 @@ export function readLine(
   const isEmpty = (...targets: string[]) =>
     void cells.fault(row, `${headerOf(mapping, columnsOf(mapping, ...targets)[0]!)} is empty`);
 
-  // Where a spreadsheet has spoilt an id that only stands in for the SKU, the description does as well.
+  // If a spreadsheet has rounded a fallback id (1.2E+15), use the description instead of rejecting the row.
   const asProduct: Parse<string> = (text, at) =>
     isRounded(text) && at !== columnsOf(mapping, 'productNumber')[0] ? undefined : values.identifier(text);
   const description = joined(cells.ofRow(row, 'description', asText));
@@ -53,7 +53,7 @@ export function readLine(
     const [taxFactor, taxTotal, discountTotal] = ['taxFactor', 'taxTotal', 'discountTotal'].map(amountOf);
     if (taxFactor !== undefined) line.taxFactor = taxFactor;
     if (discountTotal !== undefined && !decimal(discountTotal).eq(0)) line.discountTotal = discountTotal;
-    // The store adds the tax of a factor again.
+    // The server computes the tax from `taxFactor` and adds it, so take it out of the file's total here.
     const addedTax = taxFactor !== undefined && taxIncluded === false ? (taxTotal ?? 0) : 0;
     setAmount(line, exactOf(decimal(total).minus(decimal(addedTax))), unitPrice === undefined);
   }
@@ -88,7 +88,7 @@ function dynamicOf(cells: OrderCells, row: SortedRow): JsonObject | undefined {
     const text = cells.cell(row, at, '', asKept);
     if (text !== undefined) entries.push([key, text]);
   }
-  const whole = cells.ofRow(row, 'line.dynamic', (text) => values.json(text, jsonObjectSchema));
+  const whole = cells.ofRow(row, 'line.dynamic', cells.asJsonObject);
   if (row.dynamic !== undefined) whole.push(parseJson(row.dynamic) as JsonObject);
   for (const object of whole) for (const entry of Object.entries(object)) entries.push(entry);
   for (const target of cells.context.dynamicTargets.line) {

@@ -1,5 +1,5 @@
 import { ADJUSTMENT_KINDS, amountSchema, jsonObjectSchema, keyTextSchema } from '#contracts';
-import { parseJson, type JsonObject, type JsonValue } from '#json';
+import { parseJson, type ExactNumber, type JsonObject, type JsonValue } from '#json';
 import { decimal } from '#order-totals';
 import { FixedOffsetZone } from 'luxon';
 import { z } from 'zod';
@@ -28,14 +28,14 @@ const adjustmentsSchema = z.array(
   }),
 );
 
-/** Reads an order's rows. Its shipping, discounts and tax are still cells, since its total has a say in them. */
+/** Reads an order's rows. Shipping, discounts and tax are applied later, when the stated total is reconciled. */
 export function readOrder(orderNumber: string, cells: OrderCells, usualCurrency: string): Bill {
   const { rows, context } = cells;
   const { values } = context;
   const first = <Value>(target: string, parse: Parse<Value>) => cells.ofOrder(target, parse)[0];
   const identifier = (target: string) => joined(cells.ofOrder(target, (text) => values.identifier(text)));
 
-  // The rows were grouped by their number as text, which may yet be no good as an identifier.
+  // Grouping used the raw order number, so validate it now.
   cells.ofRow(rows[0]!, 'orderNumber', (text) => values.identifier(text));
   first('currencyCode', (text) => cells.noteCurrency(values.currency(text)));
   const taxIncluded = first('taxIncluded', (text) => values.boolean(text));
@@ -46,12 +46,11 @@ export function readOrder(orderNumber: string, cells: OrderCells, usualCurrency:
     if (read && deliveryOf.has(rows[at]!)) read.line.delivery = deliveryOf.get(rows[at]!);
   }
   const charges = readCharges(cells);
+  const asTotal: Parse<ExactNumber> = (text, at, row) =>
+    isNoValue(text) ? undefined : cells.asAmount(text, at, row);
   const stated =
-    summed(
-      cells.ofOrder('orderTotal', (text, at, row) =>
-        isNoValue(text) ? undefined : cells.asAmount(text, at, row),
-      ),
-    ) ?? summed(rows.flatMap((row) => cells.ofRow(row, 'rowTotal', cells.asAmount)));
+    summed(cells.ofOrder('orderTotal', asTotal)) ??
+    summed(rows.flatMap((row) => cells.ofRow(row, 'rowTotal', cells.asAmount)));
 
   const order: ImportedOrder = {
     orderNumber,
@@ -65,7 +64,7 @@ export function readOrder(orderNumber: string, cells: OrderCells, usualCurrency:
     tags: first('tags', (text) => values.json(text, z.array(keyTextSchema))),
     dynamic: readDynamic(cells),
     deliveries: groups.map((own) => readDelivery(cells, own)),
-    orderLines: inOwnOrder(cells, lines),
+    orderLines: sortedByLineNumber(cells, lines),
     adjustments: first('adjustments', (text) => values.json(text, adjustmentsSchema)) ?? [],
   };
   order.currencyCode = cells.currency ?? usualCurrency;
@@ -81,7 +80,7 @@ export function readOrder(orderNumber: string, cells: OrderCells, usualCurrency:
   };
 }
 
-/** Without a column for them, an order has one delivery. */
+/** Without a column for delivery numbers, an order has one delivery. */
 function rowsByDelivery(cells: OrderCells): SortedRow[][] {
   if (!cells.context.mapping.sources.has('delivery.number')) return [cells.rows];
   const groups = Map.groupBy(cells.rows, (row) => cells.ofRow(row, 'delivery.number', asText)[0]);
@@ -100,15 +99,11 @@ function readDelivery(cells: OrderCells, rows: SortedRow[]): ImportedDelivery {
     state: cells.ofOrder('delivery.state', asState, rows)[0],
     shippingPrice: summed(cells.ofOrder('delivery.shippingPrice', cells.asAmount, rows)),
     address: readAddress(cells, 'deliveryAddress', rows),
-    dynamic: cells.ofOrder(
-      'delivery.dynamic',
-      (text) => cells.context.values.json(text, jsonObjectSchema),
-      rows,
-    )[0],
+    dynamic: cells.ofOrder('delivery.dynamic', cells.asJsonObject, rows)[0],
   };
 }
 
-function inOwnOrder(cells: OrderCells, lines: Bill['rows']): ImportedOrder['orderLines'] {
+function sortedByLineNumber(cells: OrderCells, lines: Bill['rows']): ImportedOrder['orderLines'] {
   if (!cells.context.mapping.sources.has('orderLineNumber')) return lines.flatMap((read) => read?.line ?? []);
   const numbered = lines.flatMap((read, at) =>
     read
@@ -134,7 +129,7 @@ function readCreation(cells: OrderCells): string | undefined {
   };
   const [first] = cells.ofOrder('createdAt', asInstant);
   if (!mapping.layout) return first;
-  // A shop lists a later refund before the sale.
+  // Take the earliest time, since a shop's export may list a refund before its sale.
   if (mapping.sources.has('createdTime'))
     for (const row of cells.rows) cells.ofRow(row, 'createdAt', asInstant);
   cells.disagreements.delete('createdAt');
@@ -154,7 +149,7 @@ function readState(cells: OrderCells): OrderState | undefined {
     );
     return undefined;
   };
-  // A date says yes.
+  // These columns hold yes/no or a date, and a date counts as yes.
   const answers = (target: string) =>
     cells.rows.flatMap((row) =>
       cells.ofRow(row, target, (text) => (isNoValue(text) ? undefined : (booleanOf(text) ?? true))),
@@ -171,7 +166,7 @@ function readState(cells: OrderCells): OrderState | undefined {
 function readDynamic(cells: OrderCells): JsonObject | undefined {
   const { values, dynamicTargets } = cells.context;
   const fields = new Map<string, JsonValue>(
-    cells.ofOrder('order.dynamic', (text) => values.json(text, jsonObjectSchema)).flatMap(Object.entries),
+    cells.ofOrder('order.dynamic', cells.asJsonObject).flatMap(Object.entries),
   );
   for (const target of dynamicTargets.order) {
     const text = joined(cells.ofOrder(target, (cell, at) => values.kept(cell, at)));

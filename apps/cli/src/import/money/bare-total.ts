@@ -4,11 +4,11 @@ import type { RowGroup } from '../grouping/order-sorter.js';
 import { columnFlag } from '../targets/column-choices.js';
 import { headerKey } from '../targets/header-keys.js';
 import { BARE_AMOUNTS, BARE_TOTALS } from '../targets/header-names.js';
-import { isRepeated, patternOf, PRICE_TARGETS } from './column-patterns.js';
+import { isRepeated, patternOf } from './column-patterns.js';
 
 type Total = 'lineTotal' | 'orderTotal' | 'rowTotal';
 
-/** The share of the sample's orders that add up under a mapping, by their lines or by their total. */
+/** The share of sampled orders that add up under a mapping, checked by line totals or by the order total. */
 export type FitOf = (mapping: Mapping, by: Total) => number;
 
 const GOOD_FIT = 0.5;
@@ -39,7 +39,7 @@ function targetOf(
   const ifFree = (target: Total) =>
     target === guess || !(mapping.sources.has(target) || mapping.turnedOff.has(target)) ? target : undefined;
   const fit = (target: Total | undefined) => (target ? fitOf(retarget(mapping, guess, target), target) : 0);
-  const { varying, repeating, lone } = patternOf(sample, at, mapping, ...PRICE_TARGETS);
+  const { varying, repeating, lone } = patternOf(sample, at, mapping);
   const level = mapping.levels.get(header);
 
   let target: Total | undefined = guess;
@@ -60,24 +60,24 @@ function targetOf(
   return BARE_AMOUNTS.includes(key) && fit(target) < GOOD_FIT ? undefined : target;
 }
 
-/** Without a unit price, "Amount" is the line's, unless a "Total" beside it cannot be made from it. */
+/** Without a unit price, "Amount" is the line total, unless it fails to add up to a "Total" column beside it. */
 function settleOnlyPrice(guessed: Mapping, settled: Mapping, sample: RowGroup[], fitOf: FitOf): Mapping {
   const keyAt = (at: number | undefined) => headerKey(guessed.headers[at!] ?? '');
-  const isOrders = (at: number) =>
+  const isOrderLevel = (at: number) =>
     guessed.levels.has(guessed.headers[at]!)
       ? guessed.levels.get(guessed.headers[at]!) === 'order'
-      : isRepeated(patternOf(sample, at, guessed, 'productNumber', 'description', 'quantity'));
+      : isRepeated(patternOf(sample, at, guessed, ['productNumber', 'description', 'quantity']));
   const [amountAt, totalAt] = columnsOf(guessed, 'lineTotal', 'orderTotal') as [number, number?];
   const hasRival =
     guessed.sources.get('orderTotal')?.origin === 'guess' &&
     BARE_TOTALS.includes(keyAt(totalAt)) &&
-    !isOrders(totalAt!);
+    !isOrderLevel(totalAt!);
   if (hasRival && BARE_AMOUNTS.includes(keyAt(amountAt))) {
     const isUsed = columnsOf(settled, 'orderTotal', 'rowTotal').length > 0;
     const adds = isUsed && (keyAt(amountAt) === 'subtotal' || fitOf(settled, 'orderTotal') >= GOOD_FIT);
-    if (!adds || isOrders(amountAt)) return retarget(guessed, 'orderTotal', 'lineTotal');
+    if (!adds || isOrderLevel(amountAt)) return retarget(guessed, 'orderTotal', 'lineTotal');
   }
-  if (![...BARE_TOTALS, ...BARE_AMOUNTS].includes(keyAt(amountAt)) || !isOrders(amountAt)) return settled;
+  if (![...BARE_TOTALS, ...BARE_AMOUNTS].includes(keyAt(amountAt)) || !isOrderLevel(amountAt)) return settled;
   const header = guessed.headers[amountAt]!;
   throw new Error(
     `${quote(header)} is the same on all rows of an order, so it may be the order's total, and no column gives the prices. ` +

@@ -4,9 +4,9 @@ import { quote } from '../../output/wording.js';
 import type { Findings } from '../findings.js';
 import { chooseCodePage, WESTERN, type ForeignText } from './code-page.js';
 import { firstBytes, type Input } from './input.js';
-import { decodeChunks, splitLines, withoutEnd, type Text } from './lines.js';
+import { decodeChunks, splitLines, withoutLineEnd, type Text } from './lines.js';
 
-/** Takes and gives one line. What it takes has a character for each byte. */
+/** Decodes one line, which is given as a string with one character per byte. */
 type LineDecoder = (bytes: string) => string;
 
 const HIGH_BYTE = /[\x80-\xff]/;
@@ -75,21 +75,18 @@ async function detect(
       if (!HIGH_BYTE.test(bytes)) continue;
       if (isUtf8(bufferOf(bytes))) hasUtf8 = true;
       else if ((foreign ??= { line, samples: [] }).samples.length < SAMPLE_LINES)
-        foreign.samples.push(withoutEnd(bytes));
+        foreign.samples.push(withoutLineEnd(bytes));
     }
   }
   if (!foreign) return ['utf-8', utf8];
 
-  // Bytes of a code page seldom form UTF-8 by chance, so lines with much of both are UTF-8 with strays.
+  // Legacy bytes seldom form valid UTF-8 by chance, so many valid sequences mean UTF-8 with a few stray bytes.
   const parts = foreign.samples.flatMap((sample) => sample.match(UTF8_SEQUENCE_OR_BYTE) ?? []);
   const isMostlyUtf8 = parts.filter((part) => part.length > 1).length * 2 >= parts.length;
   if (isMostlyUtf8) {
     const { line: first, samples } = foreign;
     const text = quote(mixedDecoder(samples[0]!));
-    findings.warn(
-      'ENCODING_MIXED',
-      () => `Line ${first} mixes UTF-8 with ${WESTERN}, and is read as ${text}.`,
-    );
+    findings.warn('ENCODING_MIXED', `Line ${first} mixes UTF-8 with ${WESTERN}, and is read as ${text}.`);
   }
   const encoding = isMostlyUtf8 ? WESTERN : chooseCodePage(foreign, findings);
   const isMixed = encoding === WESTERN && (hasUtf8 || isMostlyUtf8);
@@ -107,7 +104,7 @@ function strictDecoder(encoding: string): LineDecoder {
     const text = iconv.decode(bufferOf(bytes), encoding);
     if (!text.includes('\ufffd') || bytes.includes('\xef\xbf\xbd')) return text;
     throw new Error(
-      `The line ${quote(withoutEnd(text))} is not valid ${encoding}. Name the file's own with --encoding.`,
+      `The line ${quote(withoutLineEnd(text))} is not valid ${encoding}. Name the file's own with --encoding.`,
     );
   };
 }

@@ -6,7 +6,14 @@ import { headerKey } from '../targets/header-keys.js';
 import { AMOUNT_TARGETS, REQUIRED_TARGETS } from '../targets/targets.js';
 import type { HeaderRow } from './header-row.js';
 import { declaredDelimiterOf } from './lines.js';
-import { cleanCell, filledWidth, unmistakable, type BrokenRow, type GridRecord, type Row } from './table.js';
+import {
+  cleanCell,
+  filledWidth,
+  inExponentForm,
+  type BrokenRow,
+  type GridRecord,
+  type Row,
+} from './table.js';
 
 const TOTAL_WORD = '(grand |sub-? ?|order )?(totals?|sum|summe|gesamt|summa|totalt|totaal|totale)';
 const TOTAL = new RegExp(`^${TOTAL_WORD}\\b\\D*$`, 'i');
@@ -27,7 +34,7 @@ export class GridRows {
   >;
   private readonly headerKeys: string[];
   private last: { orderNumber: string; cells: string[] } | undefined;
-  /** Lone remarks. They are a footer if no order line follows, and else bad rows. */
+  /** Rows of free text, held back: a footer if no order line follows, and otherwise bad rows. */
   private remarks: GridRecord[] = [];
 
   constructor(
@@ -54,7 +61,7 @@ export class GridRows {
     const clean = this.mapping.layout?.verbatim ? unguarded : cleanCell;
     for (const record of records) {
       record.cells = record.cells.map(clean);
-      if (!this.isOrderLine(record) && this.setAside(record)) continue;
+      if (!this.isOrderLine(record) && this.skipOrHoldBack(record)) continue;
       if (this.remarks.length > 0) for (const remark of this.remarks.splice(0)) this.addRows(remark, rows);
       this.addRows(record, rows);
     }
@@ -85,7 +92,7 @@ export class GridRows {
     return date.length > 0 && !hasDigitAt(date, cells) && BARE_TOTAL.test(cells.find(Boolean) ?? '');
   }
 
-  private setAside(record: GridRecord): boolean {
+  private skipOrHoldBack(record: GridRecord): boolean {
     const { line, cells } = record;
     const { at, header } = this;
     const filled = cells.filter((cell) => cell !== '');
@@ -147,7 +154,7 @@ export class GridRows {
     cells.length = width;
     const orderNumber = this.orderNumberOf(cells);
     if (orderNumber) this.last = { orderNumber, cells };
-    for (const at of numbers ?? []) if (this.at.amounts.includes(at)) cells[at] = unmistakable(cells[at]!);
+    for (const at of numbers ?? []) if (this.at.amounts.includes(at)) cells[at] = inExponentForm(cells[at]!);
     const { spread } = this.mapping;
     if (!spread) rows.push({ line, orderNumber, cells });
     else for (const each of spread.rowsOf(cells)) rows.push({ line, orderNumber, cells: each });
@@ -156,7 +163,7 @@ export class GridRows {
   private faultOf({ line, cells, hasUnclosedQuote }: GridRecord): string | undefined {
     const { headers, delimiter } = this.header;
     if (hasUnclosedQuote) return 'A quote is opened and never closed';
-    // In a sheet no cell can have shifted.
+    // Only CSV cells can shift, so a sheet needs no further checks.
     if (delimiter === undefined) return undefined;
     if (cells.length < this.minimumWidth || filledWidth(cells) > headers.length) {
       const hint =
@@ -166,14 +173,13 @@ export class GridRows {
     if (cells.some((cell) => cell.includes('\n') && cell.split(delimiter).length >= headers.length)) {
       this.findings.warn(
         'ROWS_IN_CELL',
-        () =>
-          `A quoted cell from line ${line} on holds what looks like further rows. Check it for a stray quote.`,
+        `A quoted cell from line ${line} on holds what looks like further rows. Check it for a stray quote.`,
       );
     }
     return undefined;
   }
 
-  /** A row that lacks the first choice of number, but shares a second with the row before, is of that row's order. */
+  /** A row with only a fallback order number joins the previous row's order if both have that same fallback. */
   private orderNumberOf(cells: string[]): string {
     const { last } = this;
     const at = this.at.number.find((place) => cells[place]);
@@ -181,7 +187,7 @@ export class GridRows {
     return at !== this.at.number[0] && last?.cells[at] === cells[at] ? last!.orderNumber : cells[at]!;
   }
 
-  /** The order number is in its place counted from the left or from the right, depending on where the fault is. */
+  /** Guesses a broken row's order. Its cells have shifted, so the number's column is counted from both ends. */
   private likelyOrderNumbers(cells: string[]): string[] {
     const [at = 0] = this.at.number;
     const places = at === 0 ? [0] : [at, at + cells.length - this.header.headers.length];

@@ -4,7 +4,7 @@ import type { Mapping } from '../columns/mapping.js';
 import type { Findings } from '../findings.js';
 import { REQUIRED_TARGETS } from '../targets/targets.js';
 import { GridRows } from './grid-rows.js';
-import { minimumWidthOf, type Guidance, type HeaderRow } from './header-row.js';
+import { minimumWidthOf, type ColumnFlags, type HeaderRow } from './header-row.js';
 import { cleanCell, filledWidth, type GridRecord, type Table } from './table.js';
 
 /** Rows of cells, from a CSV file or a sheet. */
@@ -14,15 +14,12 @@ export interface Grid {
   records(header: HeaderRow): AsyncIterable<GridRecord[]>;
 }
 
-export async function tableOfGrid(grid: Grid, guidance: Guidance, findings: Findings): Promise<Table> {
+export async function tableOfGrid(grid: Grid, columnFlags: ColumnFlags, findings: Findings): Promise<Table> {
   const { format, header } = grid;
-  if (!header)
-    throw missingColumnsError(
-      [],
-      REQUIRED_TARGETS.map(([target]) => target!),
-    );
+  const required = REQUIRED_TARGETS.map(([target]) => target!);
+  if (!header) throw missingColumnsError([], required);
   if (!header.isComplete) throw header.problem!();
-  const mapping = await mapFilledColumns(header, () => grid.records(header), guidance);
+  const mapping = await mapFilledColumns(header, () => grid.records(header), columnFlags);
   return {
     format,
     delimiter: header.delimiter,
@@ -36,11 +33,11 @@ export async function tableOfGrid(grid: Grid, guidance: Guidance, findings: Find
   };
 }
 
-/** A column that is empty throughout gives way to another. The file is read only until that is ruled out. */
+/** Maps again without wholly empty columns. Reads the file only until each column that matters shows a value. */
 async function mapFilledColumns(
   header: HeaderRow,
   records: () => AsyncIterable<GridRecord[]>,
-  { choices }: Guidance,
+  { choices }: ColumnFlags,
 ): Promise<Mapping> {
   const { headers, mapping } = header;
   const empty = new Set(headers.keys());

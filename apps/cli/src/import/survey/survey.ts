@@ -6,7 +6,7 @@ import type { Row, Table } from '../reading/table.js';
 import { AMOUNT_TARGETS, isDynamicTarget } from '../targets/targets.js';
 import { parseAmount, REMEMBERED_AMOUNTS, withoutPercent, type DecimalMark } from '../values/amount.js';
 import { DATE_ORDERS, type DateOrder } from '../values/calendar-date.js';
-import { Convention, type Sighting } from '../values/convention.js';
+import { Convention, type CellExample } from '../values/convention.js';
 import { currencyOf } from '../values/currency.js';
 import { parseClock, parseMoment } from '../values/moment.js';
 import { booleanOf, isNoValue } from '../values/words.js';
@@ -21,9 +21,9 @@ export interface Spelling {
   respelled: Map<number, 'date' | 'decimal'>;
 }
 
-/** What all the cells of a column of money are like. */
+/** A summary of the values in a money column. */
 export interface Figures {
-  /** Without its sign. Only good for comparing, since the decimal mark is not yet known. */
+  /** The largest absolute value. Approximate, since the decimal mark is not yet known. */
   largest: number;
   percentSigns: 'none' | 'some' | 'all';
 }
@@ -38,18 +38,18 @@ const FITS: Record<string, (text: string) => boolean> = {
 
 type Observer = (text: string, line: number) => void;
 
-/** A column that has this many more values of another kind is looked at no further. */
-const HOPELESS = 100;
+/** A column is no longer inspected once its misfits outnumber its fitting values by this many. */
+const MAX_MISFITS = 100;
 const SHARED_SIGN = /[$¥]|kr|fr/i;
 const COMMA_DECIMAL = /^-?\d+(,\d+)?$/;
 const LOCAL_DATE = /^(?!\d{4}-)(?=.*\b\d{4}\b|\d+\/\d+\/\d\d\b).*\d\D+\d/;
 
-const cite = ({ line, header, text }: Sighting) => `${header} on line ${line} is ${quote(text)}`;
+const cite = ({ line, header, text }: CellExample) => `${header} on line ${line} is ${quote(text)}`;
 
-/** Looks at every row before any is read, since the last one may be the one that settles 03/04/2024. */
+/** A first pass over all rows that learns the file's formats. Only the last row may show what 03/04/2024 means. */
 export class Survey {
   readonly figures = new Map<number, Figures>();
-  /** By column: the values that are of the kind that its header suggests, less those that are not. */
+  /** By column: the number of values that fit its header, minus the number that do not. */
   private readonly fit = new Map<number, number>();
   private readonly decimal = new Convention<DecimalMark>(['.', ',']);
   private readonly dates = new Convention(DATE_ORDERS);
@@ -116,7 +116,7 @@ export class Survey {
   }
 
   private isHopeless(at: number): boolean {
-    return (this.fit.get(at) ?? 0) < -HOPELESS;
+    return (this.fit.get(at) ?? 0) < -MAX_MISFITS;
   }
 
   private count(at: number, fits: boolean): void {
@@ -134,7 +134,7 @@ export class Survey {
       if (!isNoValue(text)) this.count(at, value !== undefined);
       if (value === undefined) return;
       if (isRead) this.decimal.observe(readings, { line, header, text });
-      // A sign such as $ names no currency, but it does not mean the euros of another row either.
+      // An ambiguous sign such as $ adds `undefined`, so that another row's currency is not assumed for the file.
       if (isRead && (currency || SHARED_SIGN.test(number))) this.currencies.add(currency);
 
       if (Number(value) === 0) return;
@@ -170,7 +170,7 @@ export class Survey {
   private settleDecimal(findings: Findings): DecimalMark | undefined {
     const { doubt, settled, contradiction } = this.decimal;
     const both = contradiction?.map(cite).join(', but ');
-    if (both) findings.warn('MIXED_DECIMALS', () => `The file has both decimal marks: ${both}.`);
+    if (both) findings.warn('MIXED_DECIMALS', `The file has both decimal marks: ${both}.`);
     if (settled || !doubt) return settled;
 
     const { '.': withPoint, ',': withComma } = parseAmount(withoutPercent(doubt.text).number).readings;
@@ -181,7 +181,7 @@ export class Survey {
     // A shop that writes 1,500 and never a decimal has a currency without cents.
     if (isPointLikely && (layout || doubt.text.includes('.'))) {
       const advice = `If it means ${withComma}, add --decimal comma.`;
-      findings.warn('DECIMAL_ASSUMED', () => `${cite(doubt)}, which is read as ${withPoint}. ${advice}`);
+      findings.warn('DECIMAL_ASSUMED', `${cite(doubt)}, which is read as ${withPoint}. ${advice}`);
       return '.';
     }
     throw new Error(
@@ -210,7 +210,7 @@ export class Survey {
       const advice = 'If that is wrong, add --date-format.';
       findings.warn(
         'DATE_ORDER_ASSUMED',
-        () => `${cite(doubt)}, which this layout reads as ${dates[usual]}. ${advice}`,
+        `${cite(doubt)}, which this layout reads as ${dates[usual]}. ${advice}`,
       );
       return usual;
     }

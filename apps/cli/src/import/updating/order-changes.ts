@@ -2,7 +2,7 @@ import { ADDRESS_KEYS, type AddressChange } from '#contracts';
 import { decimal } from '#order-totals';
 import { v7 as uuid } from 'uuid';
 import type { Mapping } from '../columns/mapping.js';
-import type { ImportedAdjustment, ImportedOrder } from '../grouping/imported-order.js';
+import type { ImportedAdjustment, ImportedDelivery, ImportedOrder } from '../grouping/imported-order.js';
 import { sum } from '../money/sum-bill.js';
 import { closeDelivery, deliveryCommands, type OrderCommand } from '../sending/order-messages.js';
 import type { ADDRESSES } from '../targets/targets.js';
@@ -24,16 +24,14 @@ export function changesFor(order: ImportedOrder, stored: StoredOrder, mapping: M
   const decides = amountsDecidedBy(mapping);
   const partners = partnersOf(order, stored);
   const deliveryIds = order.deliveries.map((_, at) => partners[at]?.deliveryId ?? uuid());
+  const decidedAdjustments = stored.adjustments.filter(({ kind }) => decides(kind));
   const commands = [
-    ...headChanges(order, stored, mapping),
+    ...orderFieldChanges(order, stored, mapping),
     ...deliveryChanges(order, stored, deliveryIds, mapping).filter(
       ({ type }) => type !== 'setShippingPrice' || decides('shipping'),
     ),
     ...lineChanges(order, stored, deliveryIds, mapping),
-    ...adjustmentChanges(
-      order,
-      stored.adjustments.filter(({ kind }) => decides(kind)),
-    ),
+    ...adjustmentChanges(order, decidedAdjustments),
   ];
 
   const obstacles: Obstacle[] = hasOtherAmounts(stored, decides) ? ['amounts'] : [];
@@ -55,13 +53,17 @@ export function changesFor(order: ImportedOrder, stored: StoredOrder, mapping: M
   return { commands, obstacles };
 }
 
-/** The stored delivery for each of the file's. An only one is the first that still counts. */
+/** The stored delivery for each one in the file. A single delivery matches the first that is not cancelled. */
 function partnersOf(order: ImportedOrder, { deliveries }: StoredOrder): (StoredDelivery | undefined)[] {
   if (order.deliveries.length !== 1) return deliveries.slice(0, order.deliveries.length);
   return [deliveries.find(({ deliveryState }) => deliveryState !== 'cancelled') ?? deliveries[0]];
 }
 
-function* headChanges(order: ImportedOrder, stored: StoredOrder, mapping: Mapping): Generator<OrderCommand> {
+function* orderFieldChanges(
+  order: ImportedOrder,
+  stored: StoredOrder,
+  mapping: Mapping,
+): Generator<OrderCommand> {
   const { channelKey = stored.channelKey, customerNumber = stored.customerNumber, taxIncluded } = order;
   if (channelKey !== stored.channelKey) yield { type: 'setChannelKey', value: channelKey };
   if (customerNumber !== stored.customerNumber) yield { type: 'setCustomerNumber', value: customerNumber };
@@ -82,14 +84,11 @@ function* deliveryChanges(
   deliveryIds: string[],
   mapping: Mapping,
 ): Generator<OrderCommand> {
-  // An order that has been split in Ordna keeps its shares of the shipping, while they add up.
-  const shippingOf = (deliveries: ImportedOrder['deliveries']) =>
+  // If the order was split into deliveries in Ordna, keep their shipping prices while they sum to the file's.
+  const shippingOf = (deliveries: Pick<ImportedDelivery, 'shippingPrice'>[]) =>
     sum(deliveries.map(({ shippingPrice = 0 }) => decimal(shippingPrice)));
   const keepsShipping =
-    order.deliveries.length === 1 &&
-    shippingOf(order.deliveries).eq(
-      shippingOf(stored.deliveries.map(({ shippingPrice }) => ({ shippingPrice }))),
-    );
+    order.deliveries.length === 1 && shippingOf(order.deliveries).eq(shippingOf(stored.deliveries));
   for (const { deliveryId, shippingPrice: before, deliveryAddress, dynamic } of stored.deliveries) {
     const wanted = order.deliveries[deliveryIds.indexOf(deliveryId)];
     const shippingPrice = wanted?.shippingPrice ?? 0;

@@ -33,7 +33,7 @@ const LINE = [
 ] as const;
 const ADJUSTMENT = ['adjustmentId', 'kind', 'amount'] as const;
 
-export type StoredLine = Pick<OrderLineFields, (typeof LINE)[number]>;
+type StoredLine = Pick<OrderLineFields, (typeof LINE)[number]>;
 export type StoredDelivery = Pick<DeliveryFields, (typeof DELIVERY)[number]> & { orderLines: StoredLine[] };
 export type StoredOrder = Pick<OrderFields, (typeof ORDER)[number]> & {
   deliveries: StoredDelivery[];
@@ -77,19 +77,12 @@ export async function readStoredOrders(reader: WholeNodes, selection: Selection,
   return stored;
 }
 
-/** A grant can hide some of an order's parts or values. An update would then add them a second time. */
+/** Whether the caller sees the whole order. An update would add again any parts that permissions hide. */
 export function isWhole({ deliveries, adjustments, ...order }: StoredOrder): boolean {
   const lines = deliveries.flatMap(({ orderLines }) => orderLines);
   const values: unknown[] = [
-    ...[
-      order.orderId,
-      order.orderState,
-      order.orderTotal,
-      order.currencyCode,
-      order.taxIncluded,
-      order.tags,
-      order.dynamic,
-    ],
+    ...[order.orderId, order.orderState, order.orderTotal, order.currencyCode, order.taxIncluded],
+    ...[order.tags, order.dynamic],
     ...deliveries.flatMap(({ deliveryAddress: _nullable, ...delivery }) => Object.values(delivery)),
     ...lines.flatMap(({ description: _text, taxFactor: _factor, ...line }) => Object.values(line)),
     ...adjustments.flatMap((adjustment) => Object.values(adjustment)),

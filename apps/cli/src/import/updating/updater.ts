@@ -16,19 +16,19 @@ export interface UpdateSettings extends Reporting {
   mapping: Mapping;
 }
 
-/** An order on its way to being in line with the file. */
+/** The state of one order's update. */
 interface Update {
   read: ReadOrder;
   id?: string;
-  /** Of the order as it was before it was last read. */
+  /** Fetched before the order was last read. */
   etag?: string;
   rounds: number;
-  /** How many commands the last round had left. */
+  /** How many commands were still needed in the last round. */
   remaining: number;
   hasSent: boolean;
 }
 
-/** Rounds that bring an order no nearer, because someone else keeps changing it. */
+/** How many rounds may make no progress, as happens when someone else keeps changing the order. */
 const MAX_FUTILE_ROUNDS = 8;
 
 const OBSTACLES: Record<Obstacle, [code: string, describe: (orders: string) => string]> = {
@@ -56,8 +56,7 @@ const OBSTACLES: Record<Obstacle, [code: string, describe: (orders: string) => s
 export class Updater {
   constructor(private readonly settings: UpdateSettings) {}
 
-  /** Says what an update would do. */
-  async rehearse(reads: ReadOrder[]): Promise<void> {
+  async dryRun(reads: ReadOrder[]): Promise<void> {
     const { reader, selection, onOutcome } = this.settings;
     const stored = await readStoredOrders(reader, selection, reads);
     for (const read of reads) {
@@ -72,11 +71,8 @@ export class Updater {
     const { reader, selection, writer, onOutcome } = this.settings;
     let updates = reads.map((read): Update => ({ read, rounds: 0, remaining: Infinity, hasSent: false }));
     while (updates.length > 0) {
-      const stored = await readStoredOrders(
-        reader,
-        selection,
-        updates.map(({ read }) => read),
-      );
+      const pending = updates.map(({ read }) => read);
+      const stored = await readStoredOrders(reader, selection, pending);
       const [again, writes] = [[] as Update[], new Map<Update, OrderCommand[][]>()];
       for (const update of updates) {
         const found = stored.get(update.read.order.orderNumber);
@@ -102,13 +98,9 @@ export class Updater {
       ),
     );
     return [...writes].flatMap(([update, parts], at) => {
-      const result = results[at];
-      const error = result
-        ? 'error' in result
-          ? result.error
-          : undefined
-        : { code: '', message: 'A value is too large for a request' };
-      // A conflict can also be this very write, sent again after its answer was lost.
+      const result = results[at] ?? { error: { code: '', message: 'A value is too large for a request' } };
+      const error = 'error' in result ? result.error : undefined;
+      // Set even on a conflict, which may come from a retry of this same write after its answer was lost.
       update.hasSent = true;
       if (error && error.code !== 'CONFLICT') reject(this.settings, update.read, refusal(error.message));
       else if (!error && parts.length === 1) this.settings.onOutcome(update.read, 'updated');
@@ -130,7 +122,7 @@ export class Updater {
     });
   }
 
-  /** Gives nothing for an order that cannot be updated, which it then reports. */
+  /** Reports an order that cannot be updated, and returns undefined for it. */
   private commandsFor(
     read: ReadOrder,
     stored: StoredOrder | undefined,
@@ -138,11 +130,8 @@ export class Updater {
   ): OrderCommand[] | undefined {
     const { order, line, isCurrencyAssumed } = read;
     if (!stored || !isWhole(stored)) {
-      return void reject(
-        this.settings,
-        read,
-        'The stored order cannot be updated, since you may not read all of it',
-      );
+      const reason = 'The stored order cannot be updated, since you may not read all of it';
+      return void reject(this.settings, read, reason);
     }
     if (stored.currencyCode !== order.currencyCode) {
       const advice = isCurrencyAssumed

@@ -8,7 +8,7 @@ import { contentOf, isOrdersKey, listsOrders, mayWrap, twoListsError, unwrap } f
 
 const MAX_DEPTH = 64;
 const MAX_WRAPPER_DEPTH = 3;
-/** More than an order has of anything but lines, and more than it has lines. */
+/** Array lengths that suggest a list of orders: above any list in an order but its lines, and above its lines. */
 const LONG_LISTS = [200, 20_001];
 const MAX_RECORD_LENGTH = 32 * 1024 * 1024;
 
@@ -57,9 +57,9 @@ interface Frame {
   /** The key whose value comes next. */
   key: string;
   line: number;
-  /** Its elements are given away, not kept. */
+  /** This array lists the orders, so its elements are emitted instead of kept. */
   isList: boolean;
-  /** It comes after the orders, and is not needed. */
+  /** This array comes after the orders, so its elements are dropped. */
   isIgnored?: boolean;
 }
 
@@ -119,7 +119,7 @@ class RecordAssembler {
   private add(value: JsonValue, line: number): void {
     const frame = this.frames.at(-1);
     if (!frame) {
-      if (this.listKey === undefined) this.giveAway(unwrap(value), line);
+      if (this.listKey === undefined) this.emit(unwrap(value), line);
       else if (!isOrdersKey(this.listKey) && contentOf(value as JsonObject)?.length) {
         throw twoListsError(this.listKey);
       }
@@ -127,7 +127,7 @@ class RecordAssembler {
     } else if (frame.isIgnored) {
       this.heldLength = 0;
     } else if (frame.isList) {
-      this.giveAway(this.frames.length === 1 ? unwrap(value) : [value], line);
+      this.emit(this.frames.length === 1 ? unwrap(value) : [value], line);
     } else if (Array.isArray(frame.container)) {
       const length = frame.container.push(value);
       if (length === 1 || LONG_LISTS.includes(length)) this.considerList(frame, frame.container, line);
@@ -148,15 +148,15 @@ class RecordAssembler {
     if (!listsOrders(parent as JsonObject, key, elements[0], elements.length === LONG_LISTS[1])) return;
     if (this.listKey !== undefined) throw twoListsError(this.listKey);
     [this.listKey, frame.isList] = [key, true];
-    this.giveAway(elements.splice(0), line);
+    this.emit(elements.splice(0), line);
   }
 
-  private giveAway(values: JsonValue[], from: number): void {
+  private emit(values: JsonValue[], from: number): void {
     for (const value of values) {
       const line = this.lineOf.get(value as object) ?? from;
       const text = this.needsCheck ? JSON.stringify(value) : undefined;
       try {
-        // It refuses what the server could not store.
+        // `parseRequestJson` refuses what the server could not store.
         this.records.push({ line, value: text === undefined ? value : parseRequestJson(text) });
       } catch (error) {
         this.records.push({ line, text, fault: messageOf(error) });

@@ -2,16 +2,16 @@ import { isExactNumber, isJsonObject, numberText, type JsonObject, type JsonValu
 import Big from 'big.js';
 import { columnsOf, type Mapping } from '../../columns/mapping.js';
 import { AMOUNT_TARGETS, CHARGE_TARGETS, JSON_TARGETS } from '../../targets/targets.js';
-import { cleanCell, unmistakable, type BrokenRow, type Row } from '../table.js';
+import { cleanCell, inExponentForm, type BrokenRow, type Row } from '../table.js';
 import { flattenRecord, valuesAt, type Fields, type FlatRecord } from './json-fields.js';
 import type { JsonRecord } from './json-records.js';
 
 interface CellRule {
   header: string;
   form: 'amount' | 'json' | 'text';
-  /** It is only looked at, or guessed, so a value of another type is no fault. */
+  /** The column is guessed or only inspected, so a value of the wrong type is not an error. */
   isTentative: boolean;
-  /** It may list several discounts, taxes or the like. */
+  /** The value may be a list of discounts, taxes or fees. */
   isCharge: boolean;
 }
 
@@ -24,7 +24,6 @@ const amountsIn = (values: JsonValue[]) =>
 const isBlank = (value: JsonValue) =>
   value === null || value === '' || (Array.isArray(value) && value.length === 0);
 
-/** Turns JSON records into rows. */
 export class JsonRows {
   private readonly rules: CellRule[];
   private readonly numberPlaces: number[];
@@ -87,7 +86,7 @@ export class JsonRows {
     if (form === 'amount' && texts.length > 1 && texts.every((text) => /^-?\d+(\.\d+)?$/.test(text))) {
       return texts.reduce((sum, text) => sum.plus(text), new Big(0)).toExponential();
     }
-    if (form === 'amount' && texts.length === 1 && isExactNumber(values[0])) return unmistakable(texts[0]!);
+    if (form === 'amount' && texts.length === 1 && isExactNumber(values[0])) return inExponentForm(texts[0]!);
     return this.mapping.layout?.verbatim ? texts.join(', ') : cleanCell(texts.join(', '));
   }
 

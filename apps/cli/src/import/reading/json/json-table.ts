@@ -3,7 +3,7 @@ import type { Level, Mapping } from '../../columns/mapping.js';
 import { recogniseLayout } from '../../layouts/catalogue.js';
 import { declaredNames, type Layout } from '../../layouts/layout.js';
 import { LINE_DYNAMIC, ORDER_DYNAMIC } from '../../targets/targets.js';
-import type { Guidance } from '../header-row.js';
+import type { ColumnFlags } from '../header-row.js';
 import { firstOf, type Text } from '../lines.js';
 import type { Table } from '../table.js';
 import { readJsonDocument } from './json-document.js';
@@ -15,7 +15,11 @@ const MAX_KEYS = 2000;
 const SAMPLE_RECORDS = 50;
 
 /** Each record is an order line, or an order with a list of them. Keys are recognised as headers are. */
-export async function openJson(text: Text, start: string, { choices, candidates }: Guidance): Promise<Table> {
+export async function openJson(
+  text: Text,
+  start: string,
+  { choices, candidates }: ColumnFlags,
+): Promise<Table> {
   const [format, read] = isJsonLines(start) ? ['JSON Lines', readJsonLines] : ['JSON', readJsonDocument];
   const sample = await firstOf(read(text), SAMPLE_RECORDS);
   const layout = recogniseLayout(candidates, ({ lines }) => {
@@ -57,10 +61,7 @@ function flatOf(record: JsonRecord, linesPath: string | undefined): FlatRecord |
 const holds = ({ order, lines }: FlatRecord, path: string) =>
   lines.some((line) => valuesAt(path, line, order).length > 0);
 
-/**
- * Each key of the file, whether it ever has a value, and its level if that never changes. Of deeper paths, only the
- * given ones are looked for.
- */
+/** Finds each key in the file, whether it ever has a value, and its level. Of nested paths, only `paths` count. */
 async function findKeys(batches: AsyncIterable<JsonRecord[]>, layout: Layout | undefined, paths: string[]) {
   const keys = new Map<string, boolean>();
   const found = new Map<string, Level | 'either'>();
@@ -85,7 +86,7 @@ async function findKeys(batches: AsyncIterable<JsonRecord[]>, layout: Layout | u
   return { keys, levels };
 }
 
-/** Only the keys that are read or watched become cells. The others go to `dynamic` with their JSON types. */
+/** Keeps only mapped and money-like keys as cells. The others go to `dynamic` with their JSON types. */
 function narrowed({ headers, sources, moneyLike, ...rest }: Mapping): Mapping {
   const places = [
     ...new Set([...[...sources.values()].flatMap(({ columns }) => columns), ...moneyLike.keys()]),

@@ -1,7 +1,7 @@
 import { SaxesParser } from 'saxes';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
 import { messageOf } from '../../../output/wording.js';
-import { demandBoundedUnpacking } from '../unpack-limit.js';
+import { checkUnpackedSize } from '../unpack-limit.js';
 
 /** Names come without their namespace prefix. */
 export interface XmlHandler {
@@ -30,13 +30,13 @@ export class Archive {
     const parts = new Map<string, Entry>();
     const zip = await yauzl.fromFdPromise(descriptor, { autoClose: false }).catch(damaged);
     if (zip.entryCount > MAX_PARTS) damaged(`it has more than ${MAX_PARTS} parts`);
-    // The reader fails on a part that is larger than it claims, so the claims can be trusted.
+    // yauzl fails on a part that is larger than declared, so the declared sizes can be trusted.
     let unpacked = 0;
     for (const entry of await Array.fromAsync(zip.eachEntry()).catch(damaged)) {
       parts.set(entry.fileName.toLowerCase(), entry);
       unpacked += entry.uncompressedSize;
     }
-    demandBoundedUnpacking({ packed: zip.fileSize, unpacked }, maxUnpacked, MAX_UNPACKED_BYTES);
+    checkUnpackedSize({ packed: zip.fileSize, unpacked }, maxUnpacked, MAX_UNPACKED_BYTES);
     return new Archive(zip, parts);
   }
 
