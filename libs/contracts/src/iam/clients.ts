@@ -1,16 +1,8 @@
 import { z } from 'zod';
 import { defineRoute } from '../operation.js';
 import { flagSchema } from '../value-schemas.js';
-import {
-  conditionalRoute,
-  etagBody,
-  givenIdentityShape,
-  iamRoute,
-  identityShape,
-  idParams,
-  nameSchema,
-  readOnly,
-} from './identities.js';
+import { collectionRoutes } from './collection-routes.js';
+import { givenIdentityShape, identityShape, idParams, nameSchema, readOnly } from './identities.js';
 import { listQueryShape, pageShape } from './lists.js';
 import { warningsShape } from './warnings.js';
 
@@ -59,22 +51,13 @@ export const clientSchema = z.object({
 export type IamClient = z.output<typeof clientSchema>;
 export type GivenClient = z.output<typeof givenClientSchema>;
 
-const PATH = '/resources/iam/clients';
-const write = {
-  ...conditionalRoute,
-  permission: 'iam/clients:write',
-  params: idParams,
-  response: clientSchema,
-};
+const { list, get, put, remove, action } = collectionRoutes('clients', idParams, clientSchema);
 
 export const clientRoutes = {
   listClients: defineRoute({
-    ...iamRoute,
+    ...list,
     name: 'listClients',
-    method: 'GET',
-    path: PATH,
     summary: 'List clients',
-    permission: 'iam/clients:read',
     query: z.strictObject({
       ...listQueryShape(['name', 'type', 'created', 'createdAt', 'lastActiveAt', 'suspendedAt']),
       type: z.string().optional().describe('A `clientType`, such as `service_account`'),
@@ -82,60 +65,34 @@ export const clientRoutes = {
     }),
     response: z.object({ clients: z.array(clientSchema), ...pageShape }),
   }),
-  getClient: defineRoute({
-    ...iamRoute,
-    name: 'getClient',
-    method: 'GET',
-    path: `${PATH}/:id`,
-    summary: 'Read a client',
-    permission: 'iam/clients:read',
-    params: idParams,
-    response: clientSchema,
-  }),
+  getClient: defineRoute({ ...get, name: 'getClient', summary: 'Read a client' }),
   putClient: defineRoute({
-    ...write,
+    ...put,
     name: 'putClient',
-    method: 'PUT',
-    path: `${PATH}/:id`,
     summary: 'Create or replace a client',
     body: givenClientSchema,
     response: clientSchema.extend(warningsShape),
   }),
   deleteClient: defineRoute({
-    ...conditionalRoute,
+    ...remove,
     name: 'deleteClient',
-    method: 'DELETE',
-    path: `${PATH}/:id`,
     summary: 'Delete a client and end every session that came through it',
-    permission: 'iam/clients:delete',
-    params: idParams,
-    body: etagBody,
-    status: 204,
   }),
   suspendClient: defineRoute({
-    ...write,
+    ...action('suspend'),
     name: 'suspendClient',
-    method: 'POST',
-    path: `${PATH}/:id/suspend`,
     summary: 'Suspend a client and end every session that came through it',
-    body: etagBody,
   }),
   reactivateClient: defineRoute({
-    ...write,
+    ...action('reactivate'),
     name: 'reactivateClient',
-    method: 'POST',
-    path: `${PATH}/:id/reactivate`,
     summary: 'Let a suspended client get tokens again',
-    body: etagBody,
   }),
   renewClientSecret: defineRoute({
-    ...write,
+    ...action('secret'),
     name: 'renewClientSecret',
-    method: 'POST',
-    path: `${PATH}/:id/secret`,
     summary: 'Give a client a new secret, which is shown this once',
     description: "The old secret stops working, and the client's own sessions end.",
-    body: etagBody,
     response: z.object({
       clientId: z.string(),
       secret: z.string(),

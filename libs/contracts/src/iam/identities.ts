@@ -2,11 +2,7 @@ import { z } from 'zod';
 import { jsonObjectSchema, uuidSchema } from '../value-schemas.js';
 import { accessAttributesSchema, aclSchema, etagSchema, givenAclSchema, roleKeysSchema } from './acl.js';
 
-export const iamRoute = { service: 'iam', access: 'session' } as const;
-export const conditionalRoute = { ...iamRoute, headers: ['if-match'] } as const;
-
 export const idParams = z.strictObject({ id: uuidSchema });
-export const etagBody = z.strictObject({ etag: etagSchema }).optional();
 export const nameSchema = z.string().min(1).max(200);
 
 /** Lets a client send back what it has read. */

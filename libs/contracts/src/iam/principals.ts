@@ -2,16 +2,8 @@ import { z } from 'zod';
 import { defineRoute } from '../operation.js';
 import { flagSchema, jsonObjectSchema } from '../value-schemas.js';
 import { etagSchema, givenAclSchema, roleKeysSchema } from './acl.js';
-import {
-  conditionalRoute,
-  etagBody,
-  givenIdentityShape,
-  iamRoute,
-  identityShape,
-  idParams,
-  nameSchema,
-  readOnly,
-} from './identities.js';
+import { collectionRoutes } from './collection-routes.js';
+import { givenIdentityShape, identityShape, idParams, nameSchema, readOnly } from './identities.js';
 import { listQueryShape, pageShape } from './lists.js';
 import { warningsShape } from './warnings.js';
 
@@ -55,23 +47,14 @@ export const principalSchema = z.object({
 
 export type Principal = z.output<typeof principalSchema>;
 
-const PATH = '/resources/iam/principals';
-const write = {
-  ...conditionalRoute,
-  permission: 'iam/principals:write',
-  params: idParams,
-  response: principalSchema,
-};
-const writeRights = { ...write, response: principalSchema.extend(warningsShape) };
+const { list, get, put, remove, action } = collectionRoutes('principals', idParams, principalSchema);
+const putWithWarnings = { ...put, response: principalSchema.extend(warningsShape) };
 
 export const principalRoutes = {
   listPrincipals: defineRoute({
-    ...iamRoute,
+    ...list,
     name: 'listPrincipals',
-    method: 'GET',
-    path: PATH,
     summary: 'List principals',
-    permission: 'iam/principals:read',
     query: z.strictObject({
       ...listQueryShape(['name', 'email', 'created', 'createdAt', 'lastActiveAt', 'suspendedAt']),
       roles: z
@@ -84,83 +67,54 @@ export const principalRoutes = {
     }),
     response: z.object({ principals: z.array(principalSchema), ...pageShape }),
   }),
-  getPrincipal: defineRoute({
-    ...iamRoute,
-    name: 'getPrincipal',
-    method: 'GET',
-    path: `${PATH}/:id`,
-    summary: 'Read a principal',
-    permission: 'iam/principals:read',
-    params: idParams,
-    response: principalSchema,
-  }),
+  getPrincipal: defineRoute({ ...get, name: 'getPrincipal', summary: 'Read a principal' }),
   putPrincipal: defineRoute({
-    ...writeRights,
+    ...putWithWarnings,
     name: 'putPrincipal',
-    method: 'PUT',
-    path: `${PATH}/:id`,
     summary: 'Create or replace a principal',
     body: givenPrincipalSchema,
   }),
   patchPrincipal: defineRoute({
-    ...writeRights,
+    ...putWithWarnings,
     name: 'patchPrincipal',
     method: 'PATCH',
-    path: `${PATH}/:id`,
     summary: 'Change part of a principal',
     description: 'It needs the ETag. Objects such as `settings` are merged, and null removes a key.',
     body: givenPrincipalSchema,
   }),
   deletePrincipal: defineRoute({
-    ...conditionalRoute,
+    ...remove,
     name: 'deletePrincipal',
-    method: 'DELETE',
-    path: `${PATH}/:id`,
     summary: 'Delete a principal and erase its personal data',
-    permission: 'iam/principals:delete',
-    params: idParams,
-    body: etagBody,
-    status: 204,
   }),
   suspendPrincipal: defineRoute({
-    ...write,
+    ...action('suspend'),
     name: 'suspendPrincipal',
-    method: 'POST',
-    path: `${PATH}/:id/suspend`,
     summary: 'Suspend a principal and end its sessions',
-    body: etagBody,
   }),
   reactivatePrincipal: defineRoute({
-    ...write,
+    ...action('reactivate'),
     name: 'reactivatePrincipal',
-    method: 'POST',
-    path: `${PATH}/:id/reactivate`,
     summary: 'Let a suspended principal sign in again',
-    body: etagBody,
   }),
   putPrincipalRoles: defineRoute({
-    ...writeRights,
+    ...putWithWarnings,
     name: 'putPrincipalRoles',
-    method: 'PUT',
-    path: `${PATH}/:id/roles`,
+    path: `${put.path}/roles`,
     summary: "Replace a principal's roles",
     body: z.strictObject({ roles: roleKeysSchema, etag: etagSchema }),
   }),
   putPrincipalAcl: defineRoute({
-    ...writeRights,
+    ...putWithWarnings,
     name: 'putPrincipalAcl',
-    method: 'PUT',
-    path: `${PATH}/:id/acl`,
+    path: `${put.path}/acl`,
     summary: "Replace a principal's own ACL",
     body: z.strictObject({ acl: givenAclSchema, etag: etagSchema }),
   }),
   resetPassword: defineRoute({
-    ...write,
+    ...action('password/reset'),
     name: 'resetPassword',
-    method: 'POST',
-    path: `${PATH}/:id/password/reset`,
     summary: 'Give a principal a temporary password and end its sessions',
-    body: etagBody,
     response: z.object({ temporaryPassword: z.string(), expiresAt: z.string() }),
   }),
 };

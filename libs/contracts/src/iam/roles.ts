@@ -2,7 +2,8 @@ import { z } from 'zod';
 import { defineRoute } from '../operation.js';
 import { flagSchema } from '../value-schemas.js';
 import { aclSchema, etagSchema, givenAclSchema } from './acl.js';
-import { conditionalRoute, etagBody, iamRoute, readOnly } from './identities.js';
+import { collectionRoutes } from './collection-routes.js';
+import { readOnly } from './identities.js';
 import { listQueryShape, pageShape } from './lists.js';
 import { warningsShape } from './warnings.js';
 
@@ -17,41 +18,25 @@ const roleSchema = z.object({
 
 export type Role = z.output<typeof roleSchema>;
 
-const PATH = '/resources/iam/roles';
 const params = z.strictObject({ key: z.string().max(200) });
+const { list, get, put, remove } = collectionRoutes('roles', params, roleSchema);
 
 export const roleRoutes = {
   listRoles: defineRoute({
-    ...iamRoute,
+    ...list,
     name: 'listRoles',
-    method: 'GET',
-    path: PATH,
     summary: 'List roles',
-    permission: 'iam/roles:read',
     query: z.strictObject({
       ...listQueryShape(['name', 'key', 'description', 'created', 'createdAt']),
       includeSystem: flagSchema,
     }),
     response: z.object({ roles: z.array(roleSchema), ...pageShape }),
   }),
-  getRole: defineRoute({
-    ...iamRoute,
-    name: 'getRole',
-    method: 'GET',
-    path: `${PATH}/:key`,
-    summary: 'Read a role',
-    permission: 'iam/roles:read',
-    params,
-    response: roleSchema,
-  }),
+  getRole: defineRoute({ ...get, name: 'getRole', summary: 'Read a role' }),
   putRole: defineRoute({
-    ...conditionalRoute,
+    ...put,
     name: 'putRole',
-    method: 'PUT',
-    path: `${PATH}/:key`,
     summary: 'Create or replace a custom role',
-    permission: 'iam/roles:write',
-    params,
     body: z.strictObject({
       key: z.string().optional(),
       description: z.string().max(1000).nullish(),
@@ -64,14 +49,8 @@ export const roleRoutes = {
     response: roleSchema.extend(warningsShape),
   }),
   deleteRole: defineRoute({
-    ...conditionalRoute,
+    ...remove,
     name: 'deleteRole',
-    method: 'DELETE',
-    path: `${PATH}/:key`,
     summary: 'Delete a custom role, and take it from all who hold it',
-    permission: 'iam/roles:delete',
-    params,
-    body: etagBody,
-    status: 204,
   }),
 };

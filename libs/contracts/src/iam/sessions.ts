@@ -3,7 +3,8 @@ import { defineRoute } from '../operation.js';
 import { flagSchema, uuidSchema } from '../value-schemas.js';
 import { aclEntrySchema } from './acl.js';
 import { clientSchema } from './clients.js';
-import { iamRoute, idParams } from './identities.js';
+import { iamRoute } from './collection-routes.js';
+import { idParams } from './identities.js';
 import { principalSchema } from './principals.js';
 
 const MAX_LISTED_SESSIONS = 20_000;
