@@ -1,4 +1,4 @@
-import { ApiError, quoted, type AclEntry } from '#contracts';
+import { errorAt, quoted, type AclEntry } from '#contracts';
 import { readAttributeKey } from './ace.js';
 
 export const ATTRIBUTE_KEY = /^[\p{L}_][\p{L}\p{N}_.-]*$/u;
@@ -31,10 +31,7 @@ export function formatAce({ resource, permission, attributeKeys = [] }: AclEntry
 /** Returns the entry without repeated or empty attribute keys, or throws if it is malformed. */
 export function checkEntry(entry: AclEntry, place = 'ACE'): AclEntry {
   const fault = faultOf(entry);
-  if (fault) {
-    const message = `${place}: ${quoted(formatAce(entry))} is not an ACE: ${fault}`;
-    throw new ApiError('INVALID_ACE', message, { path: place });
-  }
+  if (fault) throw errorAt(place, `${quoted(formatAce(entry))} is not an ACE: ${fault}`, 'INVALID_ACE');
   const { resource, permission, attributeKeys = [] } = entry;
   return {
     resource,
@@ -50,9 +47,7 @@ export const OPENID_SCOPES = ['openid', 'offline_access', 'profile', 'email', 'p
 export function parseScope(scope: string, place = 'scope'): AclEntry[] | null {
   const words = scope.split(' ').filter((word) => word && !OPENID_SCOPES.includes(word));
   if (words.length > MAX_SCOPE_ACES) {
-    throw new ApiError('LIMIT_EXCEEDED', `${place}: A scope has at most ${MAX_SCOPE_ACES} ACEs`, {
-      path: place,
-    });
+    throw errorAt(place, `A scope has at most ${MAX_SCOPE_ACES} ACEs`, 'LIMIT_EXCEEDED');
   }
   return words.length > 0 ? words.map((word) => parseAce(word, place)) : null;
 }

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { ApiError } from './errors/api-error.js';
+import { errorAt } from './errors/api-error.js';
 import type { ErrorCode } from './errors/catalogue.js';
 import { didYouMean, quoted } from './wording.js';
 
-export interface ValidationPlace {
+interface ValidationOptions {
   /** What the path in the message starts with. */
   root?: string;
   code?: ErrorCode;
@@ -13,7 +13,7 @@ export interface ValidationPlace {
 export function validate<Schema extends z.ZodType>(
   schema: Schema,
   value: unknown,
-  { root = '$', code = 'INVALID_REQUEST' }: ValidationPlace = {},
+  { root = '$', code = 'INVALID_REQUEST' }: ValidationOptions = {},
 ): z.output<Schema> {
   const result = schema.safeParse(value);
   if (result.success) return result.data;
@@ -24,8 +24,7 @@ export function validate<Schema extends z.ZodType>(
   const steps = (issue?.path ?? []).map((step) =>
     typeof step === 'number' ? `[${step}]` : `.${String(step)}`,
   );
-  const path = root + steps.join('');
-  throw new ApiError(code, `${path}: ${issue?.message}`, { path });
+  throw errorAt(root + steps.join(''), `${issue?.message}`, code);
 }
 
 function explain(issue: z.core.$ZodRawIssue): string | undefined {

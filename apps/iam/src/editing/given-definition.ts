@@ -1,4 +1,4 @@
-import { ApiError, validate, type GivenIdentity } from '#contracts';
+import { ApiError, errorAt, validate, type GivenIdentity } from '#contracts';
 import { isJsonObject, type JsonObject, type JsonValue } from '#json';
 import type { z } from 'zod';
 import { entriesOf } from '../directory/given-acl.js';
@@ -46,9 +46,7 @@ function givenProperties(current: Definition, given: Given, known: z.ZodObject):
     if (flat === undefined || isPlaceholder) continue;
     if (inner === undefined || isSame(inner, stored)) properties[key] = flat as JsonValue;
     else if (!isSame(flat, inner) && !isSame(flat, stored)) {
-      throw new ApiError('INVALID_REQUEST', `$.${key}: It differs from $.properties.${key}`, {
-        path: `$.${key}`,
-      });
+      throw errorAt(`$.${key}`, `It differs from $.properties.${key}`);
     }
   }
   return properties;
@@ -72,6 +70,6 @@ function merge(target: JsonValue | undefined, patch: JsonObject): JsonObject {
 
 export function refuseOtherId({ params, body }: { params: { id: string }; body: GivenIdentity }): void {
   if (body.id !== undefined && body.id !== params.id) {
-    throw new ApiError('INVALID_REQUEST', '$.id: It differs from the id in the path', { path: '$.id' });
+    throw errorAt('$.id', 'It differs from the id in the path');
   }
 }

@@ -1,4 +1,4 @@
-import { ApiError, didYouMean, quoted, type ListQuery } from '#contracts';
+import { didYouMean, errorAt, quoted, type ListQuery } from '#contracts';
 import { parseInstant } from '#graph-model';
 import { z } from 'zod';
 
@@ -22,8 +22,7 @@ export function orderingOf(query: ListQuery, sortKeys: Record<string, SortKey>):
   const [field = query.sortBy ?? 'name', direction = query.sortDirection ?? 'asc', ...rest] =
     query.orderBy?.split(/\s+/).filter(Boolean) ?? [];
   const key = Object.hasOwn(sortKeys, field) ? sortKeys[field] : undefined;
-  const refuse = (message: string) =>
-    new ApiError('INVALID_REQUEST', `query.orderBy: ${message}`, { path: 'query.orderBy' });
+  const refuse = (message: string) => errorAt('query.orderBy', message);
   if (!key) {
     const fields = Object.keys(sortKeys);
     throw refuse(`${quoted(field)} is not one of ${fields.join(', ')}.${didYouMean(field, fields)}`);

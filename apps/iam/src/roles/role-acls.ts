@@ -1,5 +1,5 @@
 import type { Access, RoleAcls } from '#access';
-import { ApiError, didYouMean, quoted, type AclEntry } from '#contracts';
+import { didYouMean, errorAt, quoted, type AclEntry } from '#contracts';
 import type { Sql } from '#database';
 
 export async function loadRoleAcls(sql: Sql, keys: string[]): Promise<RoleAcls> {
@@ -16,13 +16,8 @@ export async function loadAssignedRoles(sql: Sql, keys: string[], access: Access
   const unknown = keys.find((key) => !roleAcls.has(key));
   if (unknown === undefined) return roleAcls;
   const visible = access.allows(['iam', 'roles'], ['read'])
-    ? await sql.query<{ key: string }>('select key from roles')
+    ? (await sql.query<{ key: string }>('select key from roles')).map(({ key }) => key)
     : [];
-  const hint = didYouMean(
-    unknown,
-    visible.map(({ key }) => key),
-  );
-  throw new ApiError('UNKNOWN_ROLE', `$.roles: There is no role ${quoted(unknown)}.${hint}`, {
-    path: '$.roles',
-  });
+  const hint = didYouMean(unknown, visible);
+  throw errorAt('$.roles', `There is no role ${quoted(unknown)}.${hint}`, 'UNKNOWN_ROLE');
 }

@@ -1,5 +1,5 @@
 import { rightsOf, type Holder } from '#access';
-import { ApiError, quoted, type AclEntry, type Caller, type Warned } from '#contracts';
+import { ApiError, errorAt, quoted, type AclEntry, type Caller, type Warned } from '#contracts';
 import type { Sql } from '#database';
 import type { Committed, EventTransaction, Stream } from '#event-store';
 import { Injectable } from '@nestjs/common';
@@ -37,7 +37,7 @@ export class RoleCommands {
     const { caller, params } = request;
     if (!ROLE_KEY.test(params.key)) {
       const message = `${quoted(params.key)} is not of the form namespace:capability, such as support:agent`;
-      throw new ApiError('INVALID_REQUEST', `path.key: ${message}`, { path: 'path.key' });
+      throw errorAt('path.key', message);
     }
     return this.change(request, async (role, { sql, model }) => {
       const holders = await checkAuthority(sql, request, role.state, definition.acl);

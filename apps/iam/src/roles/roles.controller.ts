@@ -1,4 +1,4 @@
-import { ApiError, roleRoutes as routes } from '#contracts';
+import { errorAt, roleRoutes as routes } from '#contracts';
 import { Handles, type Call } from '#service';
 import { Controller } from '@nestjs/common';
 import { entriesOf } from '../directory/given-acl.js';
@@ -32,9 +32,7 @@ export class RolesController {
   put(request: Call<typeof routes.putRole>) {
     request.access.demand(ROLES, ['write']);
     const { key = request.params.key, description = null, acl } = request.body;
-    if (key !== request.params.key) {
-      throw new ApiError('INVALID_REQUEST', '$.key: It differs from the key in the path', { path: '$.key' });
-    }
+    if (key !== request.params.key) throw errorAt('$.key', 'It differs from the key in the path');
     return reply(this.commands.define(request, { description, acl: entriesOf(acl) }));
   }
 

@@ -1,5 +1,5 @@
 import { narrow, parseScope } from '#access';
-import { ApiError, type AclEntry, type Caller, type SignIn } from '#contracts';
+import { ApiError, errorAt, type AclEntry, type Caller, type SignIn } from '#contracts';
 import { Database, type Sql } from '#database';
 import { Injectable } from '@nestjs/common';
 import { holdDirectoryStill } from '../directory/directory.js';
@@ -62,12 +62,9 @@ export class OwnSessions {
   createApiToken(caller: Caller, { description, scope, expiresAt }: ApiTokenRequest) {
     const wanted = parseScope([scope ?? []].flat().join(' '), '$.scope');
     if (scope != null && !wanted) {
-      const message = "$.scope: It names no ACE. Leave it out for a token with all of the caller's rights.";
-      throw new ApiError('INVALID_REQUEST', message, { path: '$.scope' });
+      throw errorAt('$.scope', "It names no ACE. Leave it out for a token with all of the caller's rights.");
     }
-    if (expiresAt && new Date(expiresAt) <= new Date()) {
-      throw new ApiError('INVALID_REQUEST', '$.expiresAt: It is in the past', { path: '$.expiresAt' });
-    }
+    if (expiresAt && new Date(expiresAt) <= new Date()) throw errorAt('$.expiresAt', 'It is in the past');
     return this.database.transaction(async (sql) => {
       await this.sessions.holdSessionsOf(sql, caller.identityId);
       const parent = await this.sessions.findLive(caller.sessionId, sql);

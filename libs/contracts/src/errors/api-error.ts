@@ -26,6 +26,11 @@ export class ApiError extends Error {
   }
 }
 
+/** An error about one place in a request, such as `$.scope` or `query.orderBy`. */
+export function errorAt(path: string, message: string, code: ErrorCode = 'INVALID_REQUEST'): ApiError {
+  return new ApiError(code, `${path}: ${message}`, { path });
+}
+
 /** `what` is the start of a sentence, such as "The filter's length in bytes". */
 export function limitExceeded(name: keyof Limits, limits: Limits, what: string): ApiError {
   const setting = limitVariable(name);
