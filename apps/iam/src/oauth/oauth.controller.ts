@@ -1,50 +1,60 @@
-import type { Reply } from '#bus';
-import { oauthRoutes as routes, type Route } from '#contracts';
+import { Reply, type ReplyHeaders } from '#bus';
+import { oauthRoutes, type Route } from '#contracts';
 import { Handles } from '#service';
-import { Controller } from '@nestjs/common';
-import { askProvider, type ForwardedRequest } from './ask-provider.js';
+import { Controller, type Type } from '@nestjs/common';
+import { inject } from 'light-my-request';
+import type { Provider } from 'oidc-provider';
 import { Providers } from './providers.js';
 
-@Controller()
-export class OauthController {
-  constructor(private readonly providers: Providers) {}
+interface ForwardedRequest {
+  requestId: string;
+  headers: Readonly<Record<string, string | undefined>>;
+  params: { uid: string } | undefined;
+  query: Record<string, unknown>;
+  bytes: Buffer;
+}
 
-  @Handles(routes.discover)
-  discover(request: ForwardedRequest) {
-    return this.pass(routes.discover, request);
-  }
+// The gateway's own connection to the client decides these.
+const CONNECTION_HEADERS = ['connection', 'content-length', 'date', 'transfer-encoding'];
 
-  @Handles(routes.discoverOauth)
-  discoverOauth(request: ForwardedRequest) {
-    return this.pass(routes.discoverOauth, request);
-  }
+// The sign-in page has a controller of its own. oidc-provider answers every other OAuth route.
+const { showSignIn, submitSignIn } = oauthRoutes;
+export const OAUTH_CONTROLLERS = Object.values(oauthRoutes)
+  .filter((route) => route !== showSignIn && route !== submitSignIn)
+  .map(controllerFor);
 
-  @Handles(routes.signingKeys)
-  signingKeys(request: ForwardedRequest) {
-    return this.pass(routes.signingKeys, request);
-  }
+function controllerFor(route: Route): Type {
+  @Controller()
+  class OauthController {
+    constructor(private readonly providers: Providers) {}
 
-  @Handles(routes.authorize)
-  authorize(request: ForwardedRequest) {
-    return this.pass(routes.authorize, request);
+    @Handles(route)
+    async answer(request: ForwardedRequest): Promise<Reply> {
+      return askProvider(await this.providers.forHost(request.headers.host), route, request);
+    }
   }
+  return OauthController;
+}
 
-  @Handles(routes.resumeAuthorization)
-  resumeAuthorization(request: ForwardedRequest) {
-    return this.pass(routes.resumeAuthorization, request);
+/** Plays a request from the bus to the provider, as if it had come to the issuer's own address. */
+async function askProvider(provider: Provider, route: Route, request: ForwardedRequest): Promise<Reply> {
+  const { host, protocol } = new URL(provider.issuer);
+  const handle = provider.callback();
+  const response = await inject((incoming, outgoing) => void handle(incoming, outgoing), {
+    method: route.method,
+    url: route.path.replace(':uid', request.params?.uid ?? ''),
+    query: request.query as Record<string, string | string[]>,
+    headers: {
+      ...request.headers,
+      host,
+      'x-forwarded-proto': protocol.slice(0, -1),
+      'x-request-id': request.requestId,
+    },
+    payload: request.bytes.length > 0 ? request.bytes : undefined,
+  });
+  const headers: ReplyHeaders = {};
+  for (const [name, value] of Object.entries(response.headers)) {
+    if (!CONNECTION_HEADERS.includes(name)) headers[name] = Array.isArray(value) ? value : String(value);
   }
-
-  @Handles(routes.issueToken)
-  issueToken(request: ForwardedRequest) {
-    return this.pass(routes.issueToken, request);
-  }
-
-  @Handles(routes.revokeToken)
-  revokeToken(request: ForwardedRequest) {
-    return this.pass(routes.revokeToken, request);
-  }
-
-  private async pass(route: Route, request: ForwardedRequest): Promise<Reply> {
-    return askProvider(await this.providers.forHost(request.headers.host), route, request);
-  }
+  return new Reply(response.rawPayload, { status: response.statusCode, headers });
 }
