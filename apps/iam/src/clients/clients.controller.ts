@@ -4,7 +4,7 @@ import { Controller } from '@nestjs/common';
 import { changeReplier, replyAt, replyWithEtag } from '../directory/replies.js';
 import { refuseOtherId } from '../editing/given-definition.js';
 import { IdentityCommands } from '../editing/identity-commands.js';
-import { describeClient } from '../identities/client-view.js';
+import { describeClient } from '../identities/identity-views.js';
 import { IdentityRecords } from '../identities/identity-records.js';
 import { givenClientDefinition } from './given-client.js';
 

@@ -1,8 +1,7 @@
 import { Module } from '@nestjs/common';
-import { LeasesController } from './leases.controller.js';
 import { Leases } from './leases.js';
-import { TokenLookup } from './token-lookup.js';
+import { TokenLookupController } from './token-lookup.controller.js';
 
 /** Tells gateways who holds a token, and makes them forget it after a change. */
-@Module({ controllers: [LeasesController], providers: [Leases, TokenLookup], exports: [Leases] })
+@Module({ controllers: [TokenLookupController], providers: [Leases], exports: [Leases] })
 export class LeasesModule {}

@@ -1,6 +1,6 @@
 import type { Database } from '#database';
 import type { ClientMetadata } from 'oidc-provider';
-import { describeClient } from '../identities/client-view.js';
+import { describeClient } from '../identities/identity-views.js';
 import type { IdentityRecords } from '../identities/identity-records.js';
 import { findCredential } from '../passwords/stored-credentials.js';
 

@@ -3,7 +3,7 @@ import { ApiError, oauthRoutes as routes } from '#contracts';
 import { Handles, type Call } from '#service';
 import { Controller } from '@nestjs/common';
 import { Credentials } from '../credentials/credentials.js';
-import { describeClient } from '../identities/client-view.js';
+import { describeClient } from '../identities/identity-views.js';
 import { IdentityRecords } from '../identities/identity-records.js';
 import { PasswordSignIn } from '../sessions/password-sign-in.js';
 import { PAGE_HEADERS, problemPage } from './pages.js';

@@ -1,4 +1,4 @@
-import { ApiError, principalPropertiesSchema, principalRoutes as routes } from '#contracts';
+import { ApiError, principalPropertiesSchema, principalRoutes as routes, type Parsed } from '#contracts';
 import { Handles, type Call } from '#service';
 import { Controller } from '@nestjs/common';
 import { entriesOf } from '../directory/given-acl.js';
@@ -7,8 +7,8 @@ import { changeReplier, replyAt, replyWithEtag } from '../directory/replies.js';
 import { patchedDefinition, refuseOtherId, replacedDefinition } from '../editing/given-definition.js';
 import { IdentityCommands } from '../editing/identity-commands.js';
 import { IdentityRecords } from '../identities/identity-records.js';
-import { describePrincipal } from '../identities/principal-view.js';
-import { addPrincipalFilters } from './principal-filters.js';
+import { describePrincipal } from '../identities/identity-views.js';
+import type { Conditions } from '../lists/conditions.js';
 
 const type = 'principal';
 const reply = changeReplier(describePrincipal);
@@ -23,7 +23,7 @@ export class PrincipalsController {
   @Handles(routes.listPrincipals)
   async list({ access, query }: Call<typeof routes.listPrincipals>) {
     const { rows, info } = await this.records.list(access, type, query, (where) =>
-      addPrincipalFilters(where, query),
+      addRoleFilters(where, query),
     );
     return { principals: rows.map(describePrincipal), ...info };
   }
@@ -81,5 +81,19 @@ export class PrincipalsController {
   @Handles(routes.deletePrincipal)
   async delete(request: Call<typeof routes.deletePrincipal>) {
     return replyAt(await this.commands.delete(type, request));
+  }
+}
+
+function addRoleFilters(where: Conditions, query: Parsed<typeof routes.listPrincipals, 'query'>): void {
+  const roles = [query.roles ?? [], query.role ?? []]
+    .flat()
+    .flatMap((keys) => keys.split(','))
+    .filter(Boolean);
+  if (roles.length > 0) where.add((keys) => `roles && ${keys}`, roles);
+  if (query.rolePrefix) {
+    where.add(
+      (prefix) => `exists (select from unnest(roles) key where starts_with(key, ${prefix}))`,
+      query.rolePrefix,
+    );
   }
 }

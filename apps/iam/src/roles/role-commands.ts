@@ -57,10 +57,8 @@ export class RoleCommands {
         'select id from identity_records where roles @> $1',
         [[key]],
       );
-      for (const holder of await transaction.loadMany(
-        identityAggregate,
-        holders.map(({ id }) => id),
-      )) {
+      const ids = holders.map(({ id }) => id);
+      for (const holder of await transaction.loadMany(identityAggregate, ids)) {
         const roles = holder.state?.roles.filter((held) => held !== key) ?? [];
         holder.append({ type: 'RolesAssigned', v: 1, roles });
       }
@@ -90,10 +88,8 @@ async function checkAuthority(sql: Sql, request: RoleRequest, role: RoleState | 
     'select distinct roles, acl, attributes from identity_records where roles @> $1',
     [[params.key]],
   );
-  const roleAcls = await loadRoleAcls(
-    sql,
-    holders.flatMap(({ roles }) => roles),
-  );
+  const heldRoles = holders.flatMap(({ roles }) => roles);
+  const roleAcls = await loadRoleAcls(sql, heldRoles);
   for (const holder of holders) {
     demandAuthorityOver(caller, rightsOf(holder, roleAcls), 'the role of an identity');
     demandRightToGrant(caller, { grants: newAcl, attributes: holder.attributes });

@@ -22,28 +22,13 @@ export class SessionStore {
   constructor(private readonly database: Database) {}
 
   async open(sql: Sql, given: NewSession): Promise<Session> {
-    const {
-      identityId,
-      type,
-      clientId,
-      parentId,
-      description,
-      scope,
-      passwordChangeRequired = false,
-    } = given;
-    const values = [
-      identityId,
-      type,
-      clientId,
-      parentId,
-      description,
-      jsonOrNull(scope),
-      passwordChangeRequired,
-    ];
+    const { identityId, type, clientId, parentId, description, expiresAt } = given;
+    const scope = jsonOrNull(given.scope);
+    const mustChange = given.passwordChangeRequired ?? false;
     const [session] = await sql.query<Session>(
       `insert into sessions (id, created_at, expires_at, identity_id, type, client_id, parent_id, description, scope,
          password_change_required) values ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) returning ${COLUMNS}`,
-      [uuid(), new Date(), given.expiresAt, ...values],
+      [uuid(), new Date(), expiresAt, identityId, type, clientId, parentId, description, scope, mustChange],
     );
     return session!;
   }
@@ -85,12 +70,8 @@ export class SessionStore {
   }
 
   async findLive(id: string, sql: Sql = this.database): Promise<Session | undefined> {
-    return (
-      await sql.query<Session>(`select ${COLUMNS} from sessions where id = $1 and ${IS_LIVE}`, [
-        id,
-        new Date(),
-      ])
-    )[0];
+    const statement = `select ${COLUMNS} from sessions where id = $1 and ${IS_LIVE}`;
+    return (await sql.query<Session>(statement, [id, new Date()]))[0];
   }
 
   /** Finds a used token too, as its return is the sign of theft. */

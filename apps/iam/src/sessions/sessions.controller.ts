@@ -2,9 +2,8 @@ import { formatAce } from '#access';
 import { ApiError, sessionRoutes as routes, type Me } from '#contracts';
 import { Handles, type Call } from '#service';
 import { Controller } from '@nestjs/common';
-import { describeClient } from '../identities/client-view.js';
 import { IdentityRecords } from '../identities/identity-records.js';
-import { describePrincipal } from '../identities/principal-view.js';
+import { describeClient, describePrincipal } from '../identities/identity-views.js';
 import { OwnSessions } from './own-sessions.js';
 
 @Controller()

@@ -2,14 +2,12 @@ import { Module } from '@nestjs/common';
 import { CredentialsModule } from '../credentials/credentials.module.js';
 import { LeasesModule } from '../leases/leases.module.js';
 import { SessionsModule } from '../sessions/sessions.module.js';
-import { OwnerRecovery } from './owner-recovery.js';
+import { OwnerRecoveryController } from './owner-recovery.controller.js';
 import { SetupController } from './setup.controller.js';
-import { Setup } from './setup.js';
 
 /** System roles, the first owner, and an owner's way back in. */
 @Module({
   imports: [CredentialsModule, LeasesModule, SessionsModule],
-  controllers: [SetupController],
-  providers: [OwnerRecovery, Setup],
+  controllers: [OwnerRecoveryController, SetupController],
 })
 export class SetupModule {}

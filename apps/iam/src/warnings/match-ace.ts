@@ -14,18 +14,12 @@ export function matchAce(
   if (inResource) return { named: [], fault: describe('UNKNOWN_RESOURCE', 'resource', inResource) };
 
   const named = known.filter(({ path }) => !firstMisfit(resource, [path]));
-  const misfit = firstMisfit(
-    permission,
-    named.flatMap(({ permissions }) => permissions),
-  );
+  const offered = named.flatMap(({ permissions }) => permissions);
+  const misfit = firstMisfit(permission, offered);
   if (!misfit) return { named };
   const isField = misfit.at > 0 && permission[0] === 'field';
-  return {
-    named,
-    fault: isField
-      ? describe('UNKNOWN_FIELD', 'field', misfit)
-      : describe('UNKNOWN_PERMISSION', 'permission', misfit),
-  };
+  if (isField) return { named, fault: describe('UNKNOWN_FIELD', 'field', misfit) };
+  return { named, fault: describe('UNKNOWN_PERMISSION', 'permission', misfit) };
 }
 
 /** Whether an ACE lets its holder find or change nodes of the resource. `field` shows only those that `query` does. */

@@ -30,19 +30,13 @@ export class RightsReview {
     yield* this.aclWarnings(holder.acl, keys);
     for (const [index, role] of holder.roles.entries()) {
       for (const entry of rightsOf({ ...holder, acl: [], roles: [role] }, roleAcls).grants) {
-        yield* placed(
-          this.unconfined(entry, keys),
-          `$.roles[${index}]`,
-          `${quoted(formatAce(entry))} of the role ${role}`,
-        );
+        const subject = `${quoted(formatAce(entry))} of the role ${role}`;
+        yield* placed(this.unconfined(entry, keys), `$.roles[${index}]`, subject);
       }
     }
     for (const key of Object.keys(holder.attributes)) {
-      yield* placed(
-        unknownAttribute(key, this.fields, 'No node has'),
-        `$.accessAttributes.${key}`,
-        `The attribute ${quoted(key)}`,
-      );
+      const faults = unknownAttribute(key, this.fields, 'No node has');
+      yield* placed(faults, `$.accessAttributes.${key}`, `The attribute ${quoted(key)}`);
     }
   }
 
@@ -92,12 +86,8 @@ function attributeFieldsIn(nodes: Iterable<GraphNode>): Set<string> {
 
 function unknownAttribute(key: string, names: Set<string>, subject: string): Fault[] {
   if (names.has(key)) return [];
-  return [
-    {
-      code: 'UNKNOWN_ATTRIBUTE',
-      message: `${subject} a field ${quoted(key)} to match.${didYouMean(key, names)}`,
-    },
-  ];
+  const message = `${subject} a field ${quoted(key)} to match.${didYouMean(key, names)}`;
+  return [{ code: 'UNKNOWN_ATTRIBUTE', message }];
 }
 
 function placed(faults: Fault[], path: string, subject: string): AccessWarning[] {

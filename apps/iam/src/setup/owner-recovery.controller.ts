@@ -1,7 +1,7 @@
-import { ApiError, quoted } from '#contracts';
+import { ApiError, iamOperations, quoted } from '#contracts';
 import type { Sql } from '#database';
-import { LOG, type Logger } from '#service';
-import { Inject, Injectable } from '@nestjs/common';
+import { Handles, LOG, type Call, type Logger } from '#service';
+import { Controller, Inject } from '@nestjs/common';
 import { Credentials } from '../credentials/credentials.js';
 import { Directory } from '../directory/directory.js';
 import { Leases } from '../leases/leases.js';
@@ -17,8 +17,8 @@ interface Owner {
 }
 
 /** Lets whoever runs the store back in as one of its owners. */
-@Injectable()
-export class OwnerRecovery {
+@Controller()
+export class OwnerRecoveryController {
   constructor(
     private readonly directory: Directory,
     private readonly credentials: Credentials,
@@ -27,11 +27,12 @@ export class OwnerRecovery {
     @Inject(LOG) private readonly log: Logger,
   ) {}
 
-  async recover(wanted: string | undefined) {
+  @Handles(iamOperations.recoverOwner)
+  async recover({ body }: Call<typeof iamOperations.recoverOwner>) {
     const password = newPassword();
     const hash = await hashPassword(password);
     const { result } = await this.directory.change(null, async ({ sql }) => {
-      const owner = await chooseOwner(sql, wanted);
+      const owner = await chooseOwner(sql, body.email);
       await this.credentials.replacePassword(sql, owner, hash, null);
       const session = { identityId: owner.id, description: 'Created by recover-owner', expiresAt: null };
       return { ...owner, token: (await this.sessions.openWithApiToken(sql, session)).token };

@@ -1,8 +1,9 @@
 import { narrow, parseClientScopes, rightsOf } from '#access';
-import { ApiError, type AclEntry, type Caller, type SessionLease } from '#contracts';
+import { ApiError, iamOperations, type AclEntry, type Caller, type SessionLease } from '#contracts';
 import { Database } from '#database';
+import { Handles, type Call } from '#service';
 import { Settings } from '#settings';
-import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import { Controller, type OnApplicationShutdown } from '@nestjs/common';
 import { hashSecret } from '../storage/secrets.js';
 import { Leases } from './leases.js';
 
@@ -29,8 +30,8 @@ const FIND_CALLER = `
    where token.hash = $1 and token.kind = 'access' and (token.expires_at is null or token.expires_at > now())`;
 
 /** Turns a token into a caller. It has its own connections, so that it never queues behind sign-ins. */
-@Injectable()
-export class TokenLookup implements OnApplicationShutdown {
+@Controller()
+export class TokenLookupController implements OnApplicationShutdown {
   private readonly database: Database;
 
   constructor(
@@ -45,7 +46,10 @@ export class TokenLookup implements OnApplicationShutdown {
     });
   }
 
-  async lease(token: string, gatewayId: string): Promise<SessionLease> {
+  @Handles(iamOperations.leaseSession)
+  async lease({
+    body: { token, gatewayId },
+  }: Call<typeof iamOperations.leaseSession>): Promise<SessionLease> {
     await this.leases.recordHolder(this.database, gatewayId);
     const [found] = await this.database.query<Found>(FIND_CALLER, [hashSecret(token)]);
     if (!found) throw new ApiError('UNAUTHORIZED', 'The token is unknown, expired or revoked');
