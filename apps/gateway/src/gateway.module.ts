@@ -1,9 +1,23 @@
 import { Module } from '@nestjs/common';
-import { ApiDocsModule } from './api-docs/api-docs.module.js';
-import { ConsoleModule } from './console/console.module.js';
-import { ForwardingModule } from './forwarding/forwarding.module.js';
-import { MonitoringModule } from './monitoring/monitoring.module.js';
-import { SignalsModule } from './signals/signals.module.js';
+import { ApiDocs } from './api-docs/api-docs.js';
+import { Authenticator } from './authentication/authenticator.js';
+import { ConsolePages } from './console/console-pages.js';
+import { Forwarder } from './forwarding/forwarder.js';
+import { Health } from './monitoring/health.js';
+import { RequestMonitor } from './monitoring/request-monitor.js';
+import { SignalFeed } from './signals/signal-feed.js';
+import { SignalStreams } from './signals/signal-streams.js';
 
-@Module({ imports: [MonitoringModule, ForwardingModule, SignalsModule, ApiDocsModule, ConsoleModule] })
+@Module({
+  providers: [
+    Health,
+    RequestMonitor,
+    Authenticator,
+    Forwarder,
+    SignalFeed,
+    SignalStreams,
+    ApiDocs,
+    ConsolePages,
+  ],
+})
 export class GatewayModule {}

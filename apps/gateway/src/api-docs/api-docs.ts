@@ -1,6 +1,6 @@
 import { Reply } from '#bus';
 import { Settings } from '#settings';
-import { Inject, Module, type OnModuleInit } from '@nestjs/common';
+import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
 import type { FastifyInstance } from 'fastify';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -28,8 +28,8 @@ const pageAt = (base: string) => `<!doctype html>
 const OPTIONS = { dom_id: '#api', validatorUrl: null, defaultModelsExpandDepth: -1 };
 
 /** Serves `/openapi.json`, and `/docs`, which loads nothing from another host. */
-@Module({})
-export class ApiDocsModule implements OnModuleInit {
+@Injectable()
+export class ApiDocs implements OnModuleInit {
   constructor(
     @Inject(HTTP_SERVER) private readonly server: FastifyInstance,
     private readonly settings: Settings,

@@ -1,7 +1,7 @@
 import { ApiError } from '#contracts';
 import { Settings } from '#settings';
 import { fastifyStatic } from '@fastify/static';
-import { Inject, Module, type OnModuleInit } from '@nestjs/common';
+import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
@@ -30,8 +30,8 @@ const PAGE_HEADERS = {
 };
 
 /** Serves the console, which is also the GraphQL explorer. */
-@Module({})
-export class ConsoleModule implements OnModuleInit {
+@Injectable()
+export class ConsolePages implements OnModuleInit {
   constructor(
     @Inject(HTTP_SERVER) private readonly server: FastifyInstance,
     private readonly settings: Settings,
