@@ -2,8 +2,7 @@ import type { IamClient } from '#client';
 import { useState } from 'react';
 import { v7 as newId } from 'uuid';
 import { client as api } from '../session/client.js';
-import { changeAddress } from '../ui/address-bar.js';
-import { ConfirmButton, FormDialog, useDialog } from '../ui/dialog.js';
+import { ConfirmButton, useDialog } from '../ui/dialog.js';
 import { Choice, Field, LinesField, type FormValues } from '../ui/form.js';
 import { SecretDialog } from '../ui/secret-dialog.js';
 import { Badge, Chips, Facts, Time } from '../ui/values.js';
@@ -11,7 +10,7 @@ import { inWords } from '../ui/wording.js';
 import { Directory, type DirectoryProps } from './directory.js';
 import { IdentityHeader, nameOf } from './identity-header.js';
 import { RightsFields, rightsOf, RightsSection } from './rights.js';
-import { useWarnings } from './warnings.js';
+import { SaveDialog } from './save-dialog.js';
 
 const { clients } = api.iam;
 
@@ -91,7 +90,6 @@ function SecretButton({ client }: { client: IamClient }) {
 function ClientDialog({ client }: { client?: IamClient }) {
   const [id] = useState(() => client?.id ?? newId());
   const granted = client?.grantTypes ?? ['client_credentials'];
-  const showWarnings = useWarnings();
 
   function save(values: FormValues) {
     const properties = {
@@ -106,16 +104,7 @@ function ClientDialog({ client }: { client?: IamClient }) {
   }
 
   return (
-    <FormDialog
-      title={client ? `Edit ${nameOf(client)}` : 'New client'}
-      action={client ? 'Save' : 'Create'}
-      notice="The client is saved."
-      onSubmit={save}
-      onDone={(saved) => {
-        if (!client) changeAddress({ open: id });
-        showWarnings(saved);
-      }}
-    >
+    <SaveDialog noun="client" name={client && nameOf(client)} onSubmit={save}>
       <div className="side-by-side">
         <Field label="Name" name="name" required defaultValue={client?.name ?? ''} />
         <Field label="Description" name="description" defaultValue={client?.description ?? ''} />
@@ -148,6 +137,6 @@ function ClientDialog({ client }: { client?: IamClient }) {
         />
       </div>
       <RightsFields identity={client} />
-    </FormDialog>
+    </SaveDialog>
   );
 }

@@ -98,12 +98,8 @@ function Row({ name, about, aside }: { name: string; about: ReactNode; aside?: R
   );
 }
 
-function Detail<Name extends Noun, Item>({
-  noun,
-  get,
-  detail,
-  itemKey,
-}: Props<Name, Item> & { itemKey: string }) {
+function Detail<Name extends Noun, Item>(props: Props<Name, Item> & { itemKey: string }) {
+  const { noun, get, detail, itemKey } = props;
   const item = useQuery({ queryKey: [noun, itemKey], queryFn: ({ signal }) => get(itemKey, { signal }) });
   return (
     <Loaded query={item} rows={6}>

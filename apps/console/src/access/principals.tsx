@@ -3,8 +3,7 @@ import { useState } from 'react';
 import { v7 as newId } from 'uuid';
 import { client } from '../session/client.js';
 import { useViewer } from '../session/viewer.js';
-import { changeAddress } from '../ui/address-bar.js';
-import { ConfirmButton, FormDialog, useDialog } from '../ui/dialog.js';
+import { ConfirmButton, useDialog } from '../ui/dialog.js';
 import { Field, type FormValues } from '../ui/form.js';
 import { Section } from '../ui/page.js';
 import { SecretDialog } from '../ui/secret-dialog.js';
@@ -12,8 +11,8 @@ import { Badge, Chips, Facts, Time } from '../ui/values.js';
 import { Directory, type DirectoryProps } from './directory.js';
 import { IdentityHeader, nameOf, useAuthorityOver } from './identity-header.js';
 import { RightsFields, rightsOf, RightsSection } from './rights.js';
+import { SaveDialog } from './save-dialog.js';
 import { Sessions } from './sessions.js';
-import { useWarnings } from './warnings.js';
 
 const { principals } = client.iam;
 
@@ -98,7 +97,6 @@ function ResetButton({ principal }: { principal: Principal }) {
 function PrincipalDialog({ principal }: { principal?: Principal }) {
   // A second try, after an answer was lost, must not create a second principal.
   const [id] = useState(() => principal?.id ?? newId());
-  const showWarnings = useWarnings();
 
   function save(values: FormValues) {
     const given = {
@@ -111,22 +109,13 @@ function PrincipalDialog({ principal }: { principal?: Principal }) {
   }
 
   return (
-    <FormDialog
-      title={principal ? `Edit ${nameOf(principal)}` : 'New principal'}
-      action={principal ? 'Save' : 'Create'}
-      notice="The principal is saved."
-      onSubmit={save}
-      onDone={(saved) => {
-        if (!principal) changeAddress({ open: id });
-        showWarnings(saved);
-      }}
-    >
+    <SaveDialog noun="principal" name={principal && nameOf(principal)} onSubmit={save}>
       <Field label="Name" name="name" required defaultValue={principal?.name ?? ''} />
       <div className="side-by-side">
         <Field label="E-mail" name="email" inputMode="email" defaultValue={principal?.email ?? ''} />
         <Field label="Phone" name="phone" type="tel" defaultValue={principal?.phone ?? ''} />
       </div>
       <RightsFields identity={principal} />
-    </FormDialog>
+    </SaveDialog>
   );
 }

@@ -21,13 +21,7 @@ export function useAllRoles(): Role[] | undefined {
   }).data;
 }
 
-export function RightsSection({
-  identity,
-  aces = acesOf(identity),
-}: {
-  identity: Identity;
-  aces?: string[];
-}) {
+export function RightsSection({ identity, aces }: { identity: Identity; aces?: string[] }) {
   const { roles, accessAttributes } = identity;
   const chips = (items: string[]) =>
     items.length > 0 ? <Chips items={items} /> : <span className="muted">None</span>;
@@ -36,7 +30,7 @@ export function RightsSection({
       <Facts
         facts={[
           ['Roles', chips(roles)],
-          ['Permissions', chips(aces)],
+          ['Permissions', chips(aces ?? acesOf(identity))],
           ['Attributes', chips(attributeLines(accessAttributes))],
         ]}
       />

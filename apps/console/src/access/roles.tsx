@@ -1,15 +1,14 @@
 import type { Role } from '#client';
 import { client } from '../session/client.js';
 import { useViewer } from '../session/viewer.js';
-import { changeAddress } from '../ui/address-bar.js';
-import { ConfirmButton, DialogButton, FormDialog } from '../ui/dialog.js';
+import { ConfirmButton, DialogButton } from '../ui/dialog.js';
 import { Field, type FormValues } from '../ui/form.js';
 import { Section } from '../ui/page.js';
 import { closeDetail } from '../ui/split-view.js';
 import { Badge, Chips } from '../ui/values.js';
 import { Directory, type DirectoryProps } from './directory.js';
 import { acesOf, PermissionsField, useAllRoles } from './rights.js';
-import { useWarnings } from './warnings.js';
+import { SaveDialog } from './save-dialog.js';
 
 const { roles } = client.iam;
 
@@ -67,7 +66,6 @@ function RoleDetail({ role }: { role: Role }) {
 
 function RoleDialog({ role }: { role?: Role }) {
   const existing = useAllRoles();
-  const showWarnings = useWarnings();
 
   async function save(values: FormValues) {
     const key = role?.key ?? values.text('key');
@@ -79,21 +77,12 @@ function RoleDialog({ role }: { role?: Role }) {
   }
 
   return (
-    <FormDialog
-      title={role ? `Edit ${role.key}` : 'New role'}
-      action={role ? 'Save' : 'Create'}
-      notice="The role is saved."
-      onSubmit={save}
-      onDone={(saved) => {
-        if (!role) changeAddress({ open: saved.key });
-        showWarnings(saved);
-      }}
-    >
+    <SaveDialog noun="role" name={role?.key} onSubmit={save}>
       {!role && (
         <Field label="Key" name="key" required hint="A namespace and a capability, such as support:agent." />
       )}
       <Field label="Description" name="description" defaultValue={role?.description ?? ''} />
       <PermissionsField holder={role} />
-    </FormDialog>
+    </SaveDialog>
   );
 }

@@ -11,11 +11,7 @@ export interface Answer {
 /** Runs one query at a time. A new run, a stop or leaving the page aborts it, and the server then cancels it. */
 export function useQueryRun(language: Language) {
   const [request, setRequest] = useState<{ text: string; variables: string; at: number }>();
-  const {
-    data: answer,
-    error,
-    isFetching,
-  } = useQuery({
+  const { data, error, isFetching } = useQuery({
     queryKey: ['run', request],
     enabled: request !== undefined,
     retry: false,
@@ -28,7 +24,7 @@ export function useQueryRun(language: Language) {
     },
   });
   return {
-    answer,
+    answer: data,
     error,
     isRunning: isFetching,
     /** The line that the error points at, while the editor still holds the text that ran. */

@@ -20,30 +20,15 @@ export function SessionGate({ children }: { children: ReactNode }) {
   if (status !== 'signedIn') {
     return <SignIn hasEnded={status === 'ended'} onSignedIn={setTemporaryPassword} />;
   }
-  return (
-    <WithViewer
-      passwordForm={
-        <FirstPassword
-          temporaryPassword={temporaryPassword}
-          onChanged={() => setTemporaryPassword(undefined)}
-        />
-      }
-    >
-      {children}
-    </WithViewer>
+  const passwordForm = (
+    <FirstPassword temporaryPassword={temporaryPassword} onChanged={() => setTemporaryPassword(undefined)} />
   );
+  return <WithViewer passwordForm={passwordForm}>{children}</WithViewer>;
 }
 
 function WithViewer({ passwordForm, children }: { passwordForm: ReactNode; children: ReactNode }) {
-  const {
-    data: viewer,
-    error,
-    refetch,
-  } = useQuery({
-    queryKey: VIEWER_KEY,
-    refetchInterval: RECHECK_MS,
-    queryFn: loadViewer,
-  });
+  const query = useQuery({ queryKey: VIEWER_KEY, refetchInterval: RECHECK_MS, queryFn: loadViewer });
+  const { data: viewer, error, refetch } = query;
 
   if (viewer === null) return passwordForm;
   if (viewer) return <ViewerContext value={viewer}>{children}</ViewerContext>;

@@ -48,6 +48,23 @@ export function Dialog({ title, children }: { title: string; children: ReactNode
   );
 }
 
+/** A dialog that only shows something, until it is dismissed. */
+export function InfoDialog({ title, children }: { title: string; children: ReactNode }) {
+  const show = useDialog();
+  return (
+    <Dialog title={title}>
+      <div className="form">
+        {children}
+        <footer>
+          <button className="primary" onClick={() => show()}>
+            Done
+          </button>
+        </footer>
+      </div>
+    </Dialog>
+  );
+}
+
 interface FormDialogProps<Result> extends Omit<FormProps<Result>, 'onCancel'> {
   title: string;
   /** Announced when it has succeeded. */

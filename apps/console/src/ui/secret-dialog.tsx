@@ -1,17 +1,14 @@
 import { useRef, useState, type ReactNode } from 'react';
-import { Dialog, useDialog } from './dialog.js';
+import { InfoDialog } from './dialog.js';
 
-/** Shows a password, secret or token that the server will not show again. */
-export function SecretDialog({
-  title,
-  secret,
-  children,
-}: {
+interface Props {
   title: string;
   secret: string;
   children: ReactNode;
-}) {
-  const show = useDialog();
+}
+
+/** Shows a password, secret or token that the server will not show again. */
+export function SecretDialog({ title, secret, children }: Props) {
   const input = useRef<HTMLInputElement>(null);
   const [outcome, setOutcome] = useState('');
 
@@ -27,28 +24,21 @@ export function SecretDialog({
   }
 
   return (
-    <Dialog title={title}>
-      <div className="form">
-        <p className="muted">{children}</p>
-        <div className="secret">
-          <input
-            ref={input}
-            readOnly
-            value={secret}
-            aria-label={title}
-            onFocus={({ target }) => target.select()}
-          />
-          <button onClick={() => void copy()}>Copy</button>
-        </div>
-        <p className="note" role="status">
-          {outcome || 'Copy it now. It is shown only this once.'}
-        </p>
-        <footer>
-          <button className="primary" onClick={() => show()}>
-            Done
-          </button>
-        </footer>
+    <InfoDialog title={title}>
+      <p className="muted">{children}</p>
+      <div className="secret">
+        <input
+          ref={input}
+          readOnly
+          value={secret}
+          aria-label={title}
+          onFocus={({ target }) => target.select()}
+        />
+        <button onClick={() => void copy()}>Copy</button>
       </div>
-    </Dialog>
+      <p className="note" role="status">
+        {outcome || 'Copy it now. It is shown only this once.'}
+      </p>
+    </InfoDialog>
   );
 }
