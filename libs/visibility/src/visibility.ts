@@ -30,13 +30,10 @@ export class Visibility {
 
   /** Callers with the same rights share one. */
   static of(model: Model, { grants, attributes }: Pick<Caller, 'grants' | 'attributes'>): Visibility {
-    let byRights = known.get(model);
-    if (!byRights) known.set(model, (byRights = new LRUCache({ max: 200 })));
+    const byRights = remember(known, model, () => new LRUCache<string, Visibility>({ max: 200 }));
     const rights = JSON.stringify([grants, attributes]);
-    let visibility = byRights.get(rights);
-    if (!visibility)
-      byRights.set(rights, (visibility = new Visibility(model, new Access({ grants, attributes }))));
-    return visibility;
+    const create = () => new Visibility(model, new Access({ grants, attributes }));
+    return remember<string, Visibility>(byRights, rights, create);
   }
 
   get readsEverything(): boolean {
@@ -131,7 +128,9 @@ export class Visibility {
   }
 }
 
-function remember<Key, Value>(memory: Map<Key, Value>, key: Key, compute: () => Value): Value {
+type Cache<Key, Value> = { get(key: Key): Value | undefined; set(key: Key, value: Value): unknown };
+
+function remember<Key, Value>(memory: Cache<Key, Value>, key: Key, compute: () => Value): Value {
   let value = memory.get(key);
   if (value === undefined) memory.set(key, (value = compute()));
   return value;

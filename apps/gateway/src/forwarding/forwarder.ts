@@ -18,7 +18,7 @@ declare module 'fastify' {
 const PUBLIC_BODY_BYTES = 64 * 1024;
 
 /** Answers a request in the gateway itself, as an event stream must, and says whether it did. */
-export type Interceptor = (request: FastifyRequest, response: FastifyReply) => Promise<boolean>;
+type Interceptor = (request: FastifyRequest, response: FastifyReply) => Promise<boolean>;
 
 /** Serves every declared route: admits it, authenticates it, and passes its bytes to its service. */
 @Injectable()

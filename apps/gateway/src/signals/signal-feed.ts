@@ -11,7 +11,7 @@ import {
 } from '#contracts';
 import { Injectable } from '@nestjs/common';
 
-export type SignalListener = (state: SignalState) => void;
+type SignalListener = (state: SignalState) => void;
 
 const SYNC_MS = 3000;
 

@@ -84,7 +84,7 @@ export class Credentials {
   async choosePassword({ identityId, sessionId }: OwnSession, wanted: string): Promise<string> {
     const current = await findCredential(this.database, identityId);
     // An ended session must not learn from the comparison whether it has guessed a later password.
-    await this.demandLive(this.database, sessionId);
+    await this.sessions.demandLive(this.database, sessionId);
     await checkPasswordRules(wanted);
     const hash = await this.slots.run(async () => {
       if (!(await isPassword(wanted, current?.hash))) return hashPassword(wanted);
@@ -92,17 +92,12 @@ export class Credentials {
     });
     const { position } = await this.directory.change(identityId, async ({ sql }) => {
       // A reset, or a change from another session, may have come in between. Both end this session.
-      await this.demandLive(sql, sessionId);
+      await this.sessions.demandLive(sql, sessionId);
       await storeCredential(sql, identityId, hash);
       await this.sessions.revoke(sql, { identityId, exceptId: sessionId });
       await sql.query('update sessions set password_change_required = false where id = $1', [sessionId]);
     });
     await this.leases.recall(identityId);
     return position;
-  }
-
-  private async demandLive(sql: Sql, sessionId: string): Promise<void> {
-    if (!(await this.sessions.findLive(sessionId, sql)))
-      throw new ApiError('UNAUTHORIZED', 'The session has ended');
   }
 }

@@ -1,11 +1,8 @@
 import { Bus } from '#bus';
 import { ApiError, sendingOperations } from '#contracts';
-import type { Sql } from '#database';
-import type { Committed } from '#event-store';
 import { LOG, type Logger } from '#service';
 import { Inject, Injectable } from '@nestjs/common';
-import type { IdentityStream } from '../identities/identity-aggregate.js';
-import { IdentityRecords, type IdentityRecord } from '../identities/identity-records.js';
+import { IdentityRecords } from '../identities/identity-records.js';
 import {
   defineIdentity,
   EMPTY_DEFINITION,
@@ -42,15 +39,19 @@ export class IdentityCommands {
 
   suspend(type: IdentityType, request: EditRequest) {
     refuseSelf('suspend', type, request);
-    return this.change({ type, request }, async (stream, sql) => {
+    return this.editor.edit({ type, request }, async (stream, sql) => {
       stream.append(...suspendIdentity(stream.state!));
       await this.sessions.revoke(sql, { identityId: stream.id });
       await this.sessions.revoke(sql, { clientId: stream.id });
+      return this.records.recordOf(sql, stream.state!);
     });
   }
 
   reactivate(type: IdentityType, request: EditRequest) {
-    return this.change({ type, request }, (stream) => stream.append(...reactivateIdentity(stream.state!)));
+    return this.editor.edit({ type, request }, async (stream, sql) => {
+      stream.append(...reactivateIdentity(stream.state!));
+      return this.records.recordOf(sql, stream.state!);
+    });
   }
 
   /** Returns the position of the deletion. */
@@ -75,16 +76,6 @@ export class IdentityCommands {
       );
       return position;
     }
-  }
-
-  private change(
-    edit: Edit,
-    work: (stream: IdentityStream, sql: Sql) => void | Promise<void>,
-  ): Promise<Committed<IdentityRecord>> {
-    return this.editor.edit(edit, async (stream, sql) => {
-      await work(stream, sql);
-      return this.records.recordOf(sql, stream.state!);
-    });
   }
 }
 

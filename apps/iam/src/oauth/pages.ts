@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { html, Html } from './html.js';
 import { PAGE_STYLE } from './page-style.js';
 
-export interface PageContext {
+interface PageContext {
   /** The page's own address, to which its form posts. */
   url: string;
   clientName: string;
@@ -55,7 +55,7 @@ export function signInPage(context: PageContext, email = ''): string {
         ${grantsOf(context)}
         <button type="submit">Sign in</button>
       </form>
-      ${cancelLink(context)}`,
+      <p class="cancel"><a href="${context.url}?cancel">Cancel</a></p>`,
   );
 }
 
@@ -122,10 +122,6 @@ function grantsOf({ clientName, aces }: PageContext): Html {
     </p>
     ${list ?? undefined}
   </div>`;
-}
-
-function cancelLink({ url }: PageContext): Html {
-  return html`<p class="cancel"><a href="${url}?cancel">Cancel</a></p>`;
 }
 
 function page(title: string, content: Html): string {

@@ -4,7 +4,7 @@ import type { AclEntry, Caller, IamClient } from '#contracts';
 import type { Interaction, InteractionResults, Provider } from 'oidc-provider';
 import { newPasswordPage, PAGE_HEADERS, signInPage } from './pages.js';
 
-export type SignedIn = Pick<Caller, 'identityId' | 'sessionId'>;
+type SignedIn = Pick<Caller, 'identityId' | 'sessionId'>;
 
 /** One browser's way through the sign-in page, for one authorization request. */
 export class SignInVisit {

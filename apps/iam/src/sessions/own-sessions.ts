@@ -14,7 +14,7 @@ import type { Session } from './session.js';
 const MAX_INHERITED_ACES = 1000;
 const MAX_API_TOKENS = 10_000;
 
-export interface ApiTokenRequest {
+interface ApiTokenRequest {
   description: string;
   scope?: string | string[] | null;
   expiresAt?: string | null;
@@ -67,8 +67,7 @@ export class OwnSessions {
     if (expiresAt && new Date(expiresAt) <= new Date()) throw errorAt('$.expiresAt', 'It is in the past');
     return this.database.transaction(async (sql) => {
       await this.sessions.holdSessionsOf(sql, caller.identityId);
-      const parent = await this.sessions.findLive(caller.sessionId, sql);
-      if (!parent) throw new ApiError('UNAUTHORIZED', 'The session has ended');
+      const parent = await this.sessions.demandLive(sql, caller.sessionId);
       if ((await this.sessions.countApiTokens(sql, caller.identityId)) >= MAX_API_TOKENS) {
         const message = `The identity has ${MAX_API_TOKENS} API tokens. End some of their sessions first.`;
         throw new ApiError('LIMIT_EXCEEDED', message, { limit: MAX_API_TOKENS });

@@ -1,3 +1,4 @@
+import { ApiError } from '#contracts';
 import { Database, lock, type Sql } from '#database';
 import { Injectable } from '@nestjs/common';
 import { v7 as uuid } from 'uuid';
@@ -69,7 +70,13 @@ export class SessionStore {
     return (await sql.query<Session>(`select ${COLUMNS} from sessions where id = $1`, [id]))[0]?.identityId;
   }
 
-  async findLive(id: string, sql: Sql = this.database): Promise<Session | undefined> {
+  async demandLive(sql: Sql, id: string): Promise<Session> {
+    const session = await this.findLive(sql, id);
+    if (!session) throw new ApiError('UNAUTHORIZED', 'The session has ended');
+    return session;
+  }
+
+  private async findLive(sql: Sql, id: string): Promise<Session | undefined> {
     const statement = `select ${COLUMNS} from sessions where id = $1 and ${IS_LIVE}`;
     return (await sql.query<Session>(statement, [id, new Date()]))[0];
   }
@@ -85,7 +92,7 @@ export class SessionStore {
          from session_tokens where hash = $1 and kind = $2 and coalesce(expires_at > $3, true)`,
       [hashSecret(token), kind, new Date()],
     );
-    const session = stored && (await this.findLive(stored.sessionId));
+    const session = stored && (await this.findLive(this.database, stored.sessionId));
     return session && { stored, session };
   }
 
