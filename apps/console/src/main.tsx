@@ -5,7 +5,7 @@ import { QueryClientProvider } from '@tanstack/react-query';
 import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
 import { Router } from 'wouter';
-import { answers } from './session/answers.js';
+import { queryClient } from './session/query-client.js';
 import { SessionGate } from './session/session-gate.js';
 import { Shell } from './shell/shell.js';
 import { applySavedTheme } from './shell/theme.js';
@@ -17,7 +17,7 @@ applySavedTheme();
 createRoot(document.getElementById('root')!).render(
   <StrictMode>
     <CrashBoundary>
-      <QueryClientProvider client={answers}>
+      <QueryClientProvider client={queryClient}>
         <SessionGate>
           <Router base={BASE_PATH}>
             <Shell />

@@ -13,7 +13,7 @@ import { randomUUID } from 'node:crypto';
 import type { Logger } from 'pino';
 import { connectToNats } from './connect.js';
 import type { Body, RequestHead } from './message.js';
-import { Parcels } from './parcels.js';
+import { Chunker } from './chunker.js';
 import { Requester, unavailable, type PendingRequest } from './requester.js';
 import { Responder, type Handler } from './responder.js';
 import { SendBatch } from './send-batch.js';
@@ -32,10 +32,10 @@ export class Bus {
     readonly namespace: string,
     private readonly log: Logger,
   ) {
-    const parcels = new Parcels(connection);
+    const chunker = new Chunker(connection);
     this.outgoing = new SendBatch(connection, log);
-    this.requester = new Requester(connection, this.outgoing, parcels, `${namespace}.cancel`);
-    this.responder = new Responder(connection, this.outgoing, parcels, `${namespace}.cancel`, log);
+    this.requester = new Requester(connection, this.outgoing, chunker, `${namespace}.cancel`);
+    this.responder = new Responder(connection, this.outgoing, chunker, `${namespace}.cancel`, log);
     void this.followStatus();
   }
 

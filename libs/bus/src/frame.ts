@@ -1,7 +1,7 @@
 import type { Body, Message } from './message.js';
 
 /** A frame's first byte. */
-export const FrameKind = { message: 0, parcelTicket: 1, stillWorking: 2 } as const;
+export const FrameKind = { message: 0, chunkTicket: 1, stillWorking: 2 } as const;
 
 const PREFIX_BYTES = 5;
 

@@ -2,7 +2,7 @@ import { ApiError, type ServiceName } from '#contracts';
 import { createInbox, type Msg, type NatsConnection } from '@nats-io/transport-node';
 import { FrameKind } from './frame.js';
 import type { Body, Message, ReplyHead, RequestHead } from './message.js';
-import type { Parcels } from './parcels.js';
+import type { Chunker } from './chunker.js';
 import type { SendBatch } from './send-batch.js';
 
 export interface PendingRequest {
@@ -31,7 +31,7 @@ export class Requester {
   constructor(
     connection: NatsConnection,
     private readonly outgoing: SendBatch,
-    private readonly parcels: Parcels,
+    private readonly chunker: Chunker,
     private readonly cancelSubject: string,
   ) {
     connection.subscribe(`${this.inbox}.*`, {
@@ -42,7 +42,7 @@ export class Requester {
   send(service: ServiceName, subject: string, head: RequestHead, body: Body): PendingRequest {
     const replyTo = `${this.inbox}.${this.sent++}`;
     const reply = new Promise<Message<ReplyHead>>((resolve, reject) => {
-      this.outgoing.add(subject, this.parcels.pack(head, body), replyTo);
+      this.outgoing.add(subject, this.chunker.pack(head, body), replyTo);
       this.waiters.set(replyTo, { service, silentSeconds: 0, resolve, reject });
     });
     const cancel = () => {
@@ -72,7 +72,7 @@ export class Requester {
       return;
     }
     this.waiters.delete(reply.subject);
-    const message = this.parcels.unpack<ReplyHead>(reply.data);
+    const message = this.chunker.unpack<ReplyHead>(reply.data);
     if (!(message instanceof Promise)) return waiter.resolve(message);
     message.then(
       (whole) => waiter.resolve(whole),

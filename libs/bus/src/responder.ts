@@ -3,7 +3,7 @@ import type { Msg, NatsConnection, Subscription } from '@nats-io/transport-node'
 import type { Logger } from 'pino';
 import { FrameKind } from './frame.js';
 import { Reply, type Message, type RequestHead } from './message.js';
-import type { Parcels } from './parcels.js';
+import type { Chunker } from './chunker.js';
 import type { SendBatch } from './send-batch.js';
 
 /** One request in progress. */
@@ -34,7 +34,7 @@ export class Responder {
   constructor(
     private readonly connection: NatsConnection,
     private readonly outgoing: SendBatch,
-    private readonly parcels: Parcels,
+    private readonly chunker: Chunker,
     cancelSubject: string,
     private readonly log: Logger,
   ) {
@@ -68,13 +68,13 @@ export class Responder {
     this.running.set(replyTo, work);
     let reply: Reply;
     try {
-      reply = await handler(await this.parcels.unpack<RequestHead>(request.data), work);
+      reply = await handler(await this.chunker.unpack<RequestHead>(request.data), work);
     } catch (error) {
       this.log.warn({ err: error, subject: request.subject }, 'A request could not be read');
       reply = Reply.error(new ApiError('SERVICE_UNAVAILABLE', 'The request was lost on the bus'));
     }
     this.running.delete(replyTo);
-    this.outgoing.add(replyTo, this.parcels.pack(reply.head, reply.body));
+    this.outgoing.add(replyTo, this.chunker.pack(reply.head, reply.body));
     if (this.running.size === 0) this.onIdle?.();
   }
 

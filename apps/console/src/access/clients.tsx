@@ -9,7 +9,7 @@ import { Badge, Chips, Facts, Time } from '../ui/values.js';
 import { inWords } from '../ui/wording.js';
 import { Directory, type DirectoryProps } from './directory.js';
 import { IdentityHeader, nameOf } from './identity-header.js';
-import { RightsFields, rightsOf, RightsSection } from './rights.js';
+import { RightsFields, rightsFromForm, RightsSection } from './rights.js';
 import { SaveDialog } from './save-dialog.js';
 
 const { clients } = api.iam;
@@ -100,7 +100,7 @@ function ClientDialog({ client }: { client?: IamClient }) {
       redirectUris: values.lines('redirectUris'),
       scopes: values.lines('scopes'),
     };
-    return clients.put(id, { properties, ...rightsOf(values) }, { etag: client?.etag });
+    return clients.put(id, { properties, ...rightsFromForm(values) }, { etag: client?.etag });
   }
 
   return (

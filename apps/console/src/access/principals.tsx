@@ -10,7 +10,7 @@ import { SecretDialog } from '../ui/secret-dialog.js';
 import { Badge, Chips, Facts, Time } from '../ui/values.js';
 import { Directory, type DirectoryProps } from './directory.js';
 import { IdentityHeader, nameOf, useAuthorityOver } from './identity-header.js';
-import { RightsFields, rightsOf, RightsSection } from './rights.js';
+import { RightsFields, rightsFromForm, RightsSection } from './rights.js';
 import { SaveDialog } from './save-dialog.js';
 import { Sessions } from './sessions.js';
 
@@ -105,7 +105,7 @@ function PrincipalDialog({ principal }: { principal?: Principal }) {
       phone: values.text('phone') || null,
     };
     const properties = { ...principal?.properties, ...given };
-    return principals.put(id, { properties, ...rightsOf(values) }, { etag: principal?.etag });
+    return principals.put(id, { properties, ...rightsFromForm(values) }, { etag: principal?.etag });
   }
 
   return (

@@ -1,4 +1,4 @@
-import { formatAce, rightsOf as rightsOfHolder } from '#access';
+import { formatAce, rightsOf } from '#access';
 import type { IamClient, Principal, Role } from '#client';
 import { useQuery } from '@tanstack/react-query';
 import { client } from '../session/client.js';
@@ -68,7 +68,7 @@ export function RightsFields({ identity }: { identity: Identity | undefined }) {
   );
 }
 
-export function rightsOf(values: FormValues) {
+export function rightsFromForm(values: FormValues) {
   return {
     roles: values.lines('roles'),
     acl: values.lines('acl'),
@@ -87,7 +87,7 @@ function RolesField({ held }: { held: string[] }) {
   const attributes = viewer.me.accessAttributes;
   const acls = new Map(roles.map(({ key, acl }) => [key, acl.entries]));
   const grantable = [...acls.keys()].filter((key) =>
-    viewer.holds(rightsOfHolder({ roles: [key], acl: [], attributes }, acls).grants, attributes),
+    viewer.holds(rightsOf({ roles: [key], acl: [], attributes }, acls).grants, attributes),
   );
   return (
     <fieldset>

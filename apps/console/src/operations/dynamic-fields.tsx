@@ -3,7 +3,7 @@ import type { FieldMeta } from '#contracts';
 import { isJsonObject } from '#json';
 import { useQuery } from '@tanstack/react-query';
 import { useEffect } from 'react';
-import { refreshViewer } from '../session/answers.js';
+import { refreshViewer } from '../session/query-client.js';
 import { client } from '../session/client.js';
 import { useViewer } from '../session/viewer.js';
 import { ConfirmButton, DialogButton } from '../ui/dialog.js';

@@ -1,6 +1,6 @@
 import { Form } from '../ui/form.js';
 import { signOut } from './client.js';
-import { Doorway } from './doorway.js';
+import { EntryScreen } from './entry-screen.js';
 import { changePassword, CurrentPasswordField, NewPasswordFields } from './password-fields.js';
 
 interface Props {
@@ -12,7 +12,7 @@ interface Props {
 export function FirstPassword({ temporaryPassword, onChanged }: Props) {
   const isKnown = temporaryPassword !== undefined;
   return (
-    <Doorway title="Choose your password">
+    <EntryScreen title="Choose your password">
       <p className="muted">The one you signed in with was temporary, and will not work a second time.</p>
       <Form
         action="Save and continue"
@@ -25,6 +25,6 @@ export function FirstPassword({ temporaryPassword, onChanged }: Props) {
       <button className="quiet" onClick={signOut}>
         Sign out
       </button>
-    </Doorway>
+    </EntryScreen>
   );
 }

@@ -2,9 +2,9 @@ import { isOrdnaError } from '#client';
 import { useQuery } from '@tanstack/react-query';
 import { useState, useSyncExternalStore, type ReactNode } from 'react';
 import { Failure } from '../ui/states.js';
-import { VIEWER_KEY } from './answers.js';
+import { VIEWER_KEY } from './query-client.js';
 import { client, sessionStatus, signOut, watchSession } from './client.js';
-import { Doorway } from './doorway.js';
+import { EntryScreen } from './entry-screen.js';
 import { FirstPassword } from './first-password.js';
 import { SignIn } from './sign-in.js';
 import { Viewer, ViewerContext } from './viewer.js';
@@ -34,12 +34,12 @@ function WithViewer({ passwordForm, children }: { passwordForm: ReactNode; child
   if (viewer) return <ViewerContext value={viewer}>{children}</ViewerContext>;
   if (!error) return <div className="splash" role="status" aria-label="Loading" />;
   return (
-    <Doorway title="The console could not start">
+    <EntryScreen title="The console could not start">
       <Failure error={error} onRetry={refetch} />
       <button className="quiet" onClick={signOut}>
         Sign out
       </button>
-    </Doorway>
+    </EntryScreen>
   );
 }
 

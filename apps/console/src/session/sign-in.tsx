@@ -1,6 +1,6 @@
 import { Field, Form } from '../ui/form.js';
 import { client } from './client.js';
-import { Doorway } from './doorway.js';
+import { EntryScreen } from './entry-screen.js';
 
 interface Props {
   hasEnded: boolean;
@@ -10,7 +10,7 @@ interface Props {
 
 export function SignIn({ hasEnded, onSignedIn }: Props) {
   return (
-    <Doorway title="Sign in to Ordna">
+    <EntryScreen title="Sign in to Ordna">
       {hasEnded && (
         <p className="note" role="status">
           Your session has ended. Sign in again to go on where you were.
@@ -31,6 +31,6 @@ export function SignIn({ hasEnded, onSignedIn }: Props) {
         First time here? The first start printed the owner’s e-mail and password, and saved them in{' '}
         <code>owner.json</code> in the data folder.
       </p>
-    </Doorway>
+    </EntryScreen>
   );
 }

@@ -55,7 +55,7 @@ export function Shell() {
           ) : location === '/' ? (
             <Redirect to={home} replace />
           ) : (
-            <Closed home={home} />
+            <NoAccess home={home} />
           )}
         </CrashBoundary>
       </DialogHost>
@@ -63,7 +63,7 @@ export function Shell() {
   );
 }
 
-function Closed({ home }: { home: string }) {
+function NoAccess({ home }: { home: string }) {
   return (
     <Page title="No access">
       <div className="card">

@@ -24,9 +24,9 @@ const tooManyTokens = () => new ApiError('OVERLOADED', 'Too many tokens are bein
 const unconfirmed = () =>
   new ApiError('SERVICE_UNAVAILABLE', 'The session could not be confirmed in time', { service: 'iam' });
 
-const TURN = { ms: 10_000, error: tooManyTokens };
+const QUEUE_DEADLINE = { ms: 10_000, error: tooManyTokens };
 /** Every request with a token shares its lookup, so one that never ended would hold up them all. */
-const LOOKUP = { ms: 12_000, error: unconfirmed };
+const LOOKUP_DEADLINE = { ms: 12_000, error: unconfirmed };
 
 /** The sessions that this gateway may rely on without asking, each until its lease ends or is recalled. */
 export class LeaseCache {
@@ -39,7 +39,7 @@ export class LeaseCache {
   /** The tokens that were valid when last asked about. A recall takes their leases, and leaves them here. */
   private readonly known = new LRUCache<string, true>({ max: MAX_SESSIONS });
   /** Anybody can make up tokens, so these queue here, and not in `iam` ahead of the renewals. */
-  private readonly unknownLookups = new Semaphore(MAX_UNKNOWN_LOOKUPS, { patience: TURN });
+  private readonly unknownLookups = new Semaphore(MAX_UNKNOWN_LOOKUPS, { patience: QUEUE_DEADLINE });
   private readonly waiting = { known: 0, unknown: 0 };
 
   /** `maxWaiting` requests may wait for a known token, and as many for an unknown one. */
@@ -66,7 +66,7 @@ export class LeaseCache {
     const running = this.lookups.get(token);
     if (running) return running.lease;
     const recalled = new Set<string | undefined>();
-    const lookUp = () => withDeadline(LOOKUP, (signal) => this.lookUp(token, recalled, signal));
+    const lookUp = () => withDeadline(LOOKUP_DEADLINE, (signal) => this.lookUp(token, recalled, signal));
     const lease = (this.known.has(token) ? lookUp() : this.unknownLookups.run(lookUp))
       .catch((error: unknown) => {
         if (error instanceof ApiError && error.code === 'UNAUTHORIZED') this.known.delete(token);

@@ -54,10 +54,10 @@ export function createHttpServer({ settings, log }: ServiceContext): FastifyInst
 /** Takes no more connections, and gives the requests in progress some time to finish. */
 export async function drain(server: FastifyInstance): Promise<void> {
   const sweeping = setInterval(() => server.server.closeIdleConnections(), 50);
-  const patience = setTimeout(() => server.server.closeAllConnections(), DRAIN_MS);
+  const deadline = setTimeout(() => server.server.closeAllConnections(), DRAIN_MS);
   await server.close();
   clearInterval(sweeping);
-  clearTimeout(patience);
+  clearTimeout(deadline);
 }
 
 export function send(response: FastifyReply, { head, body }: Reply): void {

@@ -9,7 +9,7 @@ import { HTTP_SERVER, send } from '../http/http-server.js';
 /** Without any other part, the gateway still serves writes and queries, and so stays in rotation. */
 const ESSENTIAL = ['nats', 'postgresql', 'iam', 'actors', 'graph-query'];
 const SILENT = 'it does not answer';
-const ANSWER = { ms: 4000, error: () => new Error(SILENT) };
+const PING_DEADLINE = { ms: 4000, error: () => new Error(SILENT) };
 
 export const readinessSchema = z.object({
   status: z.enum(['ready', 'degraded', 'unavailable']),
@@ -61,7 +61,7 @@ export class Health implements OnModuleInit {
   }
 
   private ask(service: ServiceName): Promise<Faults> {
-    return withDeadline(ANSWER, () => this.bus.call(pingOperation(service), undefined)).then(
+    return withDeadline(PING_DEADLINE, () => this.bus.call(pingOperation(service), undefined)).then(
       (found) => ({ [service]: null, ...found }),
       () => ({ [service]: SILENT }),
     );

@@ -1,7 +1,7 @@
 import { clientRoutes as routes } from '#contracts';
 import { Handles, type Call } from '#service';
 import { Controller } from '@nestjs/common';
-import { changeReplier, replyAt, replyWithEtag } from '../directory/replies.js';
+import { changeReplier, replyWithPosition, replyWithEtag } from '../directory/replies.js';
 import { refuseOtherId } from '../editing/given-definition.js';
 import { IdentityCommands } from '../editing/identity-commands.js';
 import { describeClient } from '../identities/identity-views.js';
@@ -50,6 +50,6 @@ export class ClientsController {
 
   @Handles(routes.deleteClient)
   async delete(request: Call<typeof routes.deleteClient>) {
-    return replyAt(await this.commands.delete(type, request));
+    return replyWithPosition(await this.commands.delete(type, request));
   }
 }

@@ -1,7 +1,7 @@
 import { iamRoutes as routes } from '#contracts';
 import { Handles, type Call } from '#service';
 import { Controller } from '@nestjs/common';
-import { replyAt } from '../directory/replies.js';
+import { replyWithPosition } from '../directory/replies.js';
 import { Credentials } from './credentials.js';
 
 @Controller()
@@ -11,12 +11,12 @@ export class CredentialsController {
   @Handles(routes.resetPassword)
   async resetPassword(request: Call<typeof routes.resetPassword>) {
     const { result, position } = await this.credentials.resetPassword(request);
-    return replyAt(position, result);
+    return replyWithPosition(position, result);
   }
 
   @Handles(routes.changePassword)
   async changePassword({ caller, address, body }: Call<typeof routes.changePassword>) {
-    return replyAt(
+    return replyWithPosition(
       await this.credentials.changePassword(caller, address, body.currentPassword, body.newPassword),
     );
   }
@@ -24,6 +24,6 @@ export class CredentialsController {
   @Handles(routes.renewClientSecret)
   async renewSecret(request: Call<typeof routes.renewClientSecret>) {
     const { result: secret, position } = await this.credentials.renewSecret(request);
-    return replyAt(position, { clientId: request.params.id, secret, clientSecret: secret });
+    return replyWithPosition(position, { clientId: request.params.id, secret, clientSecret: secret });
   }
 }

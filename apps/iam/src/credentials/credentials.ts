@@ -9,7 +9,7 @@ import { textProperty } from '../identities/identity.js';
 import { Leases } from '../leases/leases.js';
 import { HashingSlots } from '../passwords/hashing-slots.js';
 import { forgetFailures, PasswordAttempts } from '../passwords/password-attempts.js';
-import { hashPassword, isPassword } from '../passwords/password-hash.js';
+import { hashPassword, verifyPassword } from '../passwords/password-hash.js';
 import { checkPasswordRules } from '../passwords/password-rules.js';
 import { findCredential, storeCredential } from '../passwords/stored-credentials.js';
 import { secondsFromNow, SessionStore } from '../sessions/session-store.js';
@@ -74,7 +74,7 @@ export class Credentials {
     const isRight = await this.attempts.attempt(
       textProperty(principal, 'email') ?? identityId,
       address,
-      async () => (await isPassword(current, credential?.hash)) || undefined,
+      async () => (await verifyPassword(current, credential?.hash)) || undefined,
     );
     if (!isRight) throw new ApiError('WRONG_PASSWORD', 'The current password is wrong');
     return this.choosePassword(caller, wanted);
@@ -87,7 +87,7 @@ export class Credentials {
     await this.sessions.demandLive(this.database, sessionId);
     await checkPasswordRules(wanted);
     const hash = await this.slots.run(async () => {
-      if (!(await isPassword(wanted, current?.hash))) return hashPassword(wanted);
+      if (!(await verifyPassword(wanted, current?.hash))) return hashPassword(wanted);
       throw new ApiError('WEAK_PASSWORD', 'The new password must differ from the current one');
     });
     const { position } = await this.directory.change(identityId, async ({ sql }) => {

@@ -27,7 +27,7 @@ export class Directory {
 }
 
 /** Keeps changes out until the transaction ends, so that no session starts behind a suspension's back. */
-export async function holdDirectoryStill(sql: Sql): Promise<void> {
+export async function blockDirectoryChanges(sql: Sql): Promise<void> {
   await lock(sql, 'directory', { isShared: true });
 }
 

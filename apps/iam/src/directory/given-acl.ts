@@ -2,7 +2,7 @@ import { checkEntry, parseAce } from '#access';
 import type { AclEntry, GivenAcl } from '#contracts';
 
 /** Reads an ACL in either of its forms. */
-export function entriesOf(acl: GivenAcl | null | undefined): AclEntry[] {
+export function parseAcl(acl: GivenAcl | null | undefined): AclEntry[] {
   const [given, path] = Array.isArray(acl) ? [acl, '$.acl'] : [acl?.entries ?? [], '$.acl.entries'];
   return given.map((entry, index) => {
     const place = `${path}[${index}]`;

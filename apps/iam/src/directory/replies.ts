@@ -17,7 +17,7 @@ export function changeReplier<Stored extends object>(describe: (stored: Stored) 
   };
 }
 
-export function replyAt(position: string, value?: unknown): Reply {
+export function replyWithPosition(position: string, value?: unknown): Reply {
   return Reply.json(value, {
     status: value === undefined ? 204 : 200,
     headers: { [POSITION_HEADER]: position },

@@ -1,7 +1,7 @@
 import { ApiError, errorAt, validate, type GivenIdentity } from '#contracts';
 import { isJsonObject, type JsonObject, type JsonValue } from '#json';
 import type { z } from 'zod';
-import { entriesOf } from '../directory/given-acl.js';
+import { parseAcl } from '../directory/given-acl.js';
 import { EMPTY_DEFINITION, type Definition } from '../identities/identity.js';
 
 const MAX_PROPERTIES_BYTES = 64 * 1024;
@@ -28,7 +28,7 @@ function definitionOf(base: Definition, given: Given, properties: JsonObject): D
   return {
     properties,
     roles: given.roles === undefined ? base.roles : [...new Set(given.roles)],
-    acl: given.acl === undefined ? base.acl : entriesOf(given.acl),
+    acl: given.acl === undefined ? base.acl : parseAcl(given.acl),
     attributes: given.accessAttributes === undefined ? base.attributes : (given.accessAttributes ?? {}),
   };
 }

@@ -7,7 +7,7 @@ import { Controller, type OnApplicationShutdown } from '@nestjs/common';
 import { hashSecret } from '../storage/secrets.js';
 import { Leases } from './leases.js';
 
-interface Found extends Omit<Caller, 'isScoped'> {
+interface CallerRow extends Omit<Caller, 'isScoped'> {
   sessionScope: AclEntry[] | null;
   tokenScope: AclEntry[] | null;
   clientScopes: string[] | null;
@@ -51,7 +51,7 @@ export class TokenLookupController implements OnApplicationShutdown {
     body: { token, gatewayId },
   }: Call<typeof iamOperations.leaseSession>): Promise<SessionLease> {
     await this.leases.recordHolder(this.database, gatewayId);
-    const [found] = await this.database.query<Found>(FIND_CALLER, [hashSecret(token)]);
+    const [found] = await this.database.query<CallerRow>(FIND_CALLER, [hashSecret(token)]);
     if (!found) throw new ApiError('UNAUTHORIZED', 'The token is unknown, expired or revoked');
 
     const { sessionScope, tokenScope, clientScopes, roleAcls, remainingMs, ...caller } = found;

@@ -13,7 +13,7 @@ export interface Ordering {
 }
 
 /** Where a row stands in an ordering. */
-export interface Place {
+export interface RowPosition {
   sortValue: string | null;
   rowId: string;
 }
@@ -35,11 +35,11 @@ export function orderingOf(query: ListQuery, sortKeys: Record<string, SortKey>):
 const signatureOf = ({ key, isDescending }: Ordering) => `${isDescending ? '-' : '+'}${key.sql}`;
 
 /** A cursor carries its sort value, so that it still works once its row has changed or gone. */
-export function cursorOf(ordering: Ordering, { sortValue, rowId }: Place): string {
+export function cursorOf(ordering: Ordering, { sortValue, rowId }: RowPosition): string {
   return Buffer.from(JSON.stringify([signatureOf(ordering), sortValue, rowId])).toString('base64url');
 }
 
-export function placeOf(ordering: Ordering, cursor: string, idPattern: RegExp): Place | undefined {
+export function parseCursor(ordering: Ordering, cursor: string, idPattern: RegExp): RowPosition | undefined {
   const isValue = (text: string) =>
     ordering.key.type === 'text' ? !text.includes('\0') : parseInstant(text) === text;
   const schema = z.tuple([

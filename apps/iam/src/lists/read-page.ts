@@ -3,7 +3,14 @@ import type { Database, Sql } from '#database';
 import { beyondSql, orderSql } from '#sql';
 import { foldText } from '../storage/comparison-keys.js';
 import { Conditions } from './conditions.js';
-import { cursorOf, orderingOf, placeOf, type Ordering, type Place, type SortKey } from './ordering.js';
+import {
+  cursorOf,
+  orderingOf,
+  parseCursor,
+  type Ordering,
+  type RowPosition,
+  type SortKey,
+} from './ordering.js';
 
 export interface ListSource {
   columns: string;
@@ -48,7 +55,7 @@ export function readPage<Row>(
     { sql: ordering.key.sql, descending: ordering.isDescending, nullable: true },
     { sql: source.id.sql, descending: ordering.isDescending, nullable: false },
   ];
-  const beyond = ({ sortValue, rowId }: Place) => {
+  const beyond = ({ sortValue, rowId }: RowPosition) => {
     const value = sortValue === null ? null : parameters.add(sortValue, ordering.key.type);
     return beyondSql(keys, [value, parameters.add(rowId)], isBackward ? 'before' : 'after');
   };
@@ -56,8 +63,8 @@ export function readPage<Row>(
   return database.transaction(async (sql) => {
     const start = cursor ? await locate(sql, source, selection, ordering, cursor) : undefined;
     const isAhead = start ? beyond(start) : 'true';
-    const rows = await sql.query<Row & Place>(
-      `select ${source.columns}, ${placeColumns(source, ordering)} from ${source.from}
+    const rows = await sql.query<Row & RowPosition>(
+      `select ${source.columns}, ${positionColumns(source, ordering)} from ${source.from}
         where ${String(where)} and (${isAhead})
         order by ${orderSql(keys, isBackward)} limit ${query.limit}`,
       parameters.values,
@@ -72,7 +79,7 @@ export function readPage<Row>(
   }, 'isolation level repeatable read read only');
 }
 
-function placeColumns(source: ListSource, { key }: Ordering): string {
+function positionColumns(source: ListSource, { key }: Ordering): string {
   return `${key.sql} as "sortValue", ${source.id.sql} as "rowId"`;
 }
 
@@ -84,20 +91,20 @@ async function locate(
   ordering: Ordering,
   cursor: string,
 ) {
-  let place = placeOf(ordering, cursor, source.id.pattern);
+  let position = parseCursor(ordering, cursor, source.id.pattern);
   if (source.id.pattern.test(cursor)) {
     const where = new Conditions();
     selection.addVisibility?.(where);
     where.add((id) => `${source.id.sql} = ${id}`, cursor);
-    const statement = `select ${placeColumns(source, ordering)} from ${source.from} where ${String(where)}`;
-    [place] = await sql.query<Place>(statement, where.parameters.values);
+    const statement = `select ${positionColumns(source, ordering)} from ${source.from} where ${String(where)}`;
+    [position] = await sql.query<RowPosition>(statement, where.parameters.values);
   }
-  if (!place) throw new ApiError('INVALID_CURSOR', 'The cursor is not one of this list in this order');
-  return place;
+  if (!position) throw new ApiError('INVALID_CURSOR', 'The cursor is not one of this list in this order');
+  return position;
 }
 
 function pageInfoOf(
-  rows: Place[],
+  rows: RowPosition[],
   ordering: Ordering,
   isBackward: boolean,
   { total, ahead }: { total: number; ahead: number },

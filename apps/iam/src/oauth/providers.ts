@@ -22,7 +22,7 @@ const nothing = () => Promise.resolve(undefined);
  * For the provider's browser sessions above all. Without them each authorization asks for the password,
  * and so no cookie outlives a revocation.
  */
-const FORGETFUL: Adapter = {
+const STORES_NOTHING: Adapter = {
   upsert: nothing,
   find: nothing,
   findByUid: nothing,
@@ -59,7 +59,7 @@ export class Providers {
       ...configuration,
       cookies: { ...configuration.cookies, keys: [await this.database.secret('oauth-cookies')] },
       jwks: { keys: [await loadSigningKey(this.database)] },
-      adapter: (model) => ({ ...FORGETFUL, ...this.adapterFor(model) }),
+      adapter: (model) => ({ ...STORES_NOTHING, ...this.adapterFor(model) }),
       findAccount: (_context, id) => this.findAccount(id),
     });
     provider.proxy = true;

@@ -2,10 +2,10 @@ import { parseScope } from '#access';
 import { Database, type Sql } from '#database';
 import { Injectable } from '@nestjs/common';
 import { errors, Provider, type AdapterPayload } from 'oidc-provider';
-import { holdDirectoryStill } from '../directory/directory.js';
+import { blockDirectoryChanges } from '../directory/directory.js';
 import { IdentityRecords } from '../identities/identity-records.js';
 import { findCredential } from '../passwords/stored-credentials.js';
-import { OwnSessions } from '../sessions/own-sessions.js';
+import { SessionCommands } from '../sessions/session-commands.js';
 import { secondsFromNow, SessionStore } from '../sessions/session-store.js';
 import type { TokenKind } from '../sessions/session.js';
 
@@ -31,7 +31,7 @@ export class TokenAdapters {
     private readonly database: Database,
     private readonly records: IdentityRecords,
     private readonly sessions: SessionStore,
-    private readonly own: OwnSessions,
+    private readonly commands: SessionCommands,
   ) {}
 
   adapterFor(model: TokenModel) {
@@ -51,7 +51,7 @@ export class TokenAdapters {
     const expiresAt = model === 'Grant' ? null : secondsFromNow(seconds);
     const scope = parseScope(payload.scope ?? '');
     return this.database.transaction(async (sql) => {
-      await holdDirectoryStill(sql);
+      await blockDirectoryChanges(sql);
       const sessionId =
         model === 'ClientCredentials'
           ? await this.openClientSession(sql, expiresAt)
@@ -100,6 +100,6 @@ export class TokenAdapters {
 
   private async endSessionOf(model: TokenModel, token: string): Promise<void> {
     const found = await this.sessions.findToken(token, KINDS[model]);
-    if (found) await this.own.end(found.session);
+    if (found) await this.commands.end(found.session);
   }
 }

@@ -9,7 +9,7 @@ export function hashPassword(password: string): Promise<string> {
 }
 
 /** Without a stored hash it does the same work and says no, so that timing shows no accounts. */
-export async function isPassword(password: string, storedHash: string | undefined): Promise<boolean> {
+export async function verifyPassword(password: string, storedHash: string | undefined): Promise<boolean> {
   if (storedHash) return verify(storedHash, password.normalize('NFKC'));
   await hashPassword(password);
   return false;

@@ -4,7 +4,7 @@ import { Handles, type Call } from '#service';
 import { Controller } from '@nestjs/common';
 import { IdentityEditor } from '../editing/identity-editor.js';
 import { collectionOf, IdentityRecords } from '../identities/identity-records.js';
-import { OwnSessions } from '../sessions/own-sessions.js';
+import { SessionCommands } from '../sessions/session-commands.js';
 import { SessionStore } from '../sessions/session-store.js';
 
 /** Shows and ends a principal's sessions. Its own need no permission, but with a scoped token only the current one. */
@@ -15,7 +15,7 @@ export class PrincipalSessionsController {
     private readonly records: IdentityRecords,
     private readonly editor: IdentityEditor,
     private readonly sessions: SessionStore,
-    private readonly own: OwnSessions,
+    private readonly commands: SessionCommands,
   ) {}
 
   /** Newest first. Ids are drawn in order of time, so one marks a place even after its session is gone. */
@@ -46,7 +46,7 @@ export class PrincipalSessionsController {
     const { identityId, sessionId, isScoped } = request.caller;
     if (identityId === session.identityId && (!isScoped || sessionId === session.id)) {
       await demandExists(this.database);
-      return this.own.end(session);
+      return this.commands.end(session);
     }
     await this.editor.edit({ type: 'principal', request }, async (_principal, sql) => {
       await demandExists(sql);

@@ -1,9 +1,9 @@
 import { ApiError, principalPropertiesSchema, principalRoutes as routes, type Parsed } from '#contracts';
 import { Handles, type Call } from '#service';
 import { Controller } from '@nestjs/common';
-import { entriesOf } from '../directory/given-acl.js';
+import { parseAcl } from '../directory/given-acl.js';
 import { givenEtags } from '../directory/preconditions.js';
-import { changeReplier, replyAt, replyWithEtag } from '../directory/replies.js';
+import { changeReplier, replyWithPosition, replyWithEtag } from '../directory/replies.js';
 import { patchedDefinition, refuseOtherId, replacedDefinition } from '../editing/given-definition.js';
 import { IdentityCommands } from '../editing/identity-commands.js';
 import { IdentityRecords } from '../identities/identity-records.js';
@@ -64,7 +64,7 @@ export class PrincipalsController {
 
   @Handles(routes.putPrincipalAcl)
   putAcl(request: Call<typeof routes.putPrincipalAcl>) {
-    const acl = entriesOf(request.body.acl);
+    const acl = parseAcl(request.body.acl);
     return reply(this.commands.define({ type, request }, (current) => ({ ...current, acl })));
   }
 
@@ -80,7 +80,7 @@ export class PrincipalsController {
 
   @Handles(routes.deletePrincipal)
   async delete(request: Call<typeof routes.deletePrincipal>) {
-    return replyAt(await this.commands.delete(type, request));
+    return replyWithPosition(await this.commands.delete(type, request));
   }
 }
 

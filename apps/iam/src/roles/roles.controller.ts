@@ -1,8 +1,8 @@
 import { errorAt, roleRoutes as routes } from '#contracts';
 import { Handles, type Call } from '#service';
 import { Controller } from '@nestjs/common';
-import { entriesOf } from '../directory/given-acl.js';
-import { changeReplier, replyAt, replyWithEtag } from '../directory/replies.js';
+import { parseAcl } from '../directory/given-acl.js';
+import { changeReplier, replyWithPosition, replyWithEtag } from '../directory/replies.js';
 import { RoleCommands } from './role-commands.js';
 import { describeRole, RoleRecords } from './role-records.js';
 
@@ -33,12 +33,12 @@ export class RolesController {
     request.access.demand(ROLES, ['write']);
     const { key = request.params.key, description = null, acl } = request.body;
     if (key !== request.params.key) throw errorAt('$.key', 'It differs from the key in the path');
-    return reply(this.commands.define(request, { description, acl: entriesOf(acl) }));
+    return reply(this.commands.define(request, { description, acl: parseAcl(acl) }));
   }
 
   @Handles(routes.deleteRole)
   async delete(request: Call<typeof routes.deleteRole>) {
     request.access.demand(ROLES, ['delete']);
-    return replyAt((await this.commands.delete(request)).position);
+    return replyWithPosition((await this.commands.delete(request)).position);
   }
 }

@@ -3,10 +3,10 @@ import { Database, type Sql } from '#database';
 import { LOG, type Logger } from '#service';
 import { Inject, Injectable } from '@nestjs/common';
 import { NIL } from 'uuid';
-import { holdDirectoryStill } from '../directory/directory.js';
+import { blockDirectoryChanges } from '../directory/directory.js';
 import { IdentityRecords } from '../identities/identity-records.js';
 import { PasswordAttempts } from '../passwords/password-attempts.js';
-import { isPassword } from '../passwords/password-hash.js';
+import { verifyPassword } from '../passwords/password-hash.js';
 import { findCredential, type Credential } from '../passwords/stored-credentials.js';
 import { describeDevice } from './device-description.js';
 import { Lifetimes } from './lifetimes.js';
@@ -42,11 +42,12 @@ export class PasswordSignIn {
 
     return this.database.transaction(async (sql) => {
       // Hashing is slow, and the password may have been reset or its holder suspended meanwhile.
-      await holdDirectoryStill(sql);
+      await blockDirectoryChanges(sql);
       const principal = await this.records.find('principal', identityId, sql);
       if (principal?.suspendedAt) throw new ApiError('ACCOUNT_SUSPENDED', 'Account has been suspended');
       const client = await this.records.find('client', clientId, sql);
-      if (client?.suspendedAt !== null || !(await this.use(sql, credential))) throw invalidCredentials();
+      if (client?.suspendedAt !== null || !(await this.useCredential(sql, credential)))
+        throw invalidCredentials();
 
       const session = await this.sessions.open(sql, {
         identityId,
@@ -67,14 +68,14 @@ export class PasswordSignIn {
     const identityId = (await this.records.findByEmail(email))?.id;
     const stored = await findCredential(this.database, identityId ?? NIL);
     const credential = stored?.isUsable ? stored : undefined;
-    if (await isPassword(password, credential?.hash)) return credential;
+    if (await verifyPassword(password, credential?.hash)) return credential;
     const reason = credential ? 'wrong password' : identityId ? 'no usable password' : 'unknown e-mail';
     this.log.info({ requestId: request.requestId, identityId, reason }, 'A sign-in was refused');
     return undefined;
   }
 
   /** Says whether the credential still stands, and spends it if it is temporary. */
-  private async use(sql: Sql, { identityId, hash }: Credential): Promise<boolean> {
+  private async useCredential(sql: Sql, { identityId, hash }: Credential): Promise<boolean> {
     const used = await sql.query(
       `update credentials set is_spent = expires_at is not null
         where identity_id = $1 and hash = $2 and not is_spent returning 1`,

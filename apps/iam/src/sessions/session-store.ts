@@ -2,11 +2,11 @@ import { ApiError } from '#contracts';
 import { Database, lock, type Sql } from '#database';
 import { Injectable } from '@nestjs/common';
 import { v7 as uuid } from 'uuid';
-import { holdDirectoryStill } from '../directory/directory.js';
+import { blockDirectoryChanges } from '../directory/directory.js';
 import { hashSecret, newSecret } from '../storage/secrets.js';
 import type { NewSession, NewToken, Session, TokenKind } from './session.js';
 
-type Which = { id: string } | { clientId: string } | { identityId: string; exceptId?: string };
+type SessionSelector = { id: string } | { clientId: string } | { identityId: string; exceptId?: string };
 
 const COLUMNS = `id, identity_id as "identityId", type, client_id as "clientId", scope,
   password_change_required as "passwordChangeRequired", expires_at as "expiresAt"`;
@@ -106,13 +106,13 @@ export class SessionStore {
   }
 
   /** Until the transaction ends, no other makes or ends a token of this identity, so no child escapes its parent's end. */
-  async holdSessionsOf(sql: Sql, identityId: string): Promise<void> {
-    await holdDirectoryStill(sql);
+  async lockSessionsOf(sql: Sql, identityId: string): Promise<void> {
+    await blockDirectoryChanges(sql);
     await lock(sql, 'sessions', { of: identityId });
   }
 
-  /** Ends their descendants too. Call it in a change of the directory, or after `holdSessionsOf`. */
-  async revoke(sql: Sql, which: Which): Promise<void> {
+  /** Ends their descendants too. Call it in a change of the directory, or after `lockSessionsOf`. */
+  async revoke(sql: Sql, which: SessionSelector): Promise<void> {
     const [column, value, exceptId] =
       'id' in which
         ? ['id', which.id]

@@ -4,28 +4,28 @@ import { Handles, type Call } from '#service';
 import { Controller } from '@nestjs/common';
 import { IdentityRecords } from '../identities/identity-records.js';
 import { describeClient, describePrincipal } from '../identities/identity-views.js';
-import { OwnSessions } from './own-sessions.js';
+import { SessionCommands } from './session-commands.js';
 
 @Controller()
 export class SessionsController {
   constructor(
-    private readonly own: OwnSessions,
+    private readonly commands: SessionCommands,
     private readonly records: IdentityRecords,
   ) {}
 
   @Handles(routes.login)
   login(request: Call<typeof routes.login>) {
-    return this.own.login({ ...request.body, request });
+    return this.commands.login({ ...request.body, request });
   }
 
   @Handles(routes.refresh)
   refresh({ body }: Call<typeof routes.refresh>) {
-    return this.own.refresh(body.refreshToken);
+    return this.commands.refresh(body.refreshToken);
   }
 
   @Handles(routes.logout)
   logout({ caller }: Call<typeof routes.logout>) {
-    return this.own.end({ id: caller.sessionId, identityId: caller.identityId });
+    return this.commands.end({ id: caller.sessionId, identityId: caller.identityId });
   }
 
   @Handles(routes.me)
@@ -39,6 +39,6 @@ export class SessionsController {
 
   @Handles(routes.createApiToken)
   createApiToken({ caller, body }: Call<typeof routes.createApiToken>) {
-    return this.own.createApiToken(caller, body);
+    return this.commands.createApiToken(caller, body);
   }
 }

@@ -2,7 +2,7 @@ import { Module } from '@nestjs/common';
 import { LeasesModule } from '../leases/leases.module.js';
 import { PasswordsModule } from '../passwords/passwords.module.js';
 import { Lifetimes } from './lifetimes.js';
-import { OwnSessions } from './own-sessions.js';
+import { SessionCommands } from './session-commands.js';
 import { PasswordSignIn } from './password-sign-in.js';
 import { SessionStore } from './session-store.js';
 import { SessionsController } from './sessions.controller.js';
@@ -11,7 +11,7 @@ import { SessionsController } from './sessions.controller.js';
 @Module({
   imports: [LeasesModule, PasswordsModule],
   controllers: [SessionsController],
-  providers: [Lifetimes, OwnSessions, PasswordSignIn, SessionStore],
-  exports: [Lifetimes, OwnSessions, PasswordSignIn, SessionStore],
+  providers: [Lifetimes, SessionCommands, PasswordSignIn, SessionStore],
+  exports: [Lifetimes, SessionCommands, PasswordSignIn, SessionStore],
 })
 export class SessionsModule {}

@@ -8,7 +8,7 @@ import { Directory } from '../directory/directory.js';
 import { identityAggregate } from '../identities/identity-aggregate.js';
 import { defineIdentity, EMPTY_DEFINITION } from '../identities/identity.js';
 import { SYSTEM_CLIENT } from '../identities/system-client.js';
-import { hashPassword, isPassword } from '../passwords/password-hash.js';
+import { hashPassword, verifyPassword } from '../passwords/password-hash.js';
 import { storeCredential } from '../passwords/stored-credentials.js';
 import { defineRole, roleAggregate } from '../roles/role.js';
 import { OWNER_ROLE, SYSTEM_ROLES } from '../roles/system-roles.js';
@@ -42,7 +42,7 @@ export class SetupController implements OnModuleInit {
     const { email = 'owner@ordna.localhost', password = newPassword() } = body;
     const { result: token } = await this.directory.change(null, async (transaction) => {
       const { sql } = transaction;
-      const identityId = (await hasAnyoneSignedUp(sql))
+      const identityId = (await hasAnyIdentity(sql))
         ? await this.findOwner(sql, email, password)
         : await this.addOwner(transaction, email, password);
       if (!identityId) return undefined;
@@ -67,12 +67,12 @@ export class SetupController implements OnModuleInit {
         where email_key = $1 and $2 = any(roles) and suspended_at is null and expires_at is null`,
       [emailKey(email), OWNER_ROLE],
     );
-    return owner && (await isPassword(password, owner.hash)) ? owner.id : undefined;
+    return owner && (await verifyPassword(password, owner.hash)) ? owner.id : undefined;
   }
 }
 
 /** Asks the log, since read models that were emptied for a replay must not bring a second first owner. */
-async function hasAnyoneSignedUp(sql: Sql): Promise<boolean> {
+async function hasAnyIdentity(sql: Sql): Promise<boolean> {
   const streams = await sql.query(
     'select from event_streams where stream_type = $1 and stream_id <> $2 limit 1',
     [identityAggregate.streamType, SYSTEM_CLIENT.id],

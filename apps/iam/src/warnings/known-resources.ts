@@ -2,13 +2,13 @@ import { ACTOR_COMMANDS, ACTOR_MESSAGES, ACTOR_TYPES, type ActorType } from '#co
 import type { GraphNode, Model } from '#graph-model';
 
 /** Stands for a UUID. */
-export const AN_ID = Symbol('an id');
+export const ANY_ID = Symbol('an id');
 /** Stands for any one name. */
-export const A_NAME = Symbol('a name');
+export const ANY_NAME = Symbol('a name');
 /** Stands for all further segments. */
-export const A_KEY = Symbol('a key');
+export const ANY_REST = Symbol('a key');
 
-export type Pattern = readonly (string | typeof AN_ID | typeof A_NAME | typeof A_KEY)[];
+export type Pattern = readonly (string | typeof ANY_ID | typeof ANY_NAME | typeof ANY_REST)[];
 
 export interface KnownResource {
   path: Pattern;
@@ -24,12 +24,12 @@ const plain = (path: Pattern, ...permissions: string[]): KnownResource => ({
 });
 
 const FIXED = [
-  plain(['registry', A_KEY], 'read', 'write'),
-  plain(['signals', A_KEY], 'read', 'write'),
+  plain(['registry', ANY_REST], 'read', 'write'),
+  plain(['signals', ANY_REST], 'read', 'write'),
   plain(['sendings'], 'create'),
   plain(['replay'], 'run'),
-  plain(['iam', 'principals', AN_ID], 'read', 'write', 'delete'),
-  plain(['iam', 'clients', AN_ID], 'read', 'write', 'delete'),
+  plain(['iam', 'principals', ANY_ID], 'read', 'write', 'delete'),
+  plain(['iam', 'clients', ANY_ID], 'read', 'write', 'delete'),
   plain(['iam', 'roles'], 'read', 'write', 'delete'),
 ];
 
@@ -41,10 +41,10 @@ export function knownResources({ nodes }: Model): KnownResource[] {
 
 function ofNode(node: GraphNode): KnownResource[] {
   const fields = [...node.fields.values()].map(({ type, permissions: [own = []] }): Pattern =>
-    type === 'dynamic' ? ['field', ...own, A_KEY] : ['field', ...own],
+    type === 'dynamic' ? ['field', ...own, ANY_REST] : ['field', ...own],
   );
   const permissions = [['query'], ['reindex'], ...fields];
-  return node.resources.map((name) => ({ path: ['graph', name, AN_ID], permissions, nodes: [node] }));
+  return node.resources.map((name) => ({ path: ['graph', name, ANY_ID], permissions, nodes: [node] }));
 }
 
 function ofActor(type: ActorType, node: GraphNode): KnownResource {
@@ -55,5 +55,5 @@ function ofActor(type: ActorType, node: GraphNode): KnownResource {
       ? commands.map((command) => [message, command])
       : [[message]],
   );
-  return { path: ['actors', type, A_NAME], permissions, nodes: [node, ...node.heirs] };
+  return { path: ['actors', type, ANY_NAME], permissions, nodes: [node, ...node.heirs] };
 }

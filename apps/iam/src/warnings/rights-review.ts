@@ -31,19 +31,19 @@ export class RightsReview {
     for (const [index, role] of holder.roles.entries()) {
       for (const entry of rightsOf({ ...holder, acl: [], roles: [role] }, roleAcls).grants) {
         const subject = `${quoted(formatAce(entry))} of the role ${role}`;
-        yield* placed(this.unconfined(entry, keys), `$.roles[${index}]`, subject);
+        yield* warningsAt(this.unconfined(entry, keys), `$.roles[${index}]`, subject);
       }
     }
     for (const key of Object.keys(holder.attributes)) {
       const faults = unknownAttribute(key, this.fields, 'No node has');
-      yield* placed(faults, `$.accessAttributes.${key}`, `The attribute ${quoted(key)}`);
+      yield* warningsAt(faults, `$.accessAttributes.${key}`, `The attribute ${quoted(key)}`);
     }
   }
 
   private *aclWarnings(acl: readonly AclEntry[], keys: string[]): Generator<AccessWarning> {
     for (const [index, entry] of acl.entries()) {
       const faults = [...this.unknownNames(aceOf(entry)), ...this.unconfined(entry, keys)];
-      yield* placed(faults, `$.acl.entries[${index}]`, quoted(formatAce(entry)));
+      yield* warningsAt(faults, `$.acl.entries[${index}]`, quoted(formatAce(entry)));
     }
   }
 
@@ -90,6 +90,6 @@ function unknownAttribute(key: string, names: Set<string>, subject: string): Fau
   return [{ code: 'UNKNOWN_ATTRIBUTE', message }];
 }
 
-function placed(faults: Fault[], path: string, subject: string): AccessWarning[] {
+function warningsAt(faults: Fault[], path: string, subject: string): AccessWarning[] {
   return faults.map(({ code, message }) => ({ code, message: `${subject}: ${message}`, path }));
 }

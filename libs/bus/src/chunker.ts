@@ -13,7 +13,7 @@ const PICKUP_MS = 15_000;
  * Carries frames that are larger than a NATS message. The sender keeps the frame and sends a
  * ticket; the receiver pulls it piece by piece, so a slow receiver is never flooded.
  */
-export class Parcels {
+export class Chunker {
   constructor(private readonly connection: NatsConnection) {}
 
   pack(head: object, body: Body): Buffer {
@@ -41,11 +41,11 @@ export class Parcels {
       subscription.unsubscribe();
     };
     const expiry = setTimeout(release, PICKUP_MS).unref();
-    return encodeFrame(FrameKind.parcelTicket, ticket);
+    return encodeFrame(FrameKind.chunkTicket, ticket);
   }
 
   unpack<Head>(frame: Uint8Array): Message<Head> | Promise<Message<Head>> {
-    return frame[0] === FrameKind.parcelTicket
+    return frame[0] === FrameKind.chunkTicket
       ? this.pull(decodeFrame<Ticket>(frame).head)
       : decodeFrame(frame);
   }

@@ -5,7 +5,7 @@ import { sessionStatus, watchSession } from './client.js';
 export const VIEWER_KEY = ['viewer'];
 
 /** The cache of what the API has answered. */
-export const answers: QueryClient = new QueryClient({
+export const queryClient: QueryClient = new QueryClient({
   defaultOptions: {
     queries: {
       // A server on this machine answers while the browser is offline.
@@ -23,12 +23,12 @@ export const answers: QueryClient = new QueryClient({
     },
   }),
   mutationCache: new MutationCache({
-    onSettled: () => answers.invalidateQueries(),
+    onSettled: () => queryClient.invalidateQueries(),
   }),
 });
 
-export const refreshViewer = () => answers.invalidateQueries({ queryKey: VIEWER_KEY });
+export const refreshViewer = () => queryClient.invalidateQueries({ queryKey: VIEWER_KEY });
 
 watchSession(() => {
-  if (sessionStatus() !== 'signedIn') answers.clear();
+  if (sessionStatus() !== 'signedIn') queryClient.clear();
 });

@@ -2,7 +2,7 @@ import { narrow, parseScope } from '#access';
 import { ApiError, errorAt, type AclEntry, type Caller, type SignIn } from '#contracts';
 import { Database, type Sql } from '#database';
 import { Injectable } from '@nestjs/common';
-import { holdDirectoryStill } from '../directory/directory.js';
+import { blockDirectoryChanges } from '../directory/directory.js';
 import { SYSTEM_CLIENT } from '../identities/system-client.js';
 import { Leases } from '../leases/leases.js';
 import { newSecret } from '../storage/secrets.js';
@@ -22,7 +22,7 @@ interface ApiTokenRequest {
 
 /** Starts, prolongs and ends the sessions that do not go through OAuth. */
 @Injectable()
-export class OwnSessions {
+export class SessionCommands {
   constructor(
     private readonly database: Database,
     private readonly passwords: PasswordSignIn,
@@ -41,7 +41,7 @@ export class OwnSessions {
     const session = (await this.sessions.findToken(refreshToken, 'refresh'))?.session;
     if (session) {
       const successor = await this.database.transaction(async (sql) => {
-        await holdDirectoryStill(sql);
+        await blockDirectoryChanges(sql);
         return (await this.sessions.spend(sql, refreshToken)) ? this.issueTokens(sql, session) : undefined;
       });
       if (successor) return successor;
@@ -53,7 +53,7 @@ export class OwnSessions {
 
   async end({ id, identityId }: Pick<Session, 'id' | 'identityId'>): Promise<void> {
     await this.database.transaction(async (sql) => {
-      await this.sessions.holdSessionsOf(sql, identityId);
+      await this.sessions.lockSessionsOf(sql, identityId);
       await this.sessions.revoke(sql, { id });
     });
     await this.leases.recall(identityId);
@@ -66,7 +66,7 @@ export class OwnSessions {
     }
     if (expiresAt && new Date(expiresAt) <= new Date()) throw errorAt('$.expiresAt', 'It is in the past');
     return this.database.transaction(async (sql) => {
-      await this.sessions.holdSessionsOf(sql, caller.identityId);
+      await this.sessions.lockSessionsOf(sql, caller.identityId);
       const parent = await this.sessions.demandLive(sql, caller.sessionId);
       if ((await this.sessions.countApiTokens(sql, caller.identityId)) >= MAX_API_TOKENS) {
         const message = `The identity has ${MAX_API_TOKENS} API tokens. End some of their sessions first.`;
