@@ -6,13 +6,13 @@ type Path = readonly string[];
 
 export interface AttributeCondition {
   key: string;
-  /** The node's field of that name must hold one of them. Only an optional attribute can have none. */
+  /** The node's field `key` must hold one of these. The list is empty only for an optional attribute. */
   values: readonly string[];
-  /** A node that has no such field meets it. */
+  /** If true, a node that has no field `key` meets the condition. */
   isOptional: boolean;
 }
 
-/** One way for a node to be covered: all that is given here must hold. With nothing given, every node is. */
+/** Covers the nodes that have this id and meet all these conditions. With neither, it covers every node. */
 export interface NodeGrant {
   id?: string;
   attributes: AttributeCondition[];
@@ -21,7 +21,7 @@ export interface NodeGrant {
 /** Says whether the node at hand meets a condition. It must answer no for a value that is missing or null. */
 export type AttributeTest = (condition: AttributeCondition) => boolean;
 
-/** The only evaluator of ACEs. */
+/** Decides what a caller's access control entries (ACEs) allow. */
 export class Access {
   private readonly aces: readonly Ace[];
 
@@ -29,7 +29,7 @@ export class Access {
     this.aces = caller.grants.map(aceOf);
   }
 
-  /** Without `meets`, an attribute ACE grants nothing. */
+  /** Without `meets`, an ACE that has attributes grants nothing. */
   allows(resource: Path, permission: Path, meets: AttributeTest = () => false): boolean {
     return this.aces.some(
       (ace) =>
@@ -80,7 +80,7 @@ export class Access {
     );
   }
 
-  /** Undefined where the identity lacks an attribute that is not optional, so that the ACE grants nothing. */
+  /** Undefined if the caller lacks a required attribute. The ACE then grants nothing. */
   private conditionsOf(ace: Ace): AttributeCondition[] | undefined {
     const conditions = ace.attributeKeys
       .map(readAttributeKey)

@@ -7,10 +7,10 @@ const PERMISSION = /^(\*|[\p{L}\p{N}_.-]+)$/u;
 // A sub-permission may name a key of `dynamic`, and those can hold spaces.
 const SUB_PERMISSION = /^(\*|[^\s\p{C}*:]+( [^\s\p{C}*:]+)*)$/u;
 const MAX_LENGTH = 500;
-// Narrowing pairs each of these with each grant.
+// Bounds the cost of narrowing, which pairs each ACE of a scope with each grant.
 const MAX_SCOPE_ACES = 100;
 
-/** Reads `[attribute@]resource/path[:permission[:sub…]]`. `place` is where an error says the text stood. */
+/** Parses `[attribute@]resource/path[:permission[:sub…]]`. `place` names the text's location in errors. */
 export function parseAce(text: string, place = 'ACE'): AclEntry {
   const attributesEnd = text.slice(0, text.search(/[/:]|$/)).lastIndexOf('@');
   const [resource = '', ...permission] = text.slice(attributesEnd + 1).split(':');
@@ -40,7 +40,7 @@ export function checkEntry(entry: AclEntry, place = 'ACE'): AclEntry {
   };
 }
 
-/** The words of a scope that ask OpenID Connect for something, and so are no ACEs. */
+/** The scope words that belong to OpenID Connect, and are not ACEs. */
 export const OPENID_SCOPES = ['openid', 'offline_access', 'profile', 'email', 'phone'];
 
 /** The ACEs in a space-separated scope, or null if it names none and so narrows nothing. */
@@ -52,7 +52,7 @@ export function parseScope(scope: string, place = 'scope'): AclEntry[] | null {
   return words.length > 0 ? words.map((word) => parseAce(word, place)) : null;
 }
 
-/** What a client's registered scopes allow. Only an empty list sets no bound: OpenID words alone allow nothing. */
+/** The ACEs that bound a client's tokens. No scopes give null (no bound); OpenID words alone allow nothing. */
 export function parseClientScopes(scopes: readonly string[], place?: string): AclEntry[] | null {
   return scopes.length > 0 ? (parseScope(scopes.join(' '), place) ?? []) : null;
 }

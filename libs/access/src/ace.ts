@@ -1,13 +1,13 @@
 import { UUID_PATTERN, type AclEntry } from '#contracts';
 
-/** An entry in segments. An empty list covers everything, and so does the segment `*` at its place. */
+/** An access control entry, split into segments. An empty path covers everything, and `*` any one segment. */
 export interface Ace {
   resource: readonly string[];
   permission: readonly string[];
   attributeKeys: readonly string[];
 }
 
-/** Ends the key of an attribute that limits only the nodes that have such a field, as in `channelKey?@graph`. */
+/** Marks an attribute as optional, as in `channelKey?@graph`: it limits only the nodes that have such a field. */
 export const OPTIONAL_MARK = '?';
 
 export function readAttributeKey(written: string): { key: string; isOptional: boolean } {
@@ -15,7 +15,7 @@ export function readAttributeKey(written: string): { key: string; isOptional: bo
   return { key: isOptional ? written.slice(0, -1) : written, isOptional };
 }
 
-// Under other roots a segment is part of a key, whose case matters.
+// UUIDs are compared in lower case only under these roots. Elsewhere a segment is part of a case-sensitive key.
 const ROOTS_WITH_IDS = /^(graph|actors|iam)\//;
 
 export function aceOf(entry: AclEntry): Ace {

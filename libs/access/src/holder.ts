@@ -26,7 +26,7 @@ export function rightsOf({ roles, acl, attributes }: Holder, roleAcls: RoleAcls)
 }
 
 function confined(entries: readonly AclEntry[], attributes: Rights['attributes']): readonly AclEntry[] {
-  // No node can have a field of any other name.
+  // A key that is not a valid field name could never match a field.
   const attributeKeys = Object.keys(attributes)
     .filter((key) => ATTRIBUTE_KEY.test(key))
     .map((key) => key + OPTIONAL_MARK);

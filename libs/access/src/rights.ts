@@ -25,8 +25,8 @@ function distinctEntries(entries: readonly AclEntry[]): AclEntry[] {
 }
 
 /**
- * The first grant of `other` that reaches past `holder`. A grant that lies dormant for lack of an
- * attribute counts too, since it would wake with a later change of attributes.
+ * The first grant of `other` that allows more than `holder` has. A grant that has no effect for lack of an attribute
+ * counts too, since assigning the attribute later would activate it.
  */
 export function firstExcess(holder: Rights, other: Rights): AclEntry | undefined {
   const held = holder.grants.map(aceOf);
@@ -34,7 +34,7 @@ export function firstExcess(holder: Rights, other: Rights): AclEntry | undefined
     const allowed = new Set(attributeValues(holder, key));
     return attributeValues(other, key).every((value) => allowed.has(value));
   };
-  // An optional attribute limits less than a plain one, so either may follow from it.
+  // The holder's limit `key` is kept only by `key`, but `key?` by either `key?` or the stricter `key`.
   const isKeptBy = (wanted: Ace, written: string) => {
     const { key } = readAttributeKey(written);
     return [written, key].some((each) => wanted.attributeKeys.includes(each)) && staysWithin(key);
@@ -53,7 +53,7 @@ export function holdsAtLeast(holder: Rights, other: Rights): boolean {
   return firstExcess(holder, other) === undefined;
 }
 
-/** The attributes without which the holder's grants would reach further. */
+/** The attribute keys that really limit the holder: no unlimited grant covers the grants that name them. */
 export function confiningKeys({ grants }: Pick<Rights, 'grants'>): Set<string> {
   const unconfined = { attributes: {}, grants: grants.filter((entry) => !entry.attributeKeys?.length) };
   return new Set(

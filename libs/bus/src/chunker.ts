@@ -18,7 +18,7 @@ export class Chunker {
 
   pack(head: object, body: Body): Buffer {
     const pieceBytes = Math.min(this.connection.info?.max_payload ?? Infinity, 1024 * 1024);
-    // A large body stays where it is, since a copy would double what it takes.
+    // A large body is not copied into the frame, which would double its memory.
     const isApart = typeof body !== 'string' && body.length > pieceBytes;
     const frame = encodeFrame(FrameKind.message, head, isApart ? '' : body);
     if (!isApart && frame.length <= pieceBytes) return frame;

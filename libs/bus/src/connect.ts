@@ -39,7 +39,7 @@ export async function connectToNats(
   return connection;
 }
 
-/** A client that reconnects keeps its reasons to itself: a refused certificate shows as a timeout, or not at all. */
+/** A trial connection, to learn why connecting fails: the NATS client hides the cause when it reconnects. */
 async function tryToConnect(settings: Settings): Promise<void> {
   const trial = await connect({ ...natsAccess(settings), reconnect: false, timeout: TRIAL_TIMEOUT_MS });
   await trial.close();

@@ -5,7 +5,7 @@ export const FrameKind = { message: 0, chunkTicket: 1, stillWorking: 2 } as cons
 
 const PREFIX_BYTES = 5;
 
-/** Kind, the head's length in four bytes, the head, the body. */
+/** The layout is: the kind (1 byte), the head's length (4 bytes), the head as JSON, and the body. */
 export function encodeFrame(kind: number, head: object, body: Body = ''): Buffer {
   const headText = JSON.stringify(head);
   const bodyStart = PREFIX_BYTES + Buffer.byteLength(headText);

@@ -11,7 +11,7 @@ import { isIP } from 'node:net';
 import { checkServerIdentity, type PeerCertificate } from 'node:tls';
 import { z } from 'zod';
 
-/** Where NATS is, and how both sides prove who they are. A wrong setting throws, with its variable's name. */
+/** The servers, credentials and TLS options for NATS. A wrong setting throws an error that names its variable. */
 export function natsAccess(settings: Settings): ConnectionOptions {
   const urls = settings.natsUrl.split(',').map((text) => urlOf(text.trim()));
   const files = tlsFiles(settings);
@@ -31,7 +31,7 @@ function urlOf(text: string): URL {
   return url;
 }
 
-/** The client ignores credentials in a URL. A user name without a password is a token. */
+/** The NATS client ignores credentials in a URL. A user name without a password is a token. */
 function credentialsIn(urls: URL[]): ConnectionOptions {
   const withCredentials = urls.find((url) => url.username);
   const user = decodeURIComponent(withCredentials?.username ?? '');
@@ -54,13 +54,13 @@ function credentialsFile(settings: Settings): Authenticator | undefined {
     try {
       latest = read();
     } catch {
-      // An authenticator that throws closes the connection for good. The wait's log names the file's fault.
+      // Keep the last good credentials: a throw here closes the connection for good. `connect.ts` logs the fault.
     }
     return latest?.(nonce);
   };
 }
 
-/** The client gets the paths, which it reads for each connection. */
+/** Checks the files but returns their paths, so that the NATS client rereads them for each connection. */
 function tlsFiles(settings: Settings): TlsOptions {
   const certificateIn = (variable: string) =>
     readFileIn(settings, variable, 'a PEM certificate', (bytes) => new X509Certificate(bytes.toString()));
@@ -77,7 +77,7 @@ function tlsFiles(settings: Settings): TlsOptions {
   return { caFile: authority?.path, certFile: certificate?.path, keyFile: key?.path };
 }
 
-/** The client checks a server that it reaches by IP address as `localhost`, and so would refuse its certificate. */
+/** The NATS client verifies a server reached by IP address as `localhost`, so also try the configured addresses. */
 function identityCheck(urls: URL[]) {
   const addresses = urls.map(({ hostname }) => hostname.replace(/^\[|\]$/g, '')).filter(isIP);
   return (name: string, certificate: PeerCertificate): Error | undefined => {
@@ -87,7 +87,7 @@ function identityCheck(urls: URL[]) {
   };
 }
 
-/** Errors quote neither the file nor its path, which may be a secret that was pasted in its place. */
+/** Errors quote neither content nor path, in case the variable was set to the secret itself by mistake. */
 function readFileIn<Content>(
   settings: Settings,
   variable: string,

@@ -18,7 +18,7 @@ interface Waiter {
   reject(error: ApiError): void;
 }
 
-// A handler at work says so every two seconds, so silence means that its process is gone.
+// The responder sends `stillWorking` every two seconds, so a long silence means that its process is gone.
 const MAX_SILENT_SECONDS = 10;
 
 /** Sends requests and matches their replies. It has one inbox and one timer for all of them. */

@@ -2,8 +2,8 @@ import type { NatsConnection, Payload } from '@nats-io/transport-node';
 import type { Logger } from 'pino';
 
 /**
- * Sends the messages of one turn of the event loop together, in order. The client would make a system call
- * for each, and under load those calls are the largest cost of a request.
+ * Sends the messages of one turn of the event loop together, in order. The NATS client would otherwise make a system
+ * call for each, and under load those calls are the largest cost of a request.
  */
 export class SendBatch {
   private readonly waiting: { subject: string; payload: Payload; reply?: string }[] = [];

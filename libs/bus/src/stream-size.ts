@@ -1,6 +1,6 @@
 import type { JetStreamManager } from '@nats-io/jetstream';
 
-/** An installation has two streams, and may not be alone in its account. */
+/** Ordna creates two streams, and may share its NATS account with other applications. */
 const SHARE_OF_FREE_STORE = 1 / 4;
 
 /**
@@ -17,9 +17,10 @@ export async function streamSize(
   const { limits, storage, reserved_storage: reserved = 0 } = tier ?? account;
   if (!limits.max_bytes_required) return undefined;
 
-  // A tier's limit is for one copy. Without tiers each copy counts, though the reserved bytes are told once.
+  // A tier's limit applies to one copy. Without tiers, the limit and `storage` count every copy, but `reserved` only
+  // one.
   const free = limits.max_storage / (tier ? 1 : copies) - Math.max(reserved, storage / copies);
   const bounds = [limits.storage_max_stream_bytes, Math.floor(free * SHARE_OF_FREE_STORE)];
-  // No limit is told as 0 or -1. In a full account, the server's refusal then gives the reason.
+  // NATS reports "no limit" as 0 or -1. A full account is skipped too, so that NATS refuses with its own reason.
   return Math.min(wantedBytes, ...bounds.filter((bytes) => bytes > 0));
 }

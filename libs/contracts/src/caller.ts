@@ -14,7 +14,7 @@ export interface Caller {
   type: 'principal' | 'client';
   /** The identity's own entries and those of its roles, narrowed by the session's scope. */
   grants: AclEntry[];
-  /** Whether a scope of the token, its session or its client applies. */
+  /** Whether the token, its session or its client has a scope that limits `grants`. */
   isScoped: boolean;
   attributes: Record<string, string[]>;
   passwordChangeRequired: boolean;

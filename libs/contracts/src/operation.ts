@@ -14,7 +14,7 @@ export type ServiceName = (typeof SERVICE_NAMES)[number];
 /** A request that one replica of a service answers over the bus. */
 export interface Operation {
   service: ServiceName;
-  /** Unique within the service. With it, this makes the NATS subject. */
+  /** Unique within the service. The service and the name make up the NATS subject. */
   name: string;
   body?: z.ZodType;
   /** Describes the answer for callers and OpenAPI. It is not checked at run time. */
@@ -37,15 +37,15 @@ export interface Route extends Operation {
   query?: z.ZodType;
   /** The request headers that the handler gets, in lower case. */
   headers?: readonly string[];
-  /** The status of a plain answer, if not 200. */
+  /** The HTTP status on success, if not 200. */
   status?: number;
-  /** Errors also come as the list `errors`. */
+  /** An error response repeats its `error` in a list called `errors`. */
   listsErrors?: boolean;
-  /** The handler reads `bytes` itself, and `body` only describes them. */
+  /** The handler parses the raw bytes itself. `body` then serves only the API description. */
   rawBody?: boolean;
 }
 
-/** A message to every listener, which is lost if there is none. */
+/** A broadcast. It is not stored, so only those who are listening receive it. */
 export interface Topic {
   name: string;
   body: z.ZodType;

@@ -3,8 +3,8 @@ import type { Limits } from '#settings';
 import { ApiError, limitExceeded } from './errors/api-error.js';
 
 /**
- * A schema reports every fault in a value at once, which for millions of members would exhaust the heap. So only
- * a body that is checked piece by piece, or not at all, may have as many as `dataValues`.
+ * Parses JSON within the request limits. Pass the higher limit, `dataValues`, only if no schema checks the whole body
+ * at once: zod collects every fault, and millions of faults would exhaust the heap.
  */
 export function readJson(
   input: Uint8Array | string,

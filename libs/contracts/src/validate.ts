@@ -19,7 +19,7 @@ export function validate<Schema extends z.ZodType>(
   if (result.success) return result.data;
 
   const { issues } = schema.safeParse(value, { error: explain }).error ?? result.error;
-  // A misspelt key also leaves the right one missing, and the misspelling is the better clue.
+  // A misspelt key is reported both as unknown and as missing. "Unknown" is the more helpful message.
   const issue = issues.find((each) => each.code === 'unrecognized_keys') ?? issues[0];
   const steps = (issue?.path ?? []).map((step) =>
     typeof step === 'number' ? `[${step}]` : `.${String(step)}`,

@@ -9,7 +9,7 @@ import {
 } from '#graph-model';
 import { allOf, ALWAYS, anyOf, NEVER, not, oneOf, type Condition } from './condition.js';
 
-/** What an attribute of a grant asks of the nodes of one type, in the graph and for writes alike. */
+/** The condition that a grant's attribute puts on nodes of one type, for both queries and writes. */
 export function attributeCondition(node: GraphNode, attribute: AttributeCondition): Condition {
   const { key, values, isOptional } = attribute;
   const field = node.fields.get(key);
@@ -19,13 +19,13 @@ export function attributeCondition(node: GraphNode, attribute: AttributeConditio
   const ofOwners = ownersWith(node, key).map((edge): Condition => {
     const condition = attributeCondition(edge.target, attribute);
     const ofOwner: Condition = condition === NEVER ? NEVER : { kind: 'related', edge, condition };
-    // A part that has another type of owner is not confined by this one.
+    // A part can have one of several owner types. A null reference means that this owner type does not apply.
     const { join } = edge;
     return join.kind === 'fields' && join.field.nullable
       ? anyOf([{ kind: 'isNull', field: join.field }, ofOwner])
       : ofOwner;
   });
-  // The set of all tickets must not show what the set of one type hides.
+  // A base type, such as `ticket`, must not show the nodes that the condition of a derived type hides.
   const ofTypes = node.heirs.map((heir) => {
     const types = heir.discriminators.map(([, typeKey]) => typeKey);
     return anyOf([not(oneOf(node.fields.get('typeKey')!, types)), attributeCondition(heir, attribute)]);

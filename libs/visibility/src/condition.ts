@@ -33,7 +33,7 @@ export function not(operand: Condition): Condition {
   return operand.kind === 'not' ? operand.operand : { kind: 'not', operand };
 }
 
-/** One value becomes an equality, under which an index can still give the order of its next column. */
+/** A single value becomes `==`, so that an index on the field can still sort by its next column. */
 export function oneOf(field: Field, values: readonly string[]): Condition {
   if (values.length === 0) return NEVER;
   return values.length === 1 ? { kind: '==', field, value: values[0]! } : { kind: 'in', field, values };

@@ -31,7 +31,7 @@ export function implies(known: NodeRule, wanted: NodeRule): boolean {
   );
 }
 
-/** What a node's rule says of its parts: they share its built-in channel, and nothing else. */
+/** The rule that follows for a node's parts. They share only its built-in `channelKey`, so only that is kept. */
 export function inheritedByParts(node: GraphNode, rule: NodeRule): NodeRule {
   const isShared = (key: string) => key === 'channelKey' && !node.fields.get(key)?.custom;
   return rule.map(({ attributes }) => ({ attributes: attributes.filter(({ key }) => isShared(key)) }));

@@ -2,16 +2,16 @@ import { convertValue, type Field, type GraphNode, type ValueType } from '#graph
 import type { JsonObject } from '#json';
 import type { Condition } from './condition.js';
 
-/** One node in memory, for a service that has no query to add a condition to. */
+/** One node in memory, for a service that checks access without running a graph query. */
 export interface StoredNode {
   node: GraphNode;
-  /** By column, as `parseJson` gives it. Of a node that no longer exists, the columns that are still known. */
+  /** Values by column, as `parseJson` gives them. For a deleted node, only the columns that are still known. */
   row: JsonObject;
-  /** The node of this type that it is a part of. */
+  /** The node of the given type that this node is a part of. */
   ownerOf(type: GraphNode): StoredNode | undefined;
 }
 
-/** Tests a condition that comes from grants. It is the twin of the SQL that the graph makes of one. */
+/** Tests a condition from grants in memory. It must agree with the SQL that graph queries make of the condition. */
 export function holdsOn(stored: StoredNode, condition: Condition): boolean {
   switch (condition.kind) {
     case 'and':
@@ -19,7 +19,7 @@ export function holdsOn(stored: StoredNode, condition: Condition): boolean {
     case 'or':
       return condition.operands.some((operand) => holdsOn(stored, operand));
     case 'not':
-      // What is not known of a deleted node must not count in its favour.
+      // Fail closed: negating a test on a column that a deleted node has lost must not grant access.
       return (
         'field' in condition.operand &&
         condition.operand.field.column in stored.row &&

@@ -10,13 +10,13 @@ type Permissions = Field['permissions'];
 export interface Passage {
   /** The visible nodes from which an edge can be followed. */
   from: Condition;
-  /** The targets that it leads to, less what follows from the source being visible. */
+  /** The targets that the edge leads to. Tests that the source's visibility already implies are left out. */
   to: Condition;
 }
 
 const known = new WeakMap<Model, LRUCache<string, Visibility>>();
 
-/** What one caller may see of one model. Nothing can be planned without it. */
+/** What one caller may see of one model. Every query plan is built from it. */
 export class Visibility {
   private readonly rules = new Map<GraphNode, NodeRule>();
   private readonly conditions = new Map<GraphNode, Condition>();
@@ -28,7 +28,7 @@ export class Visibility {
     private readonly access: Access,
   ) {}
 
-  /** Callers with the same rights share one. */
+  /** Cached, so that callers with the same rights share an instance. */
   static of(model: Model, { grants, attributes }: Pick<Caller, 'grants' | 'attributes'>): Visibility {
     const byRights = remember(known, model, () => new LRUCache<string, Visibility>({ max: 200 }));
     const rights = JSON.stringify([grants, attributes]);
@@ -49,7 +49,7 @@ export class Visibility {
     return remember(this.conditions, node, () => conditionOf(node, this.queryRule(node)));
   }
 
-  /** Where an edge leads for the caller. It would give away the fields that it joins on, so they must be readable. */
+  /** Where an edge leads for the caller. Following it reveals the fields it joins on, so they must be readable. */
   along(source: GraphNode, edge: Edge): Passage {
     const ofNode = remember(this.passages, source, () => new Map<Edge, Passage>());
     return remember(ofNode, edge, () => {

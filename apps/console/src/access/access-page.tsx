@@ -12,7 +12,7 @@ const LISTS = [
   { name: 'clients', title: 'Clients', path: '/access/clients', view: Clients },
 ];
 
-/** A grant on single identities lists just those, but roles are read all or none. */
+/** A grant on a single identity is enough to list it, but roles need a grant on the whole collection. */
 export function accessListsFor(viewer: Viewer) {
   return LISTS.filter(({ name }) =>
     name === 'roles' ? viewer.may(['iam', name], 'read') : viewer.mayWithin(['iam', name], 'read'),

@@ -20,7 +20,7 @@ type Noun = 'principal' | 'role' | 'client';
 
 interface Props<Name extends Noun, Item> extends DirectoryProps {
   noun: Name;
-  /** Says what these are for, while there are none. */
+  /** Explains the noun. It is shown while the list is empty. */
   purpose: string;
   list: (
     query: { search?: string; after?: string; before?: string; sortBy: 'name' },

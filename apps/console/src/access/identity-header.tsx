@@ -41,7 +41,7 @@ export function IdentityHeader({ identity, editDialog, children }: Props) {
       </header>
       <div className="actions">
         {may('write') && <DialogButton dialog={editDialog}>Edit</DialogButton>}
-        {/* Each of these would sign the viewer out, and a reset before the new password is read. */}
+        {/* Not offered on oneself: each signs the viewer out, a reset even before the new password is shown. */}
         {may('write') && !isSelf && children}
         {may('write') && !isSelf && <SuspensionButton identity={identity} />}
         {may('delete') && !isSelf && <DeleteButton identity={identity} />}

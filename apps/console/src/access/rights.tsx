@@ -76,14 +76,14 @@ export function rightsFromForm(values: FormValues) {
   };
 }
 
-/** A held role always has its box, so that saving never takes one away unseen. */
+/** Every held role gets a checkbox, even one the viewer cannot grant, so that saving never drops it unseen. */
 function RolesField({ held }: { held: string[] }) {
   const viewer = useViewer();
   const roles = useAllRoles() ?? [];
   if (!viewer.may(['iam', 'roles'], 'read'))
     return <LinesField label="Roles" name="roles" lines={held} hint="One key a line." />;
 
-  // A store manager can hand on the portal role, together with their own attributes.
+  // The portal role is limited by its holder's attributes, so test each role with the viewer's own.
   const attributes = viewer.me.accessAttributes;
   const acls = new Map(roles.map(({ key, acl }) => [key, acl.entries]));
   const grantable = [...acls.keys()].filter((key) =>

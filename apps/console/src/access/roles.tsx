@@ -69,7 +69,7 @@ function RoleDialog({ role }: { role?: Role }) {
 
   async function save(values: FormValues) {
     const key = role?.key ?? values.text('key');
-    // The request would replace it.
+    // A PUT would silently replace the existing role.
     if (!role && existing?.some((other) => other.key === key))
       throw new Error(`There is a role ${key} already.`);
     const body = { description: values.text('description') || null, acl: values.lines('acl') };

@@ -29,7 +29,7 @@ export function DynamicFields({ signals }: { signals: Signal[] }) {
   const sourceOf = useSources();
   const indexSignals = signals.filter(({ key }) => key.startsWith('graph/fields/'));
 
-  // A field that someone else defines or removes shows in the signals first.
+  // The signals are the first sign that someone else has defined or removed a field, so reload the model.
   const states = indexSignals.map(({ key, code }) => key + code).join();
   useEffect(() => void refreshViewer(), [states]);
 

@@ -4,7 +4,7 @@ import { SignalBoard, type BoardView } from './signal-board.js';
 
 /** However fast signals change, the page is drawn no more often than this. */
 const DRAW_MS = 100;
-/** The plots move on while nothing changes. */
+/** The page is also redrawn this often, so that the plots scroll while no signal changes. */
 const TICK_MS = 1000;
 
 export function useLiveSignals(isAllowed: boolean) {

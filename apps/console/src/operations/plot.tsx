@@ -12,7 +12,7 @@ interface Props {
   now: number;
 }
 
-/** A signal is state, so each value holds until the next: the line goes in steps. */
+/** Draws a step line, because each value holds until the next sample. */
 export function Plot({ title, unit, measure, samples, now }: Props) {
   // The span grows with the samples, so that a short job is more than a sliver.
   const span = Math.min(PLOTTED_MS, Math.max(MIN_SPAN_MS, now - (samples[0]?.at ?? now)));

@@ -12,7 +12,7 @@ import { Plot } from './plot.js';
 import type { BoardView, Sample } from './signal-board.js';
 
 export function SearchIndexes({ board: { signals, samples, now } }: { board: BoardView }) {
-  // Orders are what most people come for.
+  // The order index is the most used, so it comes first.
   const isOrder = ({ properties }: Signal) => Number(properties.node === 'order');
   const indexes = signals
     .filter(({ key }) => key.startsWith(SEARCH_SIGNAL_PREFIX))

@@ -41,7 +41,7 @@ export class SignalBoard {
   private sample({ key, properties }: Signal, at: number): void {
     const { perSecond, lag } = properties as SearchSignalProperties;
     const samples = this.samples.get(key) ?? [];
-    // The last sample from before the plot begins still holds at its left edge.
+    // Keep one sample from before the plotted period: it gives the value at the plot's left edge.
     const first = Math.max(
       0,
       samples.findLastIndex((sample) => sample.at < at - PLOTTED_MS),

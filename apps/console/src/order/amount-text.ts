@@ -2,7 +2,7 @@ import { numberText, type ExactNumber } from '#client';
 
 const formats = new Map<string | undefined, Intl.NumberFormat>();
 
-/** With every digit: `Intl` takes a numeric string as an exact decimal, and nothing is rounded. */
+/** Never rounds: `Intl` formats a numeric string as an exact decimal. */
 export function amountText(amount: ExactNumber | null | undefined, currency?: string | null): string {
   if (amount == null) return '';
   return formatOf(currency ?? undefined).format(numberText(amount) as Intl.StringNumericLiteral);

@@ -1,7 +1,7 @@
 import type { PhraseMatch } from '#client';
 import { createContext, use, useMemo, type ReactNode } from 'react';
 
-/** By value, since the ids of the nodes may not be readable. */
+/** The ranges to mark, keyed by the matched text, since the viewer may not be allowed to read node ids. */
 const RangesContext = createContext<ReadonlyMap<string, PhraseMatch['ranges']>>(new Map());
 
 export function Hits({ matches, children }: { matches: PhraseMatch[] | undefined; children: ReactNode }) {
@@ -28,5 +28,5 @@ export function Marked({ text }: { text: string | null | undefined }) {
   );
 }
 
-/** For places that leave out what is empty. */
+/** Stays falsy for empty text, so that `Facts` and `Table` can leave it out. */
 export const marked = (text: string | null | undefined) => text && <Marked text={text} />;

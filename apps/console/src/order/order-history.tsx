@@ -14,10 +14,10 @@ import { valueText } from './order-values.js';
 const PAGE_SIZE = 50;
 const NAMED_IN_SUMMARY = 3;
 
-/** Nothing, for a viewer who may not read this order's checkpoints. */
+/** Renders nothing if the viewer may not read this order's checkpoints. */
 export function OrderHistory({ order }: { order: Order }) {
   const viewer = useViewer();
-  // The graph has shown the order, and so has tested the optional attributes.
+  // Optional attributes count as met: the graph tested them before it returned this order.
   const meets: AttributeTest = ({ key, values, isOptional }) =>
     isOptional ||
     [(order as Record<string, JsonValue>)[key] ?? []].flat().some((held) => values.includes(valueText(held)));

@@ -10,12 +10,12 @@ import { useOrderParts, type Part, type PartEdge } from './order-queries.js';
 import { addressBlock, dynamicFacts } from './order-values.js';
 
 interface Props {
-  /** Picks the order. */
+  /** The graph filter that selects the order. */
   filter: string;
   currency: string | undefined;
 }
 
-/** A shop's export gives each line dozens, which would push the next line off the screen. */
+/** More dynamic fields than this are collapsed: an imported order line can have dozens. */
 const MOST_FACTS_SHOWN = 3;
 
 export function Lines({ filter, currency }: Props) {
@@ -47,7 +47,7 @@ export function Lines({ filter, currency }: Props) {
   );
 }
 
-/** Most orders have none, and then no section. */
+/** Most orders have no adjustments, so the section is hidden when it is empty. */
 export function Adjustments({ filter, currency, taxIncluded }: Props & { taxIncluded: boolean | undefined }) {
   const { data, isPending } = useOrderParts(filter, 'adjustments');
   if (isPending || data?.totalCount === 0) return null;

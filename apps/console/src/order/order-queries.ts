@@ -20,7 +20,7 @@ export type Part<Edge extends PartEdge> = Partial<NodeFields[(typeof PARTS)[Edge
   delivery?: { deliveryNumber: string | null } | null;
 };
 
-/** An order goes by its number, or by its id for a viewer who may not read the number. */
+/** `key` is the order's number, or its id for a viewer who may not read numbers. */
 export function orderFilter(viewer: Viewer, key: string): string {
   const fields = viewer.readable('order', UUID_PATTERN.test(key) ? ['orderId', 'orderNumber'] : []);
   return (fields.length > 0 ? fields : ['orderNumber'])
@@ -28,7 +28,7 @@ export function orderFilter(viewer: Viewer, key: string): string {
     .join(' or ');
 }
 
-/** An address or `dynamic` that is selected whole gives its readable keys. */
+/** Leaves out dotted names, since selecting an address or `dynamic` already gives its readable keys. */
 function wholeFields({ meta }: Viewer, node: string): string[] {
   return Object.keys(meta.nodes[node]?.fields ?? {}).filter((field) => !field.includes('.'));
 }

@@ -49,7 +49,7 @@ export function useTypedText(): string {
   return searchesOrders(useViewer()) ? q : '';
 }
 
-/** The page of orders that the address asks for. A request that a newer one supersedes is aborted. */
+/** The page of orders that the URL asks for. A request that a newer one supersedes is aborted. */
 export function useOrderSearch() {
   const viewer = useViewer();
   const text = useTypedText();

@@ -2,7 +2,7 @@ const LETTER_OR_DIGIT = /[\p{L}\p{N}]/gu;
 const ENDS_IN_WORD = /[\p{L}\p{N}\p{M}]$/u;
 const HAS_OPERATOR = /[*"“”]|(^|\s)'/;
 
-/** The server drops a shorter piece beside a wildcard. */
+/** The server ignores a wildcard term with fewer letters and digits than this. */
 const MIN_CHARACTERS = 3;
 
 const takesWildcard = (word: string) =>
@@ -16,7 +16,7 @@ export function phraseAsTyped(text: string): string {
   return text.trim() + (isUnfinished ? '*' : '');
 }
 
-/** Each word as a part of any word, unless the user has said how to match, with quotes or wildcards. */
+/** Turns each word into `*word*`. Undefined if the user has typed quotes or wildcards, or all words are short. */
 export function widenedPhrase(text: string): string | undefined {
   const words = wordsOf(text);
   if (HAS_OPERATOR.test(text) || !words.some(takesWildcard)) return undefined;

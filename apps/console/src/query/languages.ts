@@ -12,7 +12,7 @@ export interface Language {
   takesVariables: boolean;
   loadOutline: (meta: GraphMeta, signal: AbortSignal) => Promise<Outline> | Outline;
   example: (set: string, fields: string[]) => string;
-  /** A member's name as a query holds it. */
+  /** Writes the name of a field or edge in this language's syntax. */
   spell: (name: string) => string;
   run: (text: string, variables: string, signal: AbortSignal) => Promise<unknown>;
 }
@@ -25,7 +25,7 @@ const JSON_QUERIES: Language = {
   loadOutline: modelOutline,
   example: (edge, fields) => JSON.stringify([{ edge, limit: 5, count: true, node: { fields } }], null, 2),
   spell: (name) => `"${name}"`,
-  // As written, so that the server's errors point into the user's own text.
+  // The text is sent unparsed, so that positions in the server's errors match the editor.
   run: (json, _variables, signal) => client.request<JsonValue>('POST', '/resources/graph', { json, signal }),
 };
 

@@ -20,7 +20,7 @@ export function OutlineBrowser({ outline: { root, types }, onInsert, onExample }
   function open(type: string) {
     setTrail([...(trail.includes(type) ? trail.slice(0, trail.indexOf(type)) : trail), type]);
     setText('');
-    // The button that was pressed is about to go.
+    // The pressed button is about to be removed, which would lose the focus.
     filter.current?.focus();
   }
 

@@ -1,4 +1,4 @@
-/** What the browser beside the editor shows: the model for JSON, the schema for GraphQL. */
+/** What the panel beside the editor shows: the model for JSON, the schema for GraphQL. */
 export interface Outline {
   root: string;
   types: ReadonlyMap<string, Member[]>;

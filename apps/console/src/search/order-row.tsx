@@ -38,7 +38,7 @@ export function OrderRow({ order }: { order: FoundOrder }) {
   );
 }
 
-/** One hit for each value that the row does not show anyway. Products first: an e-mail mostly repeats the name. */
+/** One hit per value that the row does not show. Order lines come first, as other hits often repeat the name. */
 function hitsBesides(matches: PhraseMatch[], shown: (string | null | undefined)[]): PhraseMatch[] {
   const isOnLine = ({ path }: PhraseMatch) => Number(path.endsWith('orderLines'));
   const byValue = new Map(matches.map((match) => [match.value, match]));

@@ -6,7 +6,7 @@ const KEY = `ordna.session${BASE_PATH}`;
 const listeners = new Set<() => void>();
 let isLeaving = false;
 
-/** All tabs share the tokens. With a copy each, one would replay a refresh token and end the session. */
+/** All tabs share the tokens. With a copy each, one tab would reuse a spent refresh token and end the session. */
 const sessionStore: SessionStore = {
   load() {
     try {
@@ -24,7 +24,7 @@ const sessionStore: SessionStore = {
 
 export const client = new OrdnaClient({ url: location.origin + BASE_PATH, sessionStore });
 
-/** `ended` is a session that this tab did not sign out of. */
+/** `ended` means that the session stopped without this tab signing out. */
 let status: 'signedIn' | 'signedOut' | 'ended' = client.auth.isSignedIn ? 'signedIn' : 'signedOut';
 
 function refreshStatus(): void {

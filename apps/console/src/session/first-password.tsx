@@ -4,7 +4,7 @@ import { EntryScreen } from './entry-screen.js';
 import { changePassword, CurrentPasswordField, NewPasswordFields } from './password-fields.js';
 
 interface Props {
-  /** Unknown after a reload. */
+  /** Undefined after a page reload. The form then asks for it. */
   temporaryPassword: string | undefined;
   onChanged: () => void;
 }

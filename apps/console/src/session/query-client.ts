@@ -8,17 +8,17 @@ export const VIEWER_KEY = ['viewer'];
 export const queryClient: QueryClient = new QueryClient({
   defaultOptions: {
     queries: {
-      // A server on this machine answers while the browser is offline.
+      // A server on localhost is reachable even when the browser reports being offline.
       networkMode: 'always',
       retry: (failures, error) => failures < 1 && isOrdnaError(error) && error.isTransient,
-      // It copies objects, and a copy of an exact number is no longer one.
+      // Structural sharing copies objects, which would turn exact numbers into plain objects.
       structuralSharing: false,
     },
     mutations: { networkMode: 'always', gcTime: 0 },
   },
   queryCache: new QueryCache({
     onError(error) {
-      // The console asks only for what it believes allowed, so the rights or the model have changed.
+      // The console asks only for what the viewer may see, so these mean that the rights or the model changed.
       if (isOrdnaError(error, 'FORBIDDEN', 'UNKNOWN_FIELD', 'UNKNOWN_EDGE')) void refreshViewer();
     },
   }),

@@ -9,10 +9,10 @@ import { FirstPassword } from './first-password.js';
 import { SignIn } from './sign-in.js';
 import { Viewer, ViewerContext } from './viewer.js';
 
-/** An idle tab learns this soon that its session has ended or its rights have changed. */
+/** How often a tab checks whether its session has ended or its rights have changed. */
 const RECHECK_MS = 30_000;
 
-/** Shows its children only to someone who is signed in. The address stays, so a deep link outlives signing in. */
+/** Shows its children only to someone who is signed in. The URL is kept, so a deep link survives signing in. */
 export function SessionGate({ children }: { children: ReactNode }) {
   const status = useSyncExternalStore(watchSession, sessionStatus);
   const [temporaryPassword, setTemporaryPassword] = useState<string>();

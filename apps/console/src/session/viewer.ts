@@ -2,7 +2,7 @@ import { Access, aceOf, holdsAtLeast, type AttributeTest, type Rights } from '#a
 import type { GraphMeta, Me } from '#client';
 import { createContext, use } from 'react';
 
-/** Who is signed in, and what the console may offer them. The server has the last word. */
+/** Who is signed in, and what the console should offer them. The server enforces access on its own. */
 export class Viewer {
   private readonly rights: Rights;
   private readonly access: Access;
@@ -26,7 +26,7 @@ export class Viewer {
     );
   }
 
-  /** Nobody can grant more than they hold, or change an identity that holds more. */
+  /** Whether the viewer holds all these rights, as is needed to grant them or to change their holder. */
   holds(grants: Rights['grants'], attributes: Rights['attributes'] = {}): boolean {
     return holdsAtLeast(this.rights, { grants, attributes });
   }

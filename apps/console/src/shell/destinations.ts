@@ -11,9 +11,9 @@ export interface Destination {
   title: string;
   icon: IconName;
   path: string;
-  /** Every address that it answers. The gateway must serve the console at each. */
+  /** Matches every path of this page. The gateway must serve the console at each (`PAGES` in `console-pages.ts`). */
   pattern: RegExp;
-  /** Pressed after `g`. */
+  /** The key that opens this page when it is pressed after `g`. */
   shortcut: string;
   page: ComponentType;
   isOpenTo: (viewer: Viewer) => boolean;

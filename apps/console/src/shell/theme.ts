@@ -6,7 +6,7 @@ export function applySavedTheme(): void {
   document.documentElement.style.colorScheme = localStorage.getItem(KEY) ?? '';
 }
 
-/** Switching back to the system's theme follows the system again. */
+/** Switching to the system's theme clears the saved choice, so that the console follows the system again. */
 export function switchTheme(): void {
   const next = (localStorage.getItem(KEY) ?? systemTheme()) === 'dark' ? 'light' : 'dark';
   if (next === systemTheme()) localStorage.removeItem(KEY);

@@ -26,7 +26,7 @@ export function changeAddress(changes: Changes): void {
   navigate(addressWith(changes));
 }
 
-/** For a change to what a list holds: it starts at the first page, and adds no step to the history. */
+/** For a new search or filter: returns to the first page, and adds no entry to the browser's history. */
 export function changeList(changes: Changes): void {
   navigate(addressWith({ ...changes, after: null, before: null, open: null }), { replace: true });
 }

@@ -30,7 +30,7 @@ export function Dialog({ title, children }: { title: string; children: ReactNode
     dialog.showModal();
     return () => {
       dialog.close();
-      // The button that opened it may be gone, with the row that it removed.
+      // The button that opened the dialog may have been removed, so give the focus somewhere else to go.
       const { activeElement, body } = document;
       if (activeElement === body || dialog.contains(activeElement)) {
         (document.querySelector<HTMLElement>('.detail') ?? document.getElementById('main'))?.focus({
@@ -67,7 +67,7 @@ export function InfoDialog({ title, children }: { title: string; children: React
 
 interface FormDialogProps<Result> extends Omit<FormProps<Result>, 'onCancel'> {
   title: string;
-  /** Announced when it has succeeded. */
+  /** Shown as a notice once the form has been submitted successfully. */
   notice?: string;
 }
 
@@ -92,7 +92,7 @@ export function FormDialog<Result>({ title, notice, onDone, ...form }: FormDialo
 interface DialogButtonProps {
   dialog: ReactNode;
   className?: string;
-  /** For when the text alone does not say what the button acts on. */
+  /** An accessible name, for when the text alone does not say what the button acts on. */
   label?: string;
   children: ReactNode;
 }

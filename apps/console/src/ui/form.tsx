@@ -33,7 +33,7 @@ export interface FormProps<Result> {
   isDangerous?: boolean;
   /** What it throws is shown in the form, which keeps its values. */
   onSubmit: (values: FormValues) => Promise<Result>;
-  /** Runs once the pages show the change. */
+  /** Runs after a successful submit, once the cached queries have been refetched. */
   onDone?: (result: Result) => void;
   onCancel?: () => void;
   children?: ReactNode;

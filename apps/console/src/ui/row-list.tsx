@@ -5,14 +5,14 @@ import { linkWith, useParameters } from './address-bar.js';
 interface Props<Item> {
   label: string;
   items: Item[];
-  /** The value of the parameter `open` for an item. Without one, its row is no link. */
+  /** The value of the URL parameter `open` for an item. Without one, its row is not a link. */
   keyOf: (item: Item) => string | undefined;
-  /** The items answer an earlier request. */
+  /** True while newer items are loading. */
   isStale: boolean;
   children: (item: Item) => ReactNode;
 }
 
-/** One stop for Tab. The arrow keys move within it. */
+/** The whole list is one tab stop, and the arrow keys move between its rows. */
 export function RowList<Item>({ label, items, keyOf, isStale, children }: Props<Item>) {
   const { open } = useParameters();
   const openAt = open ? items.findIndex((item) => keyOf(item) === open) : -1;

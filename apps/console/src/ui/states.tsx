@@ -3,7 +3,7 @@ import { isOrdnaError, type OrdnaErrorCode } from '#client';
 import type { ReactNode } from 'react';
 import { Icon, type IconName } from './icon.js';
 
-/** Where the API's own message speaks to a programmer. */
+/** Replacements for the API messages that are too technical for the console's users. */
 const PLAIN_MESSAGES: Partial<Record<OrdnaErrorCode, string>> = {
   UNREACHABLE: 'Ordna does not answer. Check that it is running, and that you are connected.',
   CONFLICT: 'Someone has changed this since you opened it. Cancel, and start again from what it is now.',
@@ -58,7 +58,7 @@ interface LoadedProps<Data> {
   children: (data: Data) => ReactNode;
 }
 
-/** The data of a query, or the state that stands in for it. */
+/** Renders a query's data, or else its error or a loading skeleton. */
 export function Loaded<Data>({ query, rows, children }: LoadedProps<Data>) {
   if (query.error) return <Failure error={query.error} onRetry={query.refetch} />;
   return query.data === undefined ? <Skeleton rows={rows} /> : children(query.data);

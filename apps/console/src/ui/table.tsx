@@ -19,7 +19,7 @@ interface Props<Row> {
 export function Table<Row>({ label, rows, columns, keyOf }: Props<Row>) {
   const filled = columns.filter(({ cell }) => rows.some((row) => Boolean(cell(row))));
   return (
-    // It can scroll sideways, which the keyboard can only do from inside.
+    // Focusable, so that a wide table can be scrolled sideways with the keyboard.
     <div className="table" role="group" aria-label={label} tabIndex={0}>
       <table>
         <thead>

@@ -39,7 +39,7 @@ export function Chips({ items }: { items: readonly string[] }) {
 
 export type Fact = [label: string, value: ReactNode];
 
-/** Leaves out a fact that has no value, as one that may not be read has not. */
+/** Leaves out facts without a value, which includes those that the viewer may not read. */
 export function Facts({ facts }: { facts: Fact[] }) {
   const known = facts.filter(([, value]) => Boolean(value));
   if (known.length === 0) return null;

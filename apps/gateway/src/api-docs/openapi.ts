@@ -14,7 +14,7 @@ const errorSchema = z.object({
   }),
 });
 
-/** Made from the schemas that validate requests. */
+/** The OpenAPI document, generated from the schemas that validate requests. */
 export function describeApi(version: string, publicPath = ''): object {
   const schemas = new SchemaComponents();
   const paths: Record<string, Record<string, object>> = {};
@@ -28,7 +28,7 @@ export function describeApi(version: string, publicPath = ''): object {
   return {
     openapi: '3.1.0',
     info: { title: 'Ordna', version, license: { name: 'MIT', identifier: 'MIT' }, description: overview() },
-    // Relative, so that it holds both through the proxy and at the gateway's own address.
+    // A relative URL works both through a proxy and at the gateway's own address.
     servers: publicPath ? [{ url: publicPath }] : undefined,
     security: [{ bearer: [] }],
     paths: { ...paths, ...describeMonitoring(schemas) },

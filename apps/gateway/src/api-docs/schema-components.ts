@@ -4,7 +4,7 @@ export type JsonSchema = z.core.JSONSchema.BaseSchema;
 
 const COMPONENTS = '#/components/schemas/';
 
-/** Turns zod schemas into JSON Schema. What one refers to, as a recursive one does, becomes a component. */
+/** Turns zod schemas into JSON Schema. The target of each `$ref` is collected in `all`, as a component. */
 export class SchemaComponents {
   readonly all: Record<string, JsonSchema> = {};
 
@@ -23,7 +23,7 @@ export class SchemaComponents {
   }
 }
 
-/** Zod spells out the pattern of each format, and the bounds of every integer. */
+/** Removes the regex that zod adds to each format, and the default bounds that it adds to each integer. */
 function dropNoise({ jsonSchema }: { jsonSchema: JsonSchema }): void {
   if (jsonSchema.format) delete jsonSchema.pattern;
   if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER) delete jsonSchema.maximum;

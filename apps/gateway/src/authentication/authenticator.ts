@@ -7,7 +7,7 @@ import { randomUUID } from 'node:crypto';
 import { LeaseCache } from './lease-cache.js';
 import { SessionWatch } from './session-watch.js';
 
-/** Says who makes a request. A session that was seen lately costs no call to `iam`. */
+/** Finds the caller of a request. Sessions are cached under short leases, so most requests need no call to `iam`. */
 @Injectable()
 export class Authenticator {
   private readonly leases: LeaseCache;
@@ -17,13 +17,13 @@ export class Authenticator {
     const gatewayId = randomUUID();
     this.leases = new LeaseCache(
       (token) => bus.call(iamOperations.leaseSession, { token, gatewayId }),
-      // More than these could not be admitted together anyway.
+      // The gateway could not admit more requests than this at once anyway.
       limits.requestsInFlight + limits.signalStreams,
     );
 
     const handled = new Set<string>();
     bus.subscribe(iamTopics.leasesRecalled, ({ recallId, identityId }) => {
-      // A recall is repeated until the last gateway answers, and must not keep emptying this one's cache.
+      // `iam` repeats a recall until every gateway has answered. Empty the cache only the first time.
       if (!handled.has(recallId)) {
         handled.add(recallId);
         setTimeout(() => handled.delete(recallId), 10_000).unref();

@@ -4,14 +4,14 @@ import { LRUCache } from 'lru-cache';
 
 export interface HeldLease {
   caller: Caller;
-  /** Both are on the monotonic clock. */
+  /** `renewAt` and `endsAt` are on the monotonic clock. */
   renewAt: number;
   endsAt: number;
 }
 
 interface Lookup {
   lease: Promise<HeldLease>;
-  /** The identities recalled since the question was sent; `undefined` stands for all. */
+  /** The identities whose leases `iam` has recalled during this lookup; `undefined` stands for all. */
   recalled: Set<string | undefined>;
 }
 
@@ -25,10 +25,10 @@ const unconfirmed = () =>
   new ApiError('SERVICE_UNAVAILABLE', 'The session could not be confirmed in time', { service: 'iam' });
 
 const QUEUE_DEADLINE = { ms: 10_000, error: tooManyTokens };
-/** Every request with a token shares its lookup, so one that never ended would hold up them all. */
+/** All requests with the same token share one lookup, so a lookup that hung would block them all. */
 const LOOKUP_DEADLINE = { ms: 12_000, error: unconfirmed };
 
-/** The sessions that this gateway may rely on without asking, each until its lease ends or is recalled. */
+/** Caches the caller of each token, until its lease ends or `iam` recalls the lease after a change. */
 export class LeaseCache {
   private readonly lookups = new Map<string, Lookup>();
   private readonly leases = new LRUCache<string, HeldLease>({
@@ -36,13 +36,13 @@ export class LeaseCache {
     maxSize: MAX_CHARACTERS,
     sizeCalculation: ({ caller }) => JSON.stringify(caller).length,
   });
-  /** The tokens that were valid when last asked about. A recall takes their leases, and leaves them here. */
+  /** The tokens that were valid at their last lookup. A recall does not remove them from here. */
   private readonly known = new LRUCache<string, true>({ max: MAX_SESSIONS });
-  /** Anybody can make up tokens, so these queue here, and not in `iam` ahead of the renewals. */
+  /** Limits lookups of unknown tokens, so that a flood of made-up ones cannot delay renewals in `iam`. */
   private readonly unknownLookups = new Semaphore(MAX_UNKNOWN_LOOKUPS, { patience: QUEUE_DEADLINE });
   private readonly waiting = { known: 0, unknown: 0 };
 
-  /** `maxWaiting` requests may wait for a known token, and as many for an unknown one. */
+  /** Up to `maxWaiting` requests may wait on known tokens, and as many again on unknown ones. */
   constructor(
     private readonly ask: (token: string) => Promise<SessionLease>,
     private readonly maxWaiting: number,
@@ -61,7 +61,7 @@ export class LeaseCache {
     return lease;
   }
 
-  /** Concurrent calls for one token share one question. */
+  /** Concurrent calls for one token share one lookup. */
   renew(token: string): Promise<HeldLease> {
     const running = this.lookups.get(token);
     if (running) return running.lease;
@@ -100,7 +100,7 @@ export class LeaseCache {
       recalled.clear();
       const askedAt = this.now();
       const { caller, leaseMs, isLast } = await this.ask(token);
-      // Past the deadline, `recalled` hears of no more recalls.
+      // After the deadline `recalled` is no longer updated, so a late answer must not be cached.
       signal.throwIfAborted();
       const endsAt = askedAt + leaseMs;
       // An answer that was under way during a recall, or took longer than its lease, may show old rights.

@@ -18,7 +18,7 @@ export class SessionWatch {
     void this.confirm(leases.get(token));
   }
 
-  /** After a recall, the session has a short while to prove that it is unchanged. */
+  /** Looks the session up again, and ends the watch unless it is confirmed unchanged within `RECHECK_MS`. */
   recheck(): void {
     clearTimeout(this.renewal);
     clearTimeout(this.deadline);

@@ -9,7 +9,7 @@ import { fileURLToPath } from 'node:url';
 import { HTTP_SERVER } from '../http/http-server.js';
 import { publicPathOf } from '../http/public-path.js';
 
-/** From this file's place in dist/. */
+/** Relative to this file's compiled location in dist/. */
 const BUNDLE = fileURLToPath(new URL('../../../console', import.meta.url));
 
 /** Named one by one, so that every other path keeps the API's 404. */
@@ -50,7 +50,7 @@ export class ConsolePages implements OnModuleInit {
         if (!isFromGraphqlClient(request)) return sendPage(response.header('vary', 'accept'), publicPath);
         throw new ApiError('METHOD_NOT_ALLOWED', 'Send a GraphQL query with POST', { allowed: ['POST'] });
       });
-      // An asset's name holds a hash of its content.
+      // An asset's name holds a hash of its content, so browsers may cache it for good.
       scope.get<{ Params: { name: string } }>(
         '/console/assets/:name(^\\w[\\w.-]*$)',
         ({ params }, response) =>
@@ -60,7 +60,7 @@ export class ConsolePages implements OnModuleInit {
   }
 }
 
-/** The bundle names its files relatively, but the page is served at several depths. */
+/** Makes the bundle's relative asset URLs absolute, because the page is served at paths of several depths. */
 async function sendPage(response: FastifyReply, publicPath: string): Promise<FastifyReply> {
   const page = await readFile(join(BUNDLE, 'index.html'), 'utf8');
   return response.headers(PAGE_HEADERS).send(page.split('"./assets/').join(`"${publicPath}/console/assets/`));

@@ -17,14 +17,14 @@ declare module 'fastify' {
 
 const PUBLIC_BODY_BYTES = 64 * 1024;
 
-/** Answers a request in the gateway itself, as an event stream must, and says whether it did. */
+/** May answer a request in the gateway itself, as for an event stream. Returns whether it did. */
 type Interceptor = (request: FastifyRequest, response: FastifyReply) => Promise<boolean>;
 
 /** Serves every declared route: admits it, authenticates it, and passes its bytes to its service. */
 @Injectable()
 export class Forwarder implements OnModuleInit {
   private readonly gate: LoadGate;
-  /** Apart, so that strangers cannot crowd out those who have signed in. */
+  /** A separate gate for routes without a token, so that anonymous requests cannot crowd out signed-in ones. */
   private readonly publicGate: LoadGate;
   private readonly interceptors = new Map<Route, Interceptor>();
 
@@ -47,7 +47,7 @@ export class Forwarder implements OnModuleInit {
         url: route.path,
         config: { route },
         bodyLimit: route.access === 'public' ? PUBLIC_BODY_BYTES : undefined,
-        // Before the body is read, so that a stranger's upload takes no memory.
+        // Runs before the body is read, so that an unauthenticated upload takes no memory.
         onRequest: (request, response) => this.admit(route, request, response),
         preParsing: (request, _response, body, done) => done(null, gatedUpload(this.gate, request, body)),
         handler: (request, response) => this.forward(route, request, response),
@@ -79,7 +79,7 @@ export class Forwarder implements OnModuleInit {
     response: FastifyReply,
   ): Promise<FastifyReply> {
     const gate = route.access === 'public' ? this.publicGate : this.gate;
-    // A public request enters only now, so that an upload which never ends holds no place.
+    // A public request is counted only once its body has arrived, so that an endless upload holds no slot.
     const admission = request.admission ?? enter(gate, route, request, response, 0);
     if (route.access !== 'public' && request.body) {
       // The session may have been revoked while a slow body was on its way.
@@ -105,7 +105,7 @@ function enter(
 ): Admission {
   if (response.raw.destroyed) throw clientHungUp();
   const caller = request.caller?.identityId ?? request.ip;
-  // A write without an answer, such as ending a session, needs no room for one.
+  // A write with an empty response, such as ending a session, is let in however many responses are unread.
   if (!isRead(route) && route.status !== 204) gate.demandRoomForWrite(caller);
   const admission = gate.enter(caller, bodyBytes);
   response.raw.once('close', () => gate.leave(admission));

@@ -4,7 +4,7 @@ import { Semaphore } from '#waiting';
 
 const SMALL_ANSWER_BYTES = 256 * 1024;
 
-/** The room that one request takes. Only its gate changes it. */
+/** What one admitted request counts against the limits. Only `LoadGate` changes it. */
 export interface Admission {
   /** An identity, or the address of a request without a token. */
   readonly caller: string;
@@ -20,7 +20,7 @@ function tooManyAnswers(): ApiError {
   return new ApiError('OVERLOADED', `Too many large answers wait to be read (${setting})`, { setting });
 }
 
-/** One caller can reach the limit, and a further quarter is kept for the others. */
+/** One caller may use the whole limit. A further quarter is reserved for other callers. */
 const withReserve = (limit: number) => new Semaphore(limit + Math.ceil(limit / 4), { share: limit });
 
 /** Bounds the requests in progress and the memory that their bodies and answers take. */
@@ -32,7 +32,7 @@ export class LoadGate {
   constructor(limits: Limits) {
     this.requests = withReserve(limits.requestsInFlight);
     this.bytes = withReserve(Math.max(limits.bytesInFlight, limits.requestBytes));
-    // These take most of a gateway's memory, so their reserve lies within the limit.
+    // Unread answers take most of a gateway's memory, so 0.8 keeps the reserve within the configured limit.
     this.unread = withReserve(Math.ceil(limits.unreadAnswerBytes * 0.8));
   }
 
@@ -48,20 +48,20 @@ export class LoadGate {
     return admission;
   }
 
-  /** Also for a body of unknown length, as it arrives. Throws if there is no room. */
+  /** Counts bytes of the request's body, all at once or as they arrive. Throws if they pass the limit. */
   addBytes(admission: Admission, bytes: number): void {
     if (admission.hasLeft || bytes === 0) return;
     if (!this.bytes.tryTake(bytes, admission.caller)) throw tooManyRequests();
     admission.bodyBytes += bytes;
   }
 
-  /** The answer to a write reports what has already happened, so a write can only be refused beforehand. */
+  /** Refuses a write while its caller has too many unread answers. Once the write is done, it is too late to refuse. */
   demandRoomForWrite(caller: string): void {
     if (this.unread.heldBy(caller) > SMALL_ANSWER_BYTES && !this.unread.isWithinShare(caller))
       throw tooManyAnswers();
   }
 
-  /** An answer stays in memory until its client has read it. */
+  /** Counts an answer until `leave`, because it stays in memory until the client has read it. */
   holdAnswer(admission: Admission, bytes: number, mayRefuse: boolean): void {
     if (admission.hasLeft) return;
     if (!this.unread.tryTake(bytes, admission.caller)) {

@@ -2,7 +2,7 @@ import type { FastifyRequest } from 'fastify';
 import { Transform, type Readable } from 'node:stream';
 import type { LoadGate } from './load-gate.js';
 
-/** A body without a declared length takes its room in the gate piece by piece. Gives the stream to read it from. */
+/** Returns the stream to read a body from. A chunked body is counted against the gate's limit as it arrives. */
 export function gatedUpload(gate: LoadGate, { admission, headers }: FastifyRequest, raw: Readable): Readable {
   if (!admission || headers['transfer-encoding'] === undefined) return raw;
   return raw.pipe(

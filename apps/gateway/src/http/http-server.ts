@@ -22,7 +22,7 @@ const REQUEST_ID = /^[\w.:-]{1,100}$/;
 
 export function createHttpServer({ settings, log }: ServiceContext): FastifyInstance {
   const fail = (error: unknown, request: FastifyRequest, response: FastifyReply) => {
-    // Closing on a client that is still sending would lose it the answer, so the rest is read and dropped.
+    // A client that is still sending would miss the error if the connection closed, so discard the rest instead.
     response.removeHeader('connection');
     request.raw.unpipe().resume();
     const alsoAsList = request.routeOptions.config?.route?.listsErrors;

@@ -23,7 +23,7 @@ export function withoutPublicPath(
   const rest = url.slice(publicPath.length);
   if (!url.startsWith(publicPath) || !/^([/?]|$)/.test(rest)) return url;
   const stripped = rest.startsWith('/') ? rest : `/${rest}`;
-  // Under a public path such as `/console`, our own routes begin with it too.
+  // With a public path such as `/console`, a route's own path can start with it, and must then stay whole.
   const isRoute = (candidate: string) => Boolean(server.findRoute({ method, url: candidate }));
   return isRoute(url) && !isRoute(stripped) ? url : stripped;
 }

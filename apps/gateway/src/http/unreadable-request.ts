@@ -2,11 +2,11 @@ import { ApiError } from '#contracts';
 import { STATUS_CODES } from 'node:http';
 import type { Socket } from 'node:net';
 
-/** A query in the GET form travels in the request line. */
+/** Large, because a graph query sent with GET is part of the URL. */
 export const MAX_HEAD_BYTES = 128 * 1024;
 export const MAX_UPLOAD_MS = 120_000;
 
-/** Gives the API's error form to what Node's HTTP parser refuses. There is no response object for it. */
+/** Answers a request that Node's HTTP parser rejects. No response object exists, so it writes to the socket. */
 export function refuseUnreadableRequest({ code }: { code: string }, socket: Socket): void {
   if (socket.writable) {
     const error = refusalOf(code);

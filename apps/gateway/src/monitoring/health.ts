@@ -6,7 +6,7 @@ import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
 import { HTTP_SERVER, send } from '../http/http-server.js';
 
-/** Without any other part, the gateway still serves writes and queries, and so stays in rotation. */
+/** The gateway is unavailable only if one of these is down. Writes and queries work without the others. */
 const ESSENTIAL = ['nats', 'postgresql', 'iam', 'actors', 'graph-query'];
 const SILENT = 'it does not answer';
 const PING_DEADLINE = { ms: 4000, error: () => new Error(SILENT) };
@@ -32,7 +32,7 @@ export class Health implements OnModuleInit {
   onModuleInit(): void {
     this.server.get('/health/live', (_request, response) => send(response, Reply.json({ status: 'live' })));
     this.server.get('/health/ready', async (_request, response) => {
-      // Anybody may ask, so those who ask together share one check.
+      // This route needs no token, so concurrent requests share one check to bound the load.
       const readiness = await (this.checking ??= this.check().finally(() => (this.checking = undefined)));
       send(response, Reply.json(readiness, { status: readiness.status === 'unavailable' ? 503 : 200 }));
       return response;

@@ -46,7 +46,7 @@ export class RequestMonitor implements OnModuleInit {
     });
   }
 
-  /** It names the route and not the URL, which may hold a search phrase or a code. */
+  /** Records the route and not the URL, which may hold a search phrase or an OAuth code. */
   private record(request: FastifyRequest, { statusCode: status, elapsedTime }: FastifyReply): void {
     const { method, id: requestId } = request;
     const { url: route = 'other', config } = request.routeOptions;

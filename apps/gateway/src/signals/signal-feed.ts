@@ -15,7 +15,7 @@ type SignalListener = (state: SignalState) => void;
 
 const SYNC_MS = 3000;
 
-/** A copy of all signals, kept while anybody watches. Broadcasts can be lost, so it is also compared often. */
+/** A copy of all signals, kept while anybody watches. Broadcasts can be lost, so it is also refetched regularly. */
 @Injectable()
 export class SignalFeed {
   private readonly states = new Map<string, SignalState>();
@@ -61,7 +61,7 @@ export class SignalFeed {
     this.set(state);
   }
 
-  /** The signals service cannot report its own absence, nor that of NATS. */
+  /** Refetches the signals. The signals service cannot report that it or NATS is down, so that is done here. */
   private check(): void {
     this.sync().catch((error: unknown) => {
       const outage = this.outageBehind(error, 'signals');

@@ -30,7 +30,7 @@ const STREAM_HEADERS = {
 @Injectable()
 export class SignalStreams implements OnModuleInit, OnModuleDestroy {
   private readonly open = new Set<ServerResponse>();
-  /** Those that wait for the current signals count towards the limit too. */
+  /** Streams that are still waiting for the current signals. They count towards the limit too. */
   private opening = 0;
 
   constructor(
@@ -79,7 +79,7 @@ export class SignalStreams implements OnModuleInit, OnModuleDestroy {
     stream.pipe(output.writeHead(200, { ...STREAM_HEADERS, 'x-request-id': request.id }));
     const heartbeats = setInterval(() => stream.heartbeat(), HEARTBEAT_MS);
     const stopWatchingSession = this.authenticator.watch(request, (refusal) => {
-      // The outage that ends a stream also bars a new one, so this is the reader's only chance to learn it.
+      // The reader cannot reconnect during an outage, so tell it the cause before ending the stream.
       const outage = this.feed.outageBehind(refusal, 'iam');
       if (outage) listener(outage);
       end(output);
@@ -93,7 +93,7 @@ export class SignalStreams implements OnModuleInit, OnModuleDestroy {
   }
 }
 
-/** A reader that has stopped reading would never take the end. */
+/** A stalled reader would keep a gracefully ended response open, so its connection is destroyed. */
 function end(output: ServerResponse): void {
   if (output.writableNeedDrain) output.destroy();
   else output.end();

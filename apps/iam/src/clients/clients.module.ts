@@ -2,6 +2,5 @@ import { Module } from '@nestjs/common';
 import { EditingModule } from '../editing/editing.module.js';
 import { ClientsController } from './clients.controller.js';
 
-/** The routes of clients. */
 @Module({ imports: [EditingModule], controllers: [ClientsController] })
 export class ClientsModule {}

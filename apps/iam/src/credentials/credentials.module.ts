@@ -6,7 +6,6 @@ import { SessionsModule } from '../sessions/sessions.module.js';
 import { CredentialsController } from './credentials.controller.js';
 import { Credentials } from './credentials.js';
 
-/** Sets passwords and client secrets. */
 @Module({
   imports: [EditingModule, LeasesModule, PasswordsModule, SessionsModule],
   controllers: [CredentialsController],

@@ -19,7 +19,7 @@ const TEMPORARY_PASSWORD_SECONDS = 7 * 24 * 3600;
 
 type OwnSession = Pick<Caller, 'identityId' | 'sessionId'>;
 
-/** Sets passwords and secrets. Each change ends the sessions that the old one could have started. */
+/** Sets passwords and client secrets. Each change ends the sessions that were opened before it. */
 @Injectable()
 export class Credentials {
   constructor(
@@ -34,7 +34,7 @@ export class Credentials {
   ) {}
 
   async resetPassword(request: EditRequest) {
-    // The editor asks again. This is so that nobody without the right can make us hash.
+    // The editor checks this too. Checking first keeps unauthorized callers from triggering a costly hash.
     request.access.demand([...collectionOf('principal'), request.params.id], ['write']);
     const temporaryPassword = newPassword();
     const hash = await this.slots.run(() => hashPassword(temporaryPassword));
@@ -45,7 +45,7 @@ export class Credentials {
     });
   }
 
-  /** For a password that its holder has lost, and may have been throttled for guessing at. */
+  /** Replaces a lost password. It also clears failed attempts, so that its user is not locked out. */
   async replacePassword(
     sql: Sql,
     { id, email }: { id: string; email: string | null },
@@ -80,10 +80,10 @@ export class Credentials {
     return this.choosePassword(caller, wanted);
   }
 
-  /** For a session that has just proved the current password. Returns the position of the change. */
+  /** Call it only once the session has proved the current password. Returns the change's log position. */
   async choosePassword({ identityId, sessionId }: OwnSession, wanted: string): Promise<string> {
     const current = await findCredential(this.database, identityId);
-    // An ended session must not learn from the comparison whether it has guessed a later password.
+    // Check first: the "must differ" error below would let an ended session test guesses at the password.
     await this.sessions.demandLive(this.database, sessionId);
     await checkPasswordRules(wanted);
     const hash = await this.slots.run(async () => {
@@ -91,7 +91,7 @@ export class Credentials {
       throw new ApiError('WEAK_PASSWORD', 'The new password must differ from the current one');
     });
     const { position } = await this.directory.change(identityId, async ({ sql }) => {
-      // A reset, or a change from another session, may have come in between. Both end this session.
+      // Check again: a reset or another session's password change may have ended this session meanwhile.
       await this.sessions.demandLive(sql, sessionId);
       await storeCredential(sql, identityId, hash);
       await this.sessions.revoke(sql, { identityId, exceptId: sessionId });

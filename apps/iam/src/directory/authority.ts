@@ -1,7 +1,7 @@
 import { attributeValues, confiningKeys, firstExcess, formatAce, holdsAtLeast, type Rights } from '#access';
 import { ApiError, quoted } from '#contracts';
 
-/** The error does not say what the other holds, as the caller may have no right to read that. */
+/** The error does not name the excess grant, as the caller may not be allowed to read `other`. */
 export function demandAuthorityOver(caller: Rights, other: Rights, what: string): void {
   if (!holdsAtLeast(caller, other)) {
     throw new ApiError('FORBIDDEN', `Cannot change ${what} that holds more than you do`);
@@ -16,8 +16,8 @@ export function demandRightToGrant(caller: Rights, granted: Rights): void {
 }
 
 /**
- * Whoever is confined by an attribute can hand out only its own values of it. That holds even where they
- * open nothing yet, because a role that is added later would bring them to life.
+ * A caller who is limited by an attribute can assign only the values of it that the caller has. This applies even if no
+ * grant of the target uses the attribute yet, because a role added later could.
  */
 export function demandRightToAssign(
   caller: Rights,

@@ -4,8 +4,8 @@ import { EventStore, type Committed, type EventTransaction } from '#event-store'
 import { Injectable } from '@nestjs/common';
 
 /**
- * Identities, roles and credentials change one transaction at a time. Rules such as "an owner remains" and
- * "the caller holds what this role grants" span many streams, and so could not survive concurrent writers.
+ * The directory is all identities, roles and credentials. Changes to it run one at a time, because rules such as "an
+ * owner remains" span many event streams, and concurrent writers could break them.
  */
 @Injectable()
 export class Directory {
@@ -26,7 +26,7 @@ export class Directory {
   }
 }
 
-/** Keeps changes out until the transaction ends, so that no session starts behind a suspension's back. */
+/** Lasts until the transaction ends, so that, say, no session opens while its identity is being suspended. */
 export async function blockDirectoryChanges(sql: Sql): Promise<void> {
   await lock(sql, 'directory', { isShared: true });
 }

@@ -1,7 +1,7 @@
 import { checkEntry, parseAce } from '#access';
 import type { AclEntry, GivenAcl } from '#contracts';
 
-/** Reads an ACL in either of its forms. */
+/** Accepts a list or `{ entries }`, and each entry as ACE text or as an object. */
 export function parseAcl(acl: GivenAcl | null | undefined): AclEntry[] {
   const [given, path] = Array.isArray(acl) ? [acl, '$.acl'] : [acl?.entries ?? [], '$.acl.entries'];
   return given.map((entry, index) => {

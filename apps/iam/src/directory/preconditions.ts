@@ -15,7 +15,7 @@ export function givenEtags({ headers, body }: Conditional): string[] {
   return [headers['if-match'], body?.etag].filter((given): given is string => Boolean(given));
 }
 
-/** `current` is undefined for what does not exist. */
+/** `current` is undefined if the resource does not exist. */
 export function checkEtag(request: Conditional, current: string | undefined): void {
   if (!givenEtags(request).every((given) => current !== undefined && matchesEtag(given, current))) {
     throw new ApiError('CONFLICT', 'The resource has changed since that ETag was read. Read it again.');

@@ -8,7 +8,7 @@ export function replyWithEtag(resource: { etag: string }, position?: string): Re
   });
 }
 
-/** Makes the function that answers a change with the resource as it then is. */
+/** Makes a function that replies to a change with the changed resource, its ETag and any warnings. */
 export function changeReplier<Stored extends object>(describe: (stored: Stored) => { etag: string }) {
   return async (change: Promise<Committed<Warned<Stored>>>): Promise<Reply> => {
     const { result, position } = await change;

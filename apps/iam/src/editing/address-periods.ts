@@ -4,14 +4,14 @@ import { identityAggregate } from '../identities/identity-aggregate.js';
 import { textProperty, type IdentityEvent } from '../identities/identity.js';
 import { emailKey } from '../storage/comparison-keys.js';
 
-/** A time in which mail to an address was for one principal. Null leaves that end open. */
+/** A period in which an e-mail address belonged to one principal. Null leaves that end open. */
 interface AddressPeriod {
   address: string;
   since: string | null;
   until: string | null;
 }
 
-// Redacted events hold no address, so this leaves out deleted principals, whose mail goes with them.
+// Deleted principals do not appear here: their events are redacted, and their mail is already erased.
 const ADDRESSES_GIVEN_UP = `
   select previous as address, recorded_at as at from (
     select recorded_at, event -> 'properties' ->> 'email' as email,
@@ -23,8 +23,8 @@ const ADDRESSES_GIVEN_UP = `
    where previous is not null and previous is distinct from email order by recorded_at`;
 
 /**
- * The periods of a principal whose events have been redacted. Each begins when the previous holder gave the
- * address up, since an invitation may be older than the account.
+ * When each address in `history` belonged to its principal. A period begins when the previous holder gave the address
+ * up, since mail such as an invitation may be older than the account.
  */
 export async function addressPeriods(
   sql: Sql,

@@ -8,8 +8,8 @@ import { addressPeriods } from './address-periods.js';
 const PERSONAL_EVENTS: IdentityEvent['type'][] = ['PropertiesChanged', 'AttributesAssigned'];
 
 /**
- * Removes all that a deleted identity leaves outside the read models, which its deletion empties. Its mail
- * belongs to the sendings service, which finds the order to erase it in the same commit.
+ * Erases a deleted identity's personal data outside the read models, which the deletion event clears. Mail belongs to
+ * the sendings service, so its erasure is queued in `recipient_erasures`, in the same transaction.
  */
 export async function eraseIdentity(sql: Sql, type: IdentityType, id: string): Promise<void> {
   const history = await redactEvents<IdentityEvent>(sql, identityAggregate, [id], (event) =>

@@ -8,7 +8,7 @@ const MAX_PROPERTIES_BYTES = 64 * 1024;
 
 type Given = GivenIdentity & Record<string, unknown>;
 
-/** What a PUT asks for: whatever it leaves out is removed. */
+/** The definition after a PUT: whatever the body leaves out is removed. */
 export function replacedDefinition(current: Definition, given: Given, known: z.ZodObject): Definition {
   const properties = Object.entries(givenProperties(current, given, known)).filter(
     ([, value]) => value !== null,
@@ -16,7 +16,7 @@ export function replacedDefinition(current: Definition, given: Given, known: z.Z
   return definitionOf(EMPTY_DEFINITION, given, Object.fromEntries(properties));
 }
 
-/** What a PATCH asks for: whatever it leaves out stays. */
+/** The definition after a PATCH: whatever the body leaves out is kept. */
 export function patchedDefinition(current: Definition, given: Given, known: z.ZodObject): Definition {
   return definitionOf(current, given, merge(current.properties, givenProperties(current, given, known)));
 }
@@ -34,8 +34,8 @@ function definitionOf(base: Definition, given: Given, properties: JsonObject): D
 }
 
 /**
- * A known property may stand flat or in `properties`. An answer has both, so a client that edits one and
- * sends it all back gives two values: the one that it changed counts.
+ * A known property can be given at the top level or in `properties`. Responses have both, so a client that edits one
+ * and sends the response back gives two values. The one that differs from the stored value wins.
  */
 function givenProperties(current: Definition, given: Given, known: z.ZodObject): JsonObject {
   const nested = given.properties ?? {};
@@ -52,7 +52,7 @@ function givenProperties(current: Definition, given: Given, known: z.ZodObject):
   return properties;
 }
 
-/** An answer shows a missing property as null or as empty. */
+/** Treats null, `{}` and `[]` as equal, because responses show a missing property as one of them. */
 function isSame(one: unknown, other: unknown): boolean {
   const textOf = (value: unknown) => JSON.stringify(value ?? null).replace(/^(\{\}|\[\])$/, 'null');
   return textOf(one) === textOf(other);

@@ -17,7 +17,7 @@ import { RightsReview } from '../warnings/rights-review.js';
 import { eraseIdentity } from './erasure.js';
 import { IdentityEditor, type Edit, type EditRequest } from './identity-editor.js';
 
-/** What can be done to principals and clients alike. */
+/** The commands that principals and clients share. */
 @Injectable()
 export class IdentityCommands {
   constructor(
@@ -54,7 +54,7 @@ export class IdentityCommands {
     });
   }
 
-  /** Returns the position of the deletion. */
+  /** Returns the log position of the deletion. */
   async delete(type: IdentityType, request: EditRequest): Promise<string> {
     refuseSelf('delete', type, request);
     const { position } = await this.editor.edit(

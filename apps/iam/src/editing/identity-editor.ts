@@ -27,7 +27,7 @@ export interface Edit {
   mayCreate?: boolean;
 }
 
-/** Every change that one identity makes to another passes here, and so meets the same rules. */
+/** Runs every change that a caller makes to an identity, so that all get the same access checks. */
 @Injectable()
 export class IdentityEditor {
   constructor(
@@ -53,8 +53,8 @@ export class IdentityEditor {
       await checkOutcome(transaction.sql, request, before, stream.state);
       return result;
     });
-    // Also when nothing changed: this may be the retry of a request whose recall was cut short.
-    // A client has a say in the sessions of everyone who signed in through it.
+    // Drop the gateways' cached sessions even if nothing changed: an earlier try may have failed after its commit. A
+    // client's scopes and suspension affect everyone who signed in through it, so for a client drop them all.
     if (existed) await this.leases.recall(type === 'client' ? undefined : id);
     return committed;
   }

@@ -19,7 +19,7 @@ export const identityAggregate: Aggregate<Identity | null, IdentityEvent> = {
   ],
 };
 
-/** A client's custom property called `email` is no address to sign in with. */
+/** Only principals have contact details. A client's custom `email` property must not work for signing in. */
 function contactOf(identity: Identity) {
   const read = (key: string) => (identity.type === 'principal' ? textProperty(identity, key) : null);
   return { email: read('email'), phone: read('phone') };

@@ -7,7 +7,7 @@ import { readPage, type ListSource, type Page } from '../lists/read-page.js';
 import { emailKey } from '../storage/comparison-keys.js';
 import type { Identity, IdentityType } from './identity.js';
 
-/** What is known of an identity from outside the event log. */
+/** The facts about an identity that are not kept in the event log. */
 interface Usage {
   lastActiveAt: string | null;
   hasCredential: boolean;
@@ -42,7 +42,7 @@ const SOURCE = {
   searched: ['name_key', 'email_key'],
 };
 
-/** The resource under which identities of a type stand in ACEs. */
+/** The ACE resource that covers all identities of a type. */
 export const collectionOf = (type: IdentityType) => ['iam', `${type}s`];
 
 export function noSuchIdentity(type: IdentityType, id: string): ApiError {
@@ -94,7 +94,7 @@ export class IdentityRecords {
     return readPage(this.database, { ...SOURCE, sortKeys: SORT_KEYS[type] }, selection, query);
   }
 
-  /** For an identity whose latest events are not in the read model yet. */
+  /** Builds the record from `identity`, for a transaction whose events are not in the read model yet. */
   async recordOf(sql: Sql, identity: Identity): Promise<IdentityRecord> {
     const [usage] = await sql.query<Usage>(
       `select ${USAGE_COLUMNS} from (select $1::uuid as id) given ${USAGE_JOINS}`,

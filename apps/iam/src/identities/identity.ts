@@ -21,7 +21,7 @@ export interface Identity extends Definition {
   createdAt: string;
   lastModified: string;
   suspendedAt: string | null;
-  /** The addresses that a principal has given up. An erasure finds an address's other holders by them. */
+  /** A principal's earlier e-mail addresses. Erasing mail uses them to find who held an address before. */
   formerEmailKeys: string[];
 }
 
@@ -34,7 +34,7 @@ export type IdentityEvent = { v: 1 } & (
   | { type: 'IdentitySuspended' }
   | { type: 'IdentityReactivated' }
   | { type: 'IdentityDeleted' }
-  /** Stands where an event with personal data stood, once its identity is deleted. */
+  /** Replaces each event that held personal data, once the identity is deleted. */
   | { type: 'PersonalDataErased' }
 );
 

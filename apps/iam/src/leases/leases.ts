@@ -6,13 +6,14 @@ import { Injectable } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 
-// A holder is recorded for this much longer than it asked, so that most lookups need not write.
+// A gateway stays recorded this much longer than its lease, so that most lookups need no write.
 const SLACK_MS = 1000;
 const REPEAT_MS = 200;
 
 /**
- * Knows which gateways may hold a lease. A holder is recorded before its session is read, and a recall reads
- * the holders after its change is committed. So a lookup either sees the change or is waited for.
+ * A lease lets a gateway cache a session for a short time, and a recall makes it drop the lease early. A gateway is
+ * recorded before its lookup reads the session, and a recall reads the recorded gateways after the change has
+ * committed. So each lookup either sees the change, or its gateway is one that the recall waits for.
  */
 @Injectable()
 export class Leases {
@@ -41,7 +42,7 @@ export class Leases {
     );
   }
 
-  /** Returns once no gateway relies on what it knew of the identity's sessions, or without one, of any. */
+  /** Resolves once every gateway's leases are dropped or expired: those of one identity, or else all. */
   async recall(identityId?: string): Promise<void> {
     const holders = await this.database.query<{ id: string; ms: number }>(
       `select gateway_id as id, ceil(extract(epoch from expires_at - now()) * 1000)::int as ms

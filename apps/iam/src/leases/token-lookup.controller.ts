@@ -15,7 +15,7 @@ interface CallerRow extends Omit<Caller, 'isScoped'> {
   remainingMs: number | null;
 }
 
-// One statement, so that it sees one state of the session, the identity and its roles.
+// One statement, so that the session, the identity and its roles are read from one snapshot.
 const FIND_CALLER = `
   select holder.id as "identityId", session.id as "sessionId", holder.type, holder.acl as grants,
          holder.attributes, session.password_change_required as "passwordChangeRequired",

@@ -5,7 +5,7 @@ export class Conditions {
   readonly parameters = new Parameters();
   private readonly parts: string[] = [];
 
-  /** `condition` gets the placeholder of `value`. */
+  /** A `condition` that is a function is called with the SQL placeholder of `value`. */
   add(condition: string | ((value: string) => string), value?: unknown): void {
     this.parts.push(`(${typeof condition === 'string' ? condition : condition(this.parameters.add(value))})`);
   }

@@ -16,7 +16,7 @@ export interface ListSource {
   columns: string;
   from: string;
   id: { sql: string; pattern: RegExp };
-  /** Columns that hold folded text. */
+  /** The columns that `search` looks in. Their text must be folded as by `foldText`. */
   searched: string[];
   sortKeys: Record<string, SortKey>;
 }
@@ -83,7 +83,7 @@ function positionColumns(source: ListSource, { key }: Ordering): string {
   return `${key.sql} as "sortValue", ${source.id.sql} as "rowId"`;
 }
 
-/** The id of a row serves as a cursor too. */
+/** Finds where a page starts. `cursor` is either an encoded cursor or the id of a row. */
 async function locate(
   sql: Sql,
   source: ListSource,

@@ -4,7 +4,7 @@ import { describeClient } from '../identities/identity-views.js';
 import type { IdentityRecords } from '../identities/identity-records.js';
 import { findCredential } from '../passwords/stored-credentials.js';
 
-/** Shows the provider our clients. One that has no secret is public, and so cannot act as itself. */
+/** Lets oidc-provider look up clients. One without a secret is public, and cannot use `client_credentials`. */
 export function clientAdapter(database: Database, records: IdentityRecords) {
   return {
     async find(id: string): Promise<ClientMetadata | undefined> {

@@ -1,4 +1,4 @@
-/** Markup that is safe to send. Only `html` makes it from anything but a constant. */
+/** Markup that is safe to send. Construct it directly only from constants, and otherwise with `html`. */
 export class Html {
   constructor(readonly text: string) {}
 }

@@ -3,7 +3,7 @@ import { errors, type AdapterPayload } from 'oidc-provider';
 import { secondsFromNow } from '../sessions/session-store.js';
 import { hashSecret } from '../storage/secrets.js';
 
-// Anybody can start a sign-in, so these bound what strangers can store.
+// Starting a sign-in needs no token, so these bound what anonymous requests can store.
 const MAX_PARAMETER_BYTES = 32 * 1024;
 const MAX_INTERACTIONS = 20_000;
 
@@ -24,7 +24,7 @@ export function interactionAdapter(database: Database) {
          on conflict (hash) do update set payload = excluded.payload returning ordinal`,
         values,
       );
-      // The oldest give way. Refusing new ones would let one burst bar every sign-in until it has expired.
+      // Evict the oldest. If new ones were refused instead, one burst would block all sign-ins until it expired.
       await database.query('delete from oauth_interactions where ordinal <= $1', [
         Number(added!.ordinal) - MAX_INTERACTIONS,
       ]);

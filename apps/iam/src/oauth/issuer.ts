@@ -1,8 +1,8 @@
 const LOOPBACK_NAMES = ['localhost', '127.0.0.1', '[::1]'];
 
 /**
- * The issuer is the public URL. A client rejects one that differs from the address it asked, so a loopback
- * installation answers to each name of loopback. No other Host header has any effect.
+ * The issuer is the public URL. OAuth clients reject an issuer that differs from the address they called, so if both
+ * the public URL and `host` are loopback names, the name in `host` is used. Any other `host` is ignored.
  */
 export function issuerFor(publicUrl: string, host: string | undefined): string {
   const issuer = new URL(publicUrl);

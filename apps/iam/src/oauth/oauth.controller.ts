@@ -14,7 +14,7 @@ interface ForwardedRequest {
   bytes: Buffer;
 }
 
-// The gateway's own connection to the client decides these.
+// Not passed on: the gateway sets these for its own connection to the client.
 const CONNECTION_HEADERS = ['connection', 'content-length', 'date', 'transfer-encoding'];
 
 // The sign-in page has a controller of its own. oidc-provider answers every other OAuth route.
@@ -36,7 +36,7 @@ function controllerFor(route: Route): Type {
   return OauthController;
 }
 
-/** Plays a request from the bus to the provider, as if it had come to the issuer's own address. */
+/** Hands a request from the bus to oidc-provider, as an in-memory HTTP request to the issuer's address. */
 async function askProvider(provider: Provider, route: Route, request: ForwardedRequest): Promise<Reply> {
   const { host, protocol } = new URL(provider.issuer);
   const handle = provider.callback();

@@ -6,7 +6,7 @@ interface PageContext {
   /** The page's own address, to which its form posts. */
   url: string;
   clientName: string;
-  /** Null if the client gets all that the user holds. */
+  /** Null if the client gets all of the user's permissions. */
   aces: string[] | null;
   problem?: string;
 }

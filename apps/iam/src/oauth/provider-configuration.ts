@@ -44,7 +44,7 @@ export function providerConfiguration(issuer: string, lifetimes: Lifetimes): Con
       AuthorizationCode: 60,
       Interaction: lifetimes.signInSeconds,
       Session: 1,
-      // A grant lasts as long as its session, and the adapter sees to that.
+      // In effect unlimited: the token adapter ends a grant when its session ends.
       Grant: GRANT_SECONDS,
     },
     features: {
@@ -58,7 +58,7 @@ export function providerConfiguration(issuer: string, lifetimes: Lifetimes): Con
         enabled: true,
         allowedPolicy: (_context, client, token) => token.clientId === client.clientId,
       },
-      // The provider drops the scopes that it does not know, unless they are those of a resource server.
+      // oidc-provider drops unknown scopes, such as ACEs, unless a resource server declares them.
       resourceIndicators: {
         enabled: true,
         defaultResource: () => issuer,
@@ -80,7 +80,7 @@ export function providerConfiguration(issuer: string, lifetimes: Lifetimes): Con
 function scopeOf({ oidc }: KoaContextWithOIDC): string {
   const { params = {}, entities, route } = oidc;
   const requested = typeof params.scope === 'string' ? params.scope : '';
-  // The provider refuses to authorize an empty scope, and may yet drop `offline_access` from it.
+  // oidc-provider refuses an empty scope, and may drop `offline_access` before it checks.
   if (route === 'authorization' && requested.replaceAll('offline_access', '').trim() === '')
     params.scope = '*';
   const scope =

@@ -19,8 +19,8 @@ import { isTokenModel, TokenAdapters } from './token-adapters.js';
 const nothing = () => Promise.resolve(undefined);
 
 /**
- * For the provider's browser sessions above all. Without them each authorization asks for the password,
- * and so no cookie outlives a revocation.
+ * The default adapter. It leaves oidc-provider's browser sessions unsaved on purpose: every authorization then asks for
+ * the password, and no cookie can outlive a revocation.
  */
 const STORES_NOTHING: Adapter = {
   upsert: nothing,
@@ -100,7 +100,7 @@ function adaptClientChecks({ Client }: Provider): void {
     const [stored, hashed] = [Buffer.from(this.clientSecret ?? ''), Buffer.from(hashSecret(given))];
     return stored.length === hashed.length && timingSafeEqual(stored, hashed);
   };
-  // They were checked when the client was saved. The provider would refuse web and app URIs on one client.
+  // Redirect URIs are checked when a client is saved. oidc-provider would refuse a mix of web and app URIs.
   const { Schema } = Client as unknown as { Schema: { prototype: { redirectUris(): void } } };
   Schema.prototype.redirectUris = () => undefined;
 }

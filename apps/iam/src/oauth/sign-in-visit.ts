@@ -6,7 +6,7 @@ import { newPasswordPage, PAGE_HEADERS, signInPage } from './pages.js';
 
 type SignedIn = Pick<Caller, 'identityId' | 'sessionId'>;
 
-/** One browser's way through the sign-in page, for one authorization request. */
+/** The state of the sign-in page for one authorization request. */
 export class SignInVisit {
   private readonly requestedScope: string;
 
@@ -18,13 +18,13 @@ export class SignInVisit {
     this.requestedScope = (interaction.params.scope as string | undefined) ?? '';
   }
 
-  /** What the user is shown, and so all that the session may ever do. */
+  /** The permissions that the page shows the user. The session is limited to them. */
   get scope(): AclEntry[] | null {
     const [requested, bounds] = [parseScope(this.requestedScope), parseClientScopes(this.client.scopes)];
     return requested ? narrow(requested, bounds) : bounds;
   }
 
-  /** The session that a temporary password has opened, if one has. */
+  /** Set after a sign-in with a temporary password, until the user has chosen a new one. */
   get awaitingPassword(): SignedIn | undefined {
     return this.interaction.lastSubmission?.awaitingPassword as SignedIn | undefined;
   }

@@ -22,8 +22,8 @@ type TokenModel = keyof typeof KINDS;
 export const isTokenModel = (name: string): name is TokenModel => Object.hasOwn(KINDS, name);
 
 /**
- * Keeps the provider's tokens in our sessions, hashed. A grant is a session and shares its id, so whatever
- * ends a session also ends its codes and refresh tokens.
+ * Stores oidc-provider's tokens, hashed, as session tokens. An OAuth grant is a session and has the same id, so ending
+ * a session also ends its codes and refresh tokens.
  */
 @Injectable()
 export class TokenAdapters {
@@ -46,7 +46,7 @@ export class TokenAdapters {
   }
 
   private save(model: TokenModel, token: string, payload: AdapterPayload, seconds: number): Promise<void> {
-    // `jti` is the token itself.
+    // `jti` is the token itself, which must not be stored in the clear.
     const { jti, ...oauthPayload } = payload;
     const expiresAt = model === 'Grant' ? null : secondsFromNow(seconds);
     const scope = parseScope(payload.scope ?? '');
@@ -91,7 +91,7 @@ export class TokenAdapters {
     };
   }
 
-  /** The provider checks and then consumes, in two steps. Of parallel requests, only this picks one. */
+  /** oidc-provider's own check for reuse is not atomic. This lets only one of several parallel requests win. */
   private async consume(model: TokenModel, token: string): Promise<void> {
     if (await this.sessions.spend(this.database, token)) return;
     await this.endSessionOf(model, token);

@@ -7,14 +7,14 @@ import { emailKey } from '../storage/comparison-keys.js';
 import { hashSecret } from '../storage/secrets.js';
 import { HashingSlots } from './hashing-slots.js';
 
-// An account's limit over all addresses, as a multiple of its limit for one.
+// An account's failure limit over all IP addresses, as a multiple of its limit for one address.
 const ADDRESSES_PER_ACCOUNT = 10;
 
 const accountOf = (email: string) => hashSecret(emailKey(email));
 
 /**
- * Throttles guessing, in a table that all replicas share. Failures count per account and address, so they
- * lock out neither other people behind that address nor the same person elsewhere.
+ * Throttles password guessing, in a table that all replicas share. Failures count per account and IP address, so they
+ * lock out neither other people at that address nor the same person elsewhere.
  */
 @Injectable()
 export class PasswordAttempts {
@@ -31,7 +31,10 @@ export class PasswordAttempts {
     this.windowSeconds = settings.read('ORDNA_SIGN_IN_WINDOW_SECONDS', positive.default(300));
   }
 
-  /** `check` gives nothing for a wrong password. The count is read inside the slot, so a burst cannot outrun it. */
+  /**
+   * `check` returns undefined for a wrong password. The throttle is read inside the hashing slot, so that a burst of
+   * parallel guesses cannot all pass it before a failure is counted.
+   */
   attempt<Found>(email: string, address: string | undefined, check: () => Promise<Found | undefined>) {
     const key = [accountOf(email), hashSecret(address ?? '')];
     return this.slots.run(async () => {

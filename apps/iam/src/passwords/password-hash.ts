@@ -8,7 +8,7 @@ export function hashPassword(password: string): Promise<string> {
   return hash(password.normalize('NFKC'), COST);
 }
 
-/** Without a stored hash it does the same work and says no, so that timing shows no accounts. */
+/** Without a stored hash it still hashes, so that timing does not reveal whether an account exists. */
 export async function verifyPassword(password: string, storedHash: string | undefined): Promise<boolean> {
   if (storedHash) return verify(storedHash, password.normalize('NFKC'));
   await hashPassword(password);

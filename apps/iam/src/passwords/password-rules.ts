@@ -22,7 +22,7 @@ export async function checkPasswordRules(password: string): Promise<void> {
   );
   const common = await commonPasswords;
   const folded = password.normalize('NFKC').toLowerCase();
-  // A closing "!" is the first thing that a guesser adds.
+  // Also refuses a common password with a symbol or two appended, as attackers try those first.
   if (common.has(folded) || common.has(folded.replace(/[^\p{L}\p{N}]{1,2}$/u, ''))) {
     throw new ApiError('WEAK_PASSWORD', 'The password is too common. Choose one that is harder to guess.');
   }

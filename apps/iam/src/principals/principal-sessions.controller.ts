@@ -7,7 +7,7 @@ import { collectionOf, IdentityRecords } from '../identities/identity-records.js
 import { SessionCommands } from '../sessions/session-commands.js';
 import { SessionStore } from '../sessions/session-store.js';
 
-/** Shows and ends a principal's sessions. Its own need no permission, but with a scoped token only the current one. */
+/** Callers need no permission for their own sessions. With a scoped token, that covers only the current one. */
 @Controller()
 export class PrincipalSessionsController {
   constructor(
@@ -18,7 +18,7 @@ export class PrincipalSessionsController {
     private readonly commands: SessionCommands,
   ) {}
 
-  /** Newest first. Ids are drawn in order of time, so one marks a place even after its session is gone. */
+  /** Newest first. Session ids are ordered by time, so `after` works even once that session is deleted. */
   @Handles(routes.listSessions)
   async list({ caller, access, params, query }: Call<typeof routes.listSessions>): Promise<SessionInfo[]> {
     if (caller.identityId !== params.id) await this.records.read(access, 'principal', params.id);

@@ -4,7 +4,6 @@ import { SessionsModule } from '../sessions/sessions.module.js';
 import { PrincipalSessionsController } from './principal-sessions.controller.js';
 import { PrincipalsController } from './principals.controller.js';
 
-/** The routes of principals. */
 @Module({
   imports: [EditingModule, SessionsModule],
   controllers: [PrincipalSessionsController, PrincipalsController],

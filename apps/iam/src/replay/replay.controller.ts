@@ -16,8 +16,8 @@ export class ReplayController implements OnApplicationBootstrap {
   ) {}
 
   /**
-   * No token works without these read models, so nobody could ask for the replay that restores them. They always
-   * hold the system client and the system roles, and so are empty only when lost.
+   * Rebuilds lost read models at startup: no token works without them, so nobody could request a replay. Empty means
+   * lost, since they always hold the system client and the system roles.
    */
   async onApplicationBootstrap(): Promise<void> {
     const lost = `select where not exists (select from ${RECORDS.name}) or not exists (select from ${ROLES.name})`;

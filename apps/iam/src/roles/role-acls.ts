@@ -10,7 +10,7 @@ export async function loadRoleAcls(sql: Sql, keys: string[]): Promise<RoleAcls> 
   return new Map(roles.map(({ key, acl }) => [key, acl]));
 }
 
-/** A key that no role has is refused: whoever defined it later would decide what its holders may do. */
+/** Refuses an unknown key: whoever created that role later would decide what its holders may do. */
 export async function loadAssignedRoles(sql: Sql, keys: string[], access: Access): Promise<RoleAcls> {
   const roleAcls = await loadRoleAcls(sql, keys);
   const unknown = keys.find((key) => !roleAcls.has(key));

@@ -80,7 +80,7 @@ export class RoleCommands {
   }
 }
 
-/** To change a role is to change all who hold it, each under its own attributes. Returns them. */
+/** A role change affects every holder, so the caller needs authority over each. Returns the holders. */
 async function checkAuthority(sql: Sql, request: RoleRequest, role: RoleState | null, newAcl: AclEntry[]) {
   const { caller, params } = request;
   demandAuthorityOver(caller, { grants: role?.acl ?? [], attributes: {} }, 'a role');

@@ -4,6 +4,5 @@ import { RoleCommands } from './role-commands.js';
 import { RoleRecords } from './role-records.js';
 import { RolesController } from './roles.controller.js';
 
-/** The routes of roles. */
 @Module({ imports: [LeasesModule], controllers: [RolesController], providers: [RoleCommands, RoleRecords] })
 export class RolesModule {}

@@ -7,9 +7,9 @@ const DAY = 24 * 3600;
 @Injectable()
 export class Lifetimes {
   readonly accessTokenSeconds: number;
-  /** Each refresh starts it anew, so this is how long a session may lie idle. */
+  /** Each refresh issues a new token, so this is how long a session may be idle. */
   readonly refreshTokenSeconds: number;
-  /** From an authorization request to the trade of its code. */
+  /** The time allowed from an authorization request until its code is exchanged for tokens. */
   readonly signInSeconds = 1800;
 
   constructor(settings: Settings) {

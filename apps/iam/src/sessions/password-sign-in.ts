@@ -63,7 +63,7 @@ export class PasswordSignIn {
     });
   }
 
-  /** The caller learns only that it failed. The log has the reason. */
+  /** The reason for a failure is only logged, so that callers cannot probe for accounts. */
   private async verify({ email, password, request }: SignInAttempt): Promise<Credential | undefined> {
     const identityId = (await this.records.findByEmail(email))?.id;
     const stored = await findCredential(this.database, identityId ?? NIL);
@@ -74,7 +74,7 @@ export class PasswordSignIn {
     return undefined;
   }
 
-  /** Says whether the credential still stands, and spends it if it is temporary. */
+  /** Returns false if the credential has changed or is spent. Marks a temporary password as spent. */
   private async useCredential(sql: Sql, { identityId, hash }: Credential): Promise<boolean> {
     const used = await sql.query(
       `update credentials set is_spent = expires_at is not null

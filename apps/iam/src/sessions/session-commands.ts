@@ -20,7 +20,7 @@ interface ApiTokenRequest {
   expiresAt?: string | null;
 }
 
-/** Starts, prolongs and ends the sessions that do not go through OAuth. */
+/** Sign-in, refresh and API tokens outside OAuth, and the ending of a session of any kind. */
 @Injectable()
 export class SessionCommands {
   constructor(
@@ -45,7 +45,7 @@ export class SessionCommands {
         return (await this.sessions.spend(sql, refreshToken)) ? this.issueTokens(sql, session) : undefined;
       });
       if (successor) return successor;
-      // Two parties have this token, and there is no telling which of them stole it.
+      // A reused refresh token may have been stolen, and either user could be the thief.
       await this.end(session);
     }
     throw new ApiError('UNAUTHORIZED', 'The refresh token is unknown, expired, used or revoked');
@@ -73,7 +73,7 @@ export class SessionCommands {
         throw new ApiError('LIMIT_EXCEEDED', message, { limit: MAX_API_TOKENS });
       }
 
-      // What a client was lent, or a script was given for a time, must not turn into a token for good.
+      // A token made from an OAuth client's session or from another API token must not outlive that session.
       const isLent = parent.clientId !== null && parent.clientId !== SYSTEM_CLIENT.id;
       const isScoped = isLent || parent.scope !== null;
       const endsWithParent = isLent || parent.type === 'api';
@@ -107,7 +107,7 @@ export class SessionCommands {
   }
 }
 
-/** Wildcards in two scopes multiply, so a chain of tokens could otherwise grow without bound. */
+/** Capped, because narrowing by wildcards multiplies entries, and a chain of tokens could grow without bound. */
 function inheritedScope(caller: Caller, wanted: AclEntry[] | null): AclEntry[] {
   const scope = caller.grants.length <= MAX_INHERITED_ACES ? narrow(caller.grants, wanted) : caller.grants;
   if (scope.length <= MAX_INHERITED_ACES) return scope;

@@ -10,14 +10,14 @@ type SessionSelector = { id: string } | { clientId: string } | { identityId: str
 
 const COLUMNS = `id, identity_id as "identityId", type, client_id as "clientId", scope,
   password_change_required as "passwordChangeRequired", expires_at as "expiresAt"`;
-/** In a statement whose $2 is the present time. */
+/** A SQL condition. The statement must bind $2 to the current time. */
 const IS_LIVE = 'revoked_at is null and coalesce(expires_at > $2, true)';
 
 const jsonOrNull = (value: unknown) => (value == null ? null : JSON.stringify(value));
 
 export const secondsFromNow = (seconds: number) => new Date(Date.now() + seconds * 1000);
 
-/** Sessions and their tokens. Whoever revokes one must also recall the gateways' leases, after the commit. */
+/** Sessions and their tokens. After committing a revocation, call `Leases.recall`: gateways cache sessions. */
 @Injectable()
 export class SessionStore {
   constructor(private readonly database: Database) {}
@@ -41,7 +41,7 @@ export class SessionStore {
     return { token, sessionId };
   }
 
-  /** Those in force. A client's sessions from its own credentials have no description, and do not count. */
+  /** Counts live tokens. Sessions from the `client_credentials` grant have no description, and are left out. */
   async countApiTokens(sql: Sql, identityId: string): Promise<number> {
     const [row] = await sql.query<{ count: number }>(
       `select count(*)::int from sessions where identity_id = $1 and type = 'api' and description is not null and ${IS_LIVE}`,
@@ -50,7 +50,7 @@ export class SessionStore {
     return row!.count;
   }
 
-  /** The session then lasts at least as long as the token. */
+  /** Also extends the session to last at least as long as the token. */
   async addToken(sql: Sql, token: string, given: NewToken): Promise<void> {
     const { sessionId, expiresAt, kind, scope, oauthPayload } = given;
     await sql.query(
@@ -65,7 +65,7 @@ export class SessionStore {
     );
   }
 
-  /** Also of a session that has ended. */
+  /** The id of the session's identity, even if the session has ended. */
   async ownerOf(sql: Sql, id: string): Promise<string | undefined> {
     return (await sql.query<Session>(`select ${COLUMNS} from sessions where id = $1`, [id]))[0]?.identityId;
   }
@@ -81,7 +81,7 @@ export class SessionStore {
     return (await sql.query<Session>(statement, [id, new Date()]))[0];
   }
 
-  /** Finds a used token too, as its return is the sign of theft. */
+  /** Also finds a used token, so that the caller can detect its reuse. */
   async findToken(token: string, kind: TokenKind) {
     const [stored] = await this.database.query<{
       sessionId: string;
@@ -96,7 +96,7 @@ export class SessionStore {
     return session && { stored, session };
   }
 
-  /** Of any number of concurrent calls for one token, one answers true. */
+  /** Marks a token as used. Of any number of concurrent calls for one token, only one returns true. */
   async spend(sql: Sql, token: string): Promise<boolean> {
     const spent = await sql.query(
       'update session_tokens set used_at = now() where hash = $1 and used_at is null returning 1',
@@ -105,13 +105,13 @@ export class SessionStore {
     return spent.length > 0;
   }
 
-  /** Until the transaction ends, no other makes or ends a token of this identity, so no child escapes its parent's end. */
+  /** Held until the transaction ends, so that no API token is created while its parent session is being revoked. */
   async lockSessionsOf(sql: Sql, identityId: string): Promise<void> {
     await blockDirectoryChanges(sql);
     await lock(sql, 'sessions', { of: identityId });
   }
 
-  /** Ends their descendants too. Call it in a change of the directory, or after `lockSessionsOf`. */
+  /** Also ends the sessions created from these. Call it inside `Directory.change`, or after `lockSessionsOf`. */
   async revoke(sql: Sql, which: SessionSelector): Promise<void> {
     const [column, value, exceptId] =
       'id' in which
@@ -129,7 +129,7 @@ export class SessionStore {
     );
   }
 
-  /** Activity is no event: it would fill the log, and change the ETag with every sign-in. */
+  /** Not recorded as an event, which would fill the log and change the identity's ETag at every sign-in. */
   async recordActivity(sql: Sql, identityId: string): Promise<void> {
     await sql.query(
       `with kept as (

@@ -5,7 +5,7 @@ export interface Session {
   identityId: string;
   type: 'interactive' | 'api';
   clientId: string | null;
-  /** Null narrows nothing, while an empty list allows nothing. */
+  /** Null sets no limit, while an empty list allows nothing. */
   scope: AclEntry[] | null;
   passwordChangeRequired: boolean;
   /** When the last of its tokens expires. */
@@ -17,7 +17,7 @@ export interface NewSession extends Partial<Omit<Session, 'id' | 'expiresAt'>> {
   type: Session['type'];
   expiresAt: Date | null;
   description?: string | null;
-  /** The OAuth or API session that made this one. It ends when that one does. */
+  /** The OAuth or API session that created this one. Ending the parent ends this session too. */
   parentId?: string | null;
 }
 

@@ -16,7 +16,7 @@ interface Owner {
   email: string | null;
 }
 
-/** Lets whoever runs the store back in as one of its owners. */
+/** Serves `ordna recover-owner`, for an operator who has lost an owner's password. */
 @Controller()
 export class OwnerRecoveryController {
   constructor(
@@ -44,7 +44,7 @@ export class OwnerRecoveryController {
   }
 }
 
-/** An owner without an e-mail address goes by their id. */
+/** `wanted` is an e-mail address, or the id of an owner who has none. */
 async function chooseOwner(sql: Sql, wanted: string | undefined): Promise<Owner> {
   const owners = await sql.query<Owner>(
     `select id, properties ->> 'email' as email from identity_records

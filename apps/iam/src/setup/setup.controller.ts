@@ -16,7 +16,7 @@ import { SessionStore } from '../sessions/session-store.js';
 import { emailKey } from '../storage/comparison-keys.js';
 import { newPassword } from '../storage/secrets.js';
 
-/** Gives a store what it needs before anyone can sign in. */
+/** Creates what a store needs before anyone can sign in. */
 @Controller()
 export class SetupController implements OnModuleInit {
   constructor(
@@ -71,7 +71,7 @@ export class SetupController implements OnModuleInit {
   }
 }
 
-/** Asks the log, since read models that were emptied for a replay must not bring a second first owner. */
+/** Reads the event log, because read models that are empty during a replay would allow a second "first" owner. */
 async function hasAnyIdentity(sql: Sql): Promise<boolean> {
   const streams = await sql.query(
     'select from event_streams where stream_type = $1 and stream_id <> $2 limit 1',

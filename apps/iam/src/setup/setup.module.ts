@@ -5,7 +5,6 @@ import { SessionsModule } from '../sessions/sessions.module.js';
 import { OwnerRecoveryController } from './owner-recovery.controller.js';
 import { SetupController } from './setup.controller.js';
 
-/** System roles, the first owner, and an owner's way back in. */
 @Module({
   imports: [CredentialsModule, LeasesModule, SessionsModule],
   controllers: [OwnerRecoveryController, SetupController],

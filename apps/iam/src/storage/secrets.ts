@@ -5,12 +5,12 @@ export function newSecret(prefix: string): string {
   return `ordna_${prefix}_${randomBytes(32).toString('base64url')}`;
 }
 
-/** A fast hash is enough for what is random and long: there is nothing to guess. */
+/** A fast hash is enough for long random secrets, which cannot be guessed. */
 export function hashSecret(secret: string): string {
   return createHash('sha256').update(secret).digest('base64url');
 }
 
-// Without the characters that are mistaken for each other, since this is read from a mail and typed.
+// Leaves out look-alike characters, since people read these passwords and type them.
 const PASSWORD_ALPHABET = 'ABCDEFGHJKLMNPQRSTUVWXYZabcdefghijkmnpqrstuvwxyz23456789';
 
 export function newPassword(): string {

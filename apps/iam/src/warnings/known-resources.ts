@@ -1,11 +1,9 @@
 import { ACTOR_COMMANDS, ACTOR_MESSAGES, ACTOR_TYPES, type ActorType } from '#contracts';
 import type { GraphNode, Model } from '#graph-model';
 
-/** Stands for a UUID. */
+/** In a pattern, these match a UUID, any one segment, and all remaining segments. */
 export const ANY_ID = Symbol('an id');
-/** Stands for any one name. */
 export const ANY_NAME = Symbol('a name');
-/** Stands for all further segments. */
 export const ANY_REST = Symbol('a key');
 
 export type Pattern = readonly (string | typeof ANY_ID | typeof ANY_NAME | typeof ANY_REST)[];
@@ -13,7 +11,7 @@ export type Pattern = readonly (string | typeof ANY_ID | typeof ANY_NAME | typeo
 export interface KnownResource {
   path: Pattern;
   permissions: Pattern[];
-  /** What an attribute is tested on. */
+  /** The node types whose fields an ACE's attributes are tested against. */
   nodes: GraphNode[];
 }
 
@@ -33,7 +31,7 @@ const FIXED = [
   plain(['iam', 'roles'], 'read', 'write', 'delete'),
 ];
 
-/** All that an ACE can grant. */
+/** Every resource that an ACE can name, with its permissions. */
 export function knownResources({ nodes }: Model): KnownResource[] {
   const actors = ACTOR_TYPES.map((type) => ofActor(type, nodes.get(type)!));
   return [...[...nodes.values()].flatMap(ofNode), ...actors, ...FIXED];

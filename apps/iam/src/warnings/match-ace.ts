@@ -4,7 +4,7 @@ import { ANY_REST, ANY_NAME, ANY_ID, type KnownResource, type Pattern } from './
 
 export type Fault = Omit<AccessWarning, 'path'>;
 
-/** The resources that an ACE names, and its first name that fits nothing. */
+/** The resources that an ACE covers, and a fault for its first segment that matches nothing known. */
 export function matchAce(
   { resource, permission }: Ace,
   known: KnownResource[],
@@ -22,7 +22,7 @@ export function matchAce(
   return { named, fault: describe('UNKNOWN_PERMISSION', 'permission', mismatch) };
 }
 
-/** Whether an ACE lets its holder find or change nodes of the resource. `field` shows only those that `query` does. */
+/** Whether an ACE lets its holder find or change the resource's nodes. In the graph, only `query` finds nodes. */
 export function opensNodes({ resource, permission }: Ace, { path, permissions }: KnownResource): boolean {
   return (
     !firstMismatch(resource, [path]) &&

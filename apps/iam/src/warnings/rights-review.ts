@@ -7,7 +7,7 @@ import { matchAce, opensNodes, type Fault } from './match-ace.js';
 
 const MAX_WARNINGS = 100;
 
-/** Finds the likely mistakes in rights that have been saved. It decides nothing. */
+/** Finds likely mistakes in saved rights. It only warns, and has no effect on access. */
 export class RightsReview {
   private readonly known: KnownResource[];
   private readonly fields: Set<string>;

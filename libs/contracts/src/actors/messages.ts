@@ -72,7 +72,7 @@ type CommandSchemas = {
     | Listed<Nodes[Type | PartsOf<Type>], 'commands'>;
 };
 
-/** What a schema takes, or what it gives. */
+/** A schema's input type (what a client sends) or its output type (after parsing). */
 type Data<Schema, Side> = Side extends 'input' ? z.input<Schema> : z.output<Schema>;
 
 type Messages<Side> = {

@@ -3,13 +3,13 @@ import { defineOperation, defineRoute } from '../operation.js';
 
 export const REPLAY_SIGNAL = 'graph/replay';
 
-/** The properties of the signal. `done` and `total` count event streams. */
+/** The properties of the replay signal. `done` and `total` count event streams. */
 export type ReplayProgress = {
   replayId: string;
   state: 'running' | 'done' | 'failed';
   done: number;
   total: number;
-  /** The rows that differed from what the event log gives. */
+  /** How many rows differed from the event log and were corrected. */
   repaired: number;
   error?: string;
 };

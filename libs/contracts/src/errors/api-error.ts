@@ -41,7 +41,7 @@ export function limitExceeded(name: keyof Limits, limits: Limits, what: string):
   });
 }
 
-/** The same request may succeed once a server or a service is back. */
+/** Whether the error is a 503, so that the same request may succeed later. */
 export function isOutage(error: unknown): error is ApiError {
   return error instanceof ApiError && error.status === 503;
 }

@@ -5,7 +5,7 @@ import { accessAttributesSchema, aclSchema, etagSchema, givenAclSchema, roleKeys
 export const idParams = z.strictObject({ id: uuidSchema });
 export const nameSchema = z.string().min(1).max(200);
 
-/** Lets a client send back what it has read. */
+/** A field that is accepted and ignored, so that a client can send back a resource as it read it. */
 export const readOnly = z.unknown().optional().describe('Read-only, and ignored');
 
 export const givenIdentityShape = {

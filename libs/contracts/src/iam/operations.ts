@@ -4,9 +4,9 @@ import { defineOperation, defineTopic } from '../operation.js';
 
 export interface SessionLease {
   caller: Caller;
-  /** How long the gateway may rely on this, counted from before it asked. */
+  /** How long the gateway may cache `caller`, counted from when it sent the request. */
   leaseMs: number;
-  /** The token expires when this lease does, so there is no renewing it. */
+  /** The token expires when this lease does, so the lease cannot be renewed. */
   isLast: boolean;
 }
 
@@ -18,8 +18,8 @@ export const iamOperations = {
     response: z.custom<SessionLease>(),
   }),
   /**
-   * Creates the first owner, with an API token. Once the store has an owner it answers null, unless it is
-   * given that owner's password again: a start that crashed before it saved the token then gets another.
+   * Creates the first owner, with an API token. Answers null if an owner exists, unless given that owner's e-mail and
+   * password: then it issues another token, for a first start that crashed before saving one.
    */
   createFirstOwner: defineOperation({
     service: 'iam',
@@ -27,7 +27,7 @@ export const iamOperations = {
     body: z.strictObject({ email: z.email().optional(), password: z.string().min(8).optional() }),
     response: z.object({ email: z.string(), password: z.string(), token: z.string() }).nullable(),
   }),
-  /** Gives an active owner a new password and API token. It has no route: to reach the bus is the proof of right. */
+  /** Gives an active owner a new password and API token. It has no HTTP route: only bus access authorizes it. */
   recoverOwner: defineOperation({
     service: 'iam',
     name: 'recoverOwner',
@@ -37,7 +37,7 @@ export const iamOperations = {
 };
 
 export const iamTopics = {
-  /** Gateways drop their leases on one identity's sessions, or without `identityId` on all. */
+  /** Tells gateways to drop their cached sessions: those of one identity, or all without `identityId`. */
   leasesRecalled: defineTopic({
     name: 'leasesRecalled',
     body: z.object({ recallId: z.string(), identityId: z.string().optional() }),

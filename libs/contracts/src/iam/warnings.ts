@@ -21,5 +21,5 @@ export const warningsShape = {
 
 export type AccessWarning = z.output<typeof warningSchema>;
 
-/** The answer to a write of rights. */
+/** A saved principal, client or role, with any warnings about its rights. */
 export type Warned<Item> = Item & { warnings?: AccessWarning[] };

@@ -58,5 +58,5 @@ export const registryRoutes = {
   }),
 };
 
-/** A hint to look at `model_version` now. It can be lost, so listeners also poll. */
+/** Tells services to reread `model_version` now. A broadcast can be lost, so they also poll. */
 export const modelChangedTopic = defineTopic({ name: 'modelChanged', body: z.object({ key: z.string() }) });

@@ -38,7 +38,7 @@ export const sendingRoutes = {
 };
 
 export const sendingOperations = {
-  /** Carries out now the erasures that `iam` has left in `recipient_erasures`. */
+  /** Erases the mail of the recipients that `iam` has queued in the table `recipient_erasures`. */
   eraseRecipients: defineOperation({
     service: 'sendings',
     name: 'eraseRecipients',

@@ -10,7 +10,7 @@ export * from './signal.js';
 export const signalChangedTopic = defineTopic({ name: 'signalChanged', body: z.custom<SignalState>() });
 
 export const signalOperations = {
-  /** Also the service's heartbeat. It answers with the keys for which another replica has said something newer. */
+  /** Stores a service's signals and counts as its heartbeat. `superseded` has the keys with a newer state. */
   report: defineOperation({
     service: 'signals',
     name: 'report',
@@ -20,6 +20,6 @@ export const signalOperations = {
     }),
     response: z.object({ superseded: z.array(z.string()) }),
   }),
-  /** Every key, with those that were removed lately. */
+  /** The state of every signal, including recently removed ones. */
   states: defineOperation({ service: 'signals', name: 'states', response: z.array(z.custom<SignalState>()) }),
 };

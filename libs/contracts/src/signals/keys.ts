@@ -1,19 +1,19 @@
 const ALIAS = /^processes\/hantera(?:\/|$)/;
 const OWN_PREFIX = /^(?:graph|services|servers|processes\/hantera)(?:\/|$)/i;
 
-/** Followed by a node's name, it is the key of a search index's signal. */
+/** A search index's signal has this prefix, followed by the name of its node. */
 export const SEARCH_SIGNAL_PREFIX = 'graph/search/';
 
 export function isOwnSignalKey(key: string): boolean {
   return OWN_PREFIX.test(key);
 }
 
-/** `processes/hantera/graph/` is `graph`. */
+/** Drops empty segments and the alias prefix: `processes/hantera/graph/` becomes `graph`. */
 export function canonicalSignalKey(written: string): string {
   return written.split('/').filter(Boolean).join('/').replace(ALIAS, '');
 }
 
-/** By whole segments, so `graph/search/order` leaves out `graph/search/orderLine`. */
+/** Compares whole segments, so the prefix `graph/search/order` does not match `graph/search/orderLine`. */
 export function isUnderSignalPrefix(key: string, prefix: string): boolean {
   return prefix === '' || key === prefix || key.startsWith(`${prefix}/`);
 }

@@ -14,7 +14,7 @@ export type ServerName = keyof typeof SERVER_TITLES;
 /** For each part of the system that was checked, the reason why it is down, or null. */
 export type Faults = Record<string, string | null>;
 
-/** Every service answers this once it is ready, with what it finds of the parts that it depends on. */
+/** A service answers this once it is ready, with the health of the parts that it depends on. */
 export const pingOperation = (service: ServiceName) =>
   defineOperation({ service, name: 'ping', response: z.custom<Faults>() });
 

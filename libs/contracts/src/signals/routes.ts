@@ -7,7 +7,7 @@ import { SEVERITIES, signalSchema } from './signal.js';
 const DAY_SECONDS = 24 * 60 * 60;
 export const MAX_SIGNAL_SECONDS = 30 * DAY_SECONDS;
 
-// An ACE could not name a key that held its own punctuation.
+// The characters : * and @ have a meaning in ACEs, so no ACE could name a key that contains them.
 const KEY = /^[^\s\p{C}/:*@]+(?:\/[^\s\p{C}/:*@]+)*$/u;
 const keyRule = 'A key is segments joined by /, without spaces or any of : * @';
 

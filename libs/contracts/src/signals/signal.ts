@@ -14,12 +14,12 @@ export const signalSchema = z.object({
 
 export type Signal = z.output<typeof signalSchema>;
 
-/** What the reporter of a signal gives. */
+/** A signal as it is reported, before its message and time are filled in. */
 export type SignalReport = Omit<Signal, 'message' | 'updatedAt' | 'properties'> & {
   properties?: Signal['properties'];
 };
 
-/** A key's state as of a time in milliseconds. Null means removed. The latest time wins. */
+/** A signal's state at the time `at`, in milliseconds. A null `signal` means removed. The latest state wins. */
 export interface SignalState<Content = Signal> {
   key: string;
   at: number;
@@ -28,7 +28,7 @@ export interface SignalState<Content = Signal> {
 
 const MAX_MESSAGE_LENGTH = 4000;
 
-/** How often a service says that it lives and repeats its signals. */
+/** How often a service sends its heartbeat and repeats its signals. */
 export const SIGNAL_REFRESH_MS = 2000;
 
 export function signalOf(report: SignalReport, at: number): Signal {
