@@ -1,4 +1,4 @@
-import { ApiError, quoted, type AclEntry } from '#contracts';
+import { errorAt, quoted, type AclEntry } from '#contracts';
 import { readAttributeKey } from './ace.js';
 
 export const ATTRIBUTE_KEY = /^[\p{L}_][\p{L}\p{N}_.-]*$/u;
@@ -7,10 +7,10 @@ const PERMISSION = /^(\*|[\p{L}\p{N}_.-]+)$/u;
 // A sub-permission may name a key of `dynamic`, and those can hold spaces.
 const SUB_PERMISSION = /^(\*|[^\s\p{C}*:]+( [^\s\p{C}*:]+)*)$/u;
 const MAX_LENGTH = 500;
-// Narrowing pairs each of these with each grant.
+// Bounds the cost of narrowing, which pairs each ACE of a scope with each grant.
 const MAX_SCOPE_ACES = 100;
 
-/** Reads `[attribute@]resource/path[:permission[:sub…]]`. `place` is where an error says the text stood. */
+/** Parses `[attribute@]resource/path[:permission[:sub…]]`. `place` names the text's location in errors. */
 export function parseAce(text: string, place = 'ACE'): AclEntry {
   const attributesEnd = text.slice(0, text.search(/[/:]|$/)).lastIndexOf('@');
   const [resource = '', ...permission] = text.slice(attributesEnd + 1).split(':');
@@ -31,10 +31,7 @@ export function formatAce({ resource, permission, attributeKeys = [] }: AclEntry
 /** Returns the entry without repeated or empty attribute keys, or throws if it is malformed. */
 export function checkEntry(entry: AclEntry, place = 'ACE'): AclEntry {
   const fault = faultOf(entry);
-  if (fault) {
-    const message = `${place}: ${quoted(formatAce(entry))} is not an ACE: ${fault}`;
-    throw new ApiError('INVALID_ACE', message, { path: place });
-  }
+  if (fault) throw errorAt(place, `${quoted(formatAce(entry))} is not an ACE: ${fault}`, 'INVALID_ACE');
   const { resource, permission, attributeKeys = [] } = entry;
   return {
     resource,
@@ -43,21 +40,19 @@ export function checkEntry(entry: AclEntry, place = 'ACE'): AclEntry {
   };
 }
 
-/** The words of a scope that ask OpenID Connect for something, and so are no ACEs. */
+/** The scope words that belong to OpenID Connect, and are not ACEs. */
 export const OPENID_SCOPES = ['openid', 'offline_access', 'profile', 'email', 'phone'];
 
 /** The ACEs in a space-separated scope, or null if it names none and so narrows nothing. */
 export function parseScope(scope: string, place = 'scope'): AclEntry[] | null {
   const words = scope.split(' ').filter((word) => word && !OPENID_SCOPES.includes(word));
   if (words.length > MAX_SCOPE_ACES) {
-    throw new ApiError('LIMIT_EXCEEDED', `${place}: A scope has at most ${MAX_SCOPE_ACES} ACEs`, {
-      path: place,
-    });
+    throw errorAt(place, `A scope has at most ${MAX_SCOPE_ACES} ACEs`, 'LIMIT_EXCEEDED');
   }
   return words.length > 0 ? words.map((word) => parseAce(word, place)) : null;
 }
 
-/** What a client's registered scopes allow. Only an empty list sets no bound: OpenID words alone allow nothing. */
+/** The ACEs that bound a client's tokens. No scopes give null (no bound); OpenID words alone allow nothing. */
 export function parseClientScopes(scopes: readonly string[], place?: string): AclEntry[] | null {
   return scopes.length > 0 ? (parseScope(scopes.join(' '), place) ?? []) : null;
 }

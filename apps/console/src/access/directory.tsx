@@ -20,7 +20,7 @@ type Noun = 'principal' | 'role' | 'client';
 
 interface Props<Name extends Noun, Item> extends DirectoryProps {
   noun: Name;
-  /** Says what these are for, while there are none. */
+  /** Explains the noun. It is shown while the list is empty. */
   purpose: string;
   list: (
     query: { search?: string; after?: string; before?: string; sortBy: 'name' },
@@ -98,12 +98,8 @@ function Row({ name, about, aside }: { name: string; about: ReactNode; aside?: R
   );
 }
 
-function Detail<Name extends Noun, Item>({
-  noun,
-  get,
-  detail,
-  itemKey,
-}: Props<Name, Item> & { itemKey: string }) {
+function Detail<Name extends Noun, Item>(props: Props<Name, Item> & { itemKey: string }) {
+  const { noun, get, detail, itemKey } = props;
   const item = useQuery({ queryKey: [noun, itemKey], queryFn: ({ signal }) => get(itemKey, { signal }) });
   return (
     <Loaded query={item} rows={6}>

@@ -1,4 +1,4 @@
-import { formatAce, rightsOf as rightsOfHolder } from '#access';
+import { formatAce, rightsOf } from '#access';
 import type { IamClient, Principal, Role } from '#client';
 import { useQuery } from '@tanstack/react-query';
 import { client } from '../session/client.js';
@@ -21,13 +21,7 @@ export function useAllRoles(): Role[] | undefined {
   }).data;
 }
 
-export function RightsSection({
-  identity,
-  aces = acesOf(identity),
-}: {
-  identity: Identity;
-  aces?: string[];
-}) {
+export function RightsSection({ identity, aces }: { identity: Identity; aces?: string[] }) {
   const { roles, accessAttributes } = identity;
   const chips = (items: string[]) =>
     items.length > 0 ? <Chips items={items} /> : <span className="muted">None</span>;
@@ -36,7 +30,7 @@ export function RightsSection({
       <Facts
         facts={[
           ['Roles', chips(roles)],
-          ['Permissions', chips(aces)],
+          ['Permissions', chips(aces ?? acesOf(identity))],
           ['Attributes', chips(attributeLines(accessAttributes))],
         ]}
       />
@@ -74,7 +68,7 @@ export function RightsFields({ identity }: { identity: Identity | undefined }) {
   );
 }
 
-export function rightsOf(values: FormValues) {
+export function rightsFromForm(values: FormValues) {
   return {
     roles: values.lines('roles'),
     acl: values.lines('acl'),
@@ -82,18 +76,18 @@ export function rightsOf(values: FormValues) {
   };
 }
 
-/** A held role always has its box, so that saving never takes one away unseen. */
+/** Every held role gets a checkbox, even one the viewer cannot grant, so that saving never drops it unseen. */
 function RolesField({ held }: { held: string[] }) {
   const viewer = useViewer();
   const roles = useAllRoles() ?? [];
   if (!viewer.may(['iam', 'roles'], 'read'))
     return <LinesField label="Roles" name="roles" lines={held} hint="One key a line." />;
 
-  // A store manager can hand on the portal role, together with their own attributes.
+  // The portal role is limited by its holder's attributes, so test each role with the viewer's own.
   const attributes = viewer.me.accessAttributes;
   const acls = new Map(roles.map(({ key, acl }) => [key, acl.entries]));
   const grantable = [...acls.keys()].filter((key) =>
-    viewer.holds(rightsOfHolder({ roles: [key], acl: [], attributes }, acls).grants, attributes),
+    viewer.holds(rightsOf({ roles: [key], acl: [], attributes }, acls).grants, attributes),
   );
   return (
     <fieldset>

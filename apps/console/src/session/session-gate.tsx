@@ -2,17 +2,17 @@ import { isOrdnaError } from '#client';
 import { useQuery } from '@tanstack/react-query';
 import { useState, useSyncExternalStore, type ReactNode } from 'react';
 import { Failure } from '../ui/states.js';
-import { VIEWER_KEY } from './answers.js';
+import { VIEWER_KEY } from './query-client.js';
 import { client, sessionStatus, signOut, watchSession } from './client.js';
-import { Doorway } from './doorway.js';
+import { EntryScreen } from './entry-screen.js';
 import { FirstPassword } from './first-password.js';
 import { SignIn } from './sign-in.js';
 import { Viewer, ViewerContext } from './viewer.js';
 
-/** An idle tab learns this soon that its session has ended or its rights have changed. */
+/** How often a tab checks whether its session has ended or its rights have changed. */
 const RECHECK_MS = 30_000;
 
-/** Shows its children only to someone who is signed in. The address stays, so a deep link outlives signing in. */
+/** Shows its children only to someone who is signed in. The URL is kept, so a deep link survives signing in. */
 export function SessionGate({ children }: { children: ReactNode }) {
   const status = useSyncExternalStore(watchSession, sessionStatus);
   const [temporaryPassword, setTemporaryPassword] = useState<string>();
@@ -20,41 +20,26 @@ export function SessionGate({ children }: { children: ReactNode }) {
   if (status !== 'signedIn') {
     return <SignIn hasEnded={status === 'ended'} onSignedIn={setTemporaryPassword} />;
   }
-  return (
-    <WithViewer
-      passwordForm={
-        <FirstPassword
-          temporaryPassword={temporaryPassword}
-          onChanged={() => setTemporaryPassword(undefined)}
-        />
-      }
-    >
-      {children}
-    </WithViewer>
+  const passwordForm = (
+    <FirstPassword temporaryPassword={temporaryPassword} onChanged={() => setTemporaryPassword(undefined)} />
   );
+  return <WithViewer passwordForm={passwordForm}>{children}</WithViewer>;
 }
 
 function WithViewer({ passwordForm, children }: { passwordForm: ReactNode; children: ReactNode }) {
-  const {
-    data: viewer,
-    error,
-    refetch,
-  } = useQuery({
-    queryKey: VIEWER_KEY,
-    refetchInterval: RECHECK_MS,
-    queryFn: loadViewer,
-  });
+  const query = useQuery({ queryKey: VIEWER_KEY, refetchInterval: RECHECK_MS, queryFn: loadViewer });
+  const { data: viewer, error, refetch } = query;
 
   if (viewer === null) return passwordForm;
   if (viewer) return <ViewerContext value={viewer}>{children}</ViewerContext>;
   if (!error) return <div className="splash" role="status" aria-label="Loading" />;
   return (
-    <Doorway title="The console could not start">
+    <EntryScreen title="The console could not start">
       <Failure error={error} onRetry={refetch} />
       <button className="quiet" onClick={signOut}>
         Sign out
       </button>
-    </Doorway>
+    </EntryScreen>
   );
 }
 

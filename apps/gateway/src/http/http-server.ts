@@ -22,7 +22,7 @@ const REQUEST_ID = /^[\w.:-]{1,100}$/;
 
 export function createHttpServer({ settings, log }: ServiceContext): FastifyInstance {
   const fail = (error: unknown, request: FastifyRequest, response: FastifyReply) => {
-    // Closing on a client that is still sending would lose it the answer, so the rest is read and dropped.
+    // A client that is still sending would miss the error if the connection closed, so discard the rest instead.
     response.removeHeader('connection');
     request.raw.unpipe().resume();
     const alsoAsList = request.routeOptions.config?.route?.listsErrors;
@@ -54,10 +54,10 @@ export function createHttpServer({ settings, log }: ServiceContext): FastifyInst
 /** Takes no more connections, and gives the requests in progress some time to finish. */
 export async function drain(server: FastifyInstance): Promise<void> {
   const sweeping = setInterval(() => server.server.closeIdleConnections(), 50);
-  const patience = setTimeout(() => server.server.closeAllConnections(), DRAIN_MS);
+  const deadline = setTimeout(() => server.server.closeAllConnections(), DRAIN_MS);
   await server.close();
   clearInterval(sweeping);
-  clearTimeout(patience);
+  clearTimeout(deadline);
 }
 
 export function send(response: FastifyReply, { head, body }: Reply): void {

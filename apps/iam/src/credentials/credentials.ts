@@ -9,7 +9,7 @@ import { textProperty } from '../identities/identity.js';
 import { Leases } from '../leases/leases.js';
 import { HashingSlots } from '../passwords/hashing-slots.js';
 import { forgetFailures, PasswordAttempts } from '../passwords/password-attempts.js';
-import { hashPassword, isPassword } from '../passwords/password-hash.js';
+import { hashPassword, verifyPassword } from '../passwords/password-hash.js';
 import { checkPasswordRules } from '../passwords/password-rules.js';
 import { findCredential, storeCredential } from '../passwords/stored-credentials.js';
 import { secondsFromNow, SessionStore } from '../sessions/session-store.js';
@@ -19,7 +19,7 @@ const TEMPORARY_PASSWORD_SECONDS = 7 * 24 * 3600;
 
 type OwnSession = Pick<Caller, 'identityId' | 'sessionId'>;
 
-/** Sets passwords and secrets. Each change ends the sessions that the old one could have started. */
+/** Sets passwords and client secrets. Each change ends the sessions that were opened before it. */
 @Injectable()
 export class Credentials {
   constructor(
@@ -34,7 +34,7 @@ export class Credentials {
   ) {}
 
   async resetPassword(request: EditRequest) {
-    // The editor asks again. This is so that nobody without the right can make us hash.
+    // The editor checks this too. Checking first keeps unauthorized callers from triggering a costly hash.
     request.access.demand([...collectionOf('principal'), request.params.id], ['write']);
     const temporaryPassword = newPassword();
     const hash = await this.slots.run(() => hashPassword(temporaryPassword));
@@ -45,7 +45,7 @@ export class Credentials {
     });
   }
 
-  /** For a password that its holder has lost, and may have been throttled for guessing at. */
+  /** Replaces a lost password. It also clears failed attempts, so that its user is not locked out. */
   async replacePassword(
     sql: Sql,
     { id, email }: { id: string; email: string | null },
@@ -74,35 +74,30 @@ export class Credentials {
     const isRight = await this.attempts.attempt(
       textProperty(principal, 'email') ?? identityId,
       address,
-      async () => (await isPassword(current, credential?.hash)) || undefined,
+      async () => (await verifyPassword(current, credential?.hash)) || undefined,
     );
     if (!isRight) throw new ApiError('WRONG_PASSWORD', 'The current password is wrong');
     return this.choosePassword(caller, wanted);
   }
 
-  /** For a session that has just proved the current password. Returns the position of the change. */
+  /** Call it only once the session has proved the current password. Returns the change's log position. */
   async choosePassword({ identityId, sessionId }: OwnSession, wanted: string): Promise<string> {
     const current = await findCredential(this.database, identityId);
-    // An ended session must not learn from the comparison whether it has guessed a later password.
-    await this.demandLive(this.database, sessionId);
+    // Check first: the "must differ" error below would let an ended session test guesses at the password.
+    await this.sessions.demandLive(this.database, sessionId);
     await checkPasswordRules(wanted);
     const hash = await this.slots.run(async () => {
-      if (!(await isPassword(wanted, current?.hash))) return hashPassword(wanted);
+      if (!(await verifyPassword(wanted, current?.hash))) return hashPassword(wanted);
       throw new ApiError('WEAK_PASSWORD', 'The new password must differ from the current one');
     });
     const { position } = await this.directory.change(identityId, async ({ sql }) => {
-      // A reset, or a change from another session, may have come in between. Both end this session.
-      await this.demandLive(sql, sessionId);
+      // Check again: a reset or another session's password change may have ended this session meanwhile.
+      await this.sessions.demandLive(sql, sessionId);
       await storeCredential(sql, identityId, hash);
       await this.sessions.revoke(sql, { identityId, exceptId: sessionId });
       await sql.query('update sessions set password_change_required = false where id = $1', [sessionId]);
     });
     await this.leases.recall(identityId);
     return position;
-  }
-
-  private async demandLive(sql: Sql, sessionId: string): Promise<void> {
-    if (!(await this.sessions.findLive(sessionId, sql)))
-      throw new ApiError('UNAUTHORIZED', 'The session has ended');
   }
 }

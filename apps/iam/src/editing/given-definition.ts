@@ -1,14 +1,14 @@
-import { ApiError, validate, type GivenIdentity } from '#contracts';
+import { ApiError, errorAt, validate, type GivenIdentity } from '#contracts';
 import { isJsonObject, type JsonObject, type JsonValue } from '#json';
 import type { z } from 'zod';
-import { entriesOf } from '../directory/given-acl.js';
+import { parseAcl } from '../directory/given-acl.js';
 import { EMPTY_DEFINITION, type Definition } from '../identities/identity.js';
 
 const MAX_PROPERTIES_BYTES = 64 * 1024;
 
 type Given = GivenIdentity & Record<string, unknown>;
 
-/** What a PUT asks for: whatever it leaves out is removed. */
+/** The definition after a PUT: whatever the body leaves out is removed. */
 export function replacedDefinition(current: Definition, given: Given, known: z.ZodObject): Definition {
   const properties = Object.entries(givenProperties(current, given, known)).filter(
     ([, value]) => value !== null,
@@ -16,7 +16,7 @@ export function replacedDefinition(current: Definition, given: Given, known: z.Z
   return definitionOf(EMPTY_DEFINITION, given, Object.fromEntries(properties));
 }
 
-/** What a PATCH asks for: whatever it leaves out stays. */
+/** The definition after a PATCH: whatever the body leaves out is kept. */
 export function patchedDefinition(current: Definition, given: Given, known: z.ZodObject): Definition {
   return definitionOf(current, given, merge(current.properties, givenProperties(current, given, known)));
 }
@@ -28,14 +28,14 @@ function definitionOf(base: Definition, given: Given, properties: JsonObject): D
   return {
     properties,
     roles: given.roles === undefined ? base.roles : [...new Set(given.roles)],
-    acl: given.acl === undefined ? base.acl : entriesOf(given.acl),
+    acl: given.acl === undefined ? base.acl : parseAcl(given.acl),
     attributes: given.accessAttributes === undefined ? base.attributes : (given.accessAttributes ?? {}),
   };
 }
 
 /**
- * A known property may stand flat or in `properties`. An answer has both, so a client that edits one and
- * sends it all back gives two values: the one that it changed counts.
+ * A known property can be given at the top level or in `properties`. Responses have both, so a client that edits one
+ * and sends the response back gives two values. The one that differs from the stored value wins.
  */
 function givenProperties(current: Definition, given: Given, known: z.ZodObject): JsonObject {
   const nested = given.properties ?? {};
@@ -46,15 +46,13 @@ function givenProperties(current: Definition, given: Given, known: z.ZodObject):
     if (flat === undefined || isPlaceholder) continue;
     if (inner === undefined || isSame(inner, stored)) properties[key] = flat as JsonValue;
     else if (!isSame(flat, inner) && !isSame(flat, stored)) {
-      throw new ApiError('INVALID_REQUEST', `$.${key}: It differs from $.properties.${key}`, {
-        path: `$.${key}`,
-      });
+      throw errorAt(`$.${key}`, `It differs from $.properties.${key}`);
     }
   }
   return properties;
 }
 
-/** An answer shows a missing property as null or as empty. */
+/** Treats null, `{}` and `[]` as equal, because responses show a missing property as one of them. */
 function isSame(one: unknown, other: unknown): boolean {
   const textOf = (value: unknown) => JSON.stringify(value ?? null).replace(/^(\{\}|\[\])$/, 'null');
   return textOf(one) === textOf(other);
@@ -72,6 +70,6 @@ function merge(target: JsonValue | undefined, patch: JsonObject): JsonObject {
 
 export function refuseOtherId({ params, body }: { params: { id: string }; body: GivenIdentity }): void {
   if (body.id !== undefined && body.id !== params.id) {
-    throw new ApiError('INVALID_REQUEST', '$.id: It differs from the id in the path', { path: '$.id' });
+    throw errorAt('$.id', 'It differs from the id in the path');
   }
 }

@@ -1,11 +1,8 @@
 import { Bus } from '#bus';
 import { ApiError, sendingOperations } from '#contracts';
-import type { Sql } from '#database';
-import type { Committed } from '#event-store';
 import { LOG, type Logger } from '#service';
 import { Inject, Injectable } from '@nestjs/common';
-import type { IdentityStream } from '../identities/identity-aggregate.js';
-import { IdentityRecords, type IdentityRecord } from '../identities/identity-records.js';
+import { IdentityRecords } from '../identities/identity-records.js';
 import {
   defineIdentity,
   EMPTY_DEFINITION,
@@ -20,7 +17,7 @@ import { RightsReview } from '../warnings/rights-review.js';
 import { eraseIdentity } from './erasure.js';
 import { IdentityEditor, type Edit, type EditRequest } from './identity-editor.js';
 
-/** What can be done to principals and clients alike. */
+/** The commands that principals and clients share. */
 @Injectable()
 export class IdentityCommands {
   constructor(
@@ -42,18 +39,22 @@ export class IdentityCommands {
 
   suspend(type: IdentityType, request: EditRequest) {
     refuseSelf('suspend', type, request);
-    return this.change({ type, request }, async (stream, sql) => {
+    return this.editor.edit({ type, request }, async (stream, sql) => {
       stream.append(...suspendIdentity(stream.state!));
       await this.sessions.revoke(sql, { identityId: stream.id });
       await this.sessions.revoke(sql, { clientId: stream.id });
+      return this.records.recordOf(sql, stream.state!);
     });
   }
 
   reactivate(type: IdentityType, request: EditRequest) {
-    return this.change({ type, request }, (stream) => stream.append(...reactivateIdentity(stream.state!)));
+    return this.editor.edit({ type, request }, async (stream, sql) => {
+      stream.append(...reactivateIdentity(stream.state!));
+      return this.records.recordOf(sql, stream.state!);
+    });
   }
 
-  /** Returns the position of the deletion. */
+  /** Returns the log position of the deletion. */
   async delete(type: IdentityType, request: EditRequest): Promise<string> {
     refuseSelf('delete', type, request);
     const { position } = await this.editor.edit(
@@ -75,16 +76,6 @@ export class IdentityCommands {
       );
       return position;
     }
-  }
-
-  private change(
-    edit: Edit,
-    work: (stream: IdentityStream, sql: Sql) => void | Promise<void>,
-  ): Promise<Committed<IdentityRecord>> {
-    return this.editor.edit(edit, async (stream, sql) => {
-      await work(stream, sql);
-      return this.records.recordOf(sql, stream.state!);
-    });
   }
 }
 

@@ -1,4 +1,4 @@
-import { ApiError, didYouMean, quoted, type ListQuery } from '#contracts';
+import { didYouMean, errorAt, quoted, type ListQuery } from '#contracts';
 import { parseInstant } from '#graph-model';
 import { z } from 'zod';
 
@@ -13,7 +13,7 @@ export interface Ordering {
 }
 
 /** Where a row stands in an ordering. */
-export interface Place {
+export interface RowPosition {
   sortValue: string | null;
   rowId: string;
 }
@@ -22,8 +22,7 @@ export function orderingOf(query: ListQuery, sortKeys: Record<string, SortKey>):
   const [field = query.sortBy ?? 'name', direction = query.sortDirection ?? 'asc', ...rest] =
     query.orderBy?.split(/\s+/).filter(Boolean) ?? [];
   const key = Object.hasOwn(sortKeys, field) ? sortKeys[field] : undefined;
-  const refuse = (message: string) =>
-    new ApiError('INVALID_REQUEST', `query.orderBy: ${message}`, { path: 'query.orderBy' });
+  const refuse = (message: string) => errorAt('query.orderBy', message);
   if (!key) {
     const fields = Object.keys(sortKeys);
     throw refuse(`${quoted(field)} is not one of ${fields.join(', ')}.${didYouMean(field, fields)}`);
@@ -36,11 +35,11 @@ export function orderingOf(query: ListQuery, sortKeys: Record<string, SortKey>):
 const signatureOf = ({ key, isDescending }: Ordering) => `${isDescending ? '-' : '+'}${key.sql}`;
 
 /** A cursor carries its sort value, so that it still works once its row has changed or gone. */
-export function cursorOf(ordering: Ordering, { sortValue, rowId }: Place): string {
+export function cursorOf(ordering: Ordering, { sortValue, rowId }: RowPosition): string {
   return Buffer.from(JSON.stringify([signatureOf(ordering), sortValue, rowId])).toString('base64url');
 }
 
-export function placeOf(ordering: Ordering, cursor: string, idPattern: RegExp): Place | undefined {
+export function parseCursor(ordering: Ordering, cursor: string, idPattern: RegExp): RowPosition | undefined {
   const isValue = (text: string) =>
     ordering.key.type === 'text' ? !text.includes('\0') : parseInstant(text) === text;
   const schema = z.tuple([

@@ -2,10 +2,10 @@ import { parseScope } from '#access';
 import { Database, type Sql } from '#database';
 import { Injectable } from '@nestjs/common';
 import { errors, Provider, type AdapterPayload } from 'oidc-provider';
-import { holdDirectoryStill } from '../directory/directory.js';
+import { blockDirectoryChanges } from '../directory/directory.js';
 import { IdentityRecords } from '../identities/identity-records.js';
 import { findCredential } from '../passwords/stored-credentials.js';
-import { OwnSessions } from '../sessions/own-sessions.js';
+import { SessionCommands } from '../sessions/session-commands.js';
 import { secondsFromNow, SessionStore } from '../sessions/session-store.js';
 import type { TokenKind } from '../sessions/session.js';
 
@@ -22,8 +22,8 @@ type TokenModel = keyof typeof KINDS;
 export const isTokenModel = (name: string): name is TokenModel => Object.hasOwn(KINDS, name);
 
 /**
- * Keeps the provider's tokens in our sessions, hashed. A grant is a session and shares its id, so whatever
- * ends a session also ends its codes and refresh tokens.
+ * Stores oidc-provider's tokens, hashed, as session tokens. An OAuth grant is a session and has the same id, so ending
+ * a session also ends its codes and refresh tokens.
  */
 @Injectable()
 export class TokenAdapters {
@@ -31,7 +31,7 @@ export class TokenAdapters {
     private readonly database: Database,
     private readonly records: IdentityRecords,
     private readonly sessions: SessionStore,
-    private readonly own: OwnSessions,
+    private readonly commands: SessionCommands,
   ) {}
 
   adapterFor(model: TokenModel) {
@@ -46,12 +46,12 @@ export class TokenAdapters {
   }
 
   private save(model: TokenModel, token: string, payload: AdapterPayload, seconds: number): Promise<void> {
-    // `jti` is the token itself.
+    // `jti` is the token itself, which must not be stored in the clear.
     const { jti, ...oauthPayload } = payload;
     const expiresAt = model === 'Grant' ? null : secondsFromNow(seconds);
     const scope = parseScope(payload.scope ?? '');
     return this.database.transaction(async (sql) => {
-      await holdDirectoryStill(sql);
+      await blockDirectoryChanges(sql);
       const sessionId =
         model === 'ClientCredentials'
           ? await this.openClientSession(sql, expiresAt)
@@ -91,7 +91,7 @@ export class TokenAdapters {
     };
   }
 
-  /** The provider checks and then consumes, in two steps. Of parallel requests, only this picks one. */
+  /** oidc-provider's own check for reuse is not atomic. This lets only one of several parallel requests win. */
   private async consume(model: TokenModel, token: string): Promise<void> {
     if (await this.sessions.spend(this.database, token)) return;
     await this.endSessionOf(model, token);
@@ -100,6 +100,6 @@ export class TokenAdapters {
 
   private async endSessionOf(model: TokenModel, token: string): Promise<void> {
     const found = await this.sessions.findToken(token, KINDS[model]);
-    if (found) await this.own.end(found.session);
+    if (found) await this.commands.end(found.session);
   }
 }

@@ -1,5 +1,5 @@
 import { rightsOf, type Holder } from '#access';
-import { ApiError, quoted, type AclEntry, type Caller, type Warned } from '#contracts';
+import { ApiError, errorAt, quoted, type AclEntry, type Caller, type Warned } from '#contracts';
 import type { Sql } from '#database';
 import type { Committed, EventTransaction, Stream } from '#event-store';
 import { Injectable } from '@nestjs/common';
@@ -37,7 +37,7 @@ export class RoleCommands {
     const { caller, params } = request;
     if (!ROLE_KEY.test(params.key)) {
       const message = `${quoted(params.key)} is not of the form namespace:capability, such as support:agent`;
-      throw new ApiError('INVALID_REQUEST', `path.key: ${message}`, { path: 'path.key' });
+      throw errorAt('path.key', message);
     }
     return this.change(request, async (role, { sql, model }) => {
       const holders = await checkAuthority(sql, request, role.state, definition.acl);
@@ -57,10 +57,8 @@ export class RoleCommands {
         'select id from identity_records where roles @> $1',
         [[key]],
       );
-      for (const holder of await transaction.loadMany(
-        identityAggregate,
-        holders.map(({ id }) => id),
-      )) {
+      const ids = holders.map(({ id }) => id);
+      for (const holder of await transaction.loadMany(identityAggregate, ids)) {
         const roles = holder.state?.roles.filter((held) => held !== key) ?? [];
         holder.append({ type: 'RolesAssigned', v: 1, roles });
       }
@@ -82,7 +80,7 @@ export class RoleCommands {
   }
 }
 
-/** To change a role is to change all who hold it, each under its own attributes. Returns them. */
+/** A role change affects every holder, so the caller needs authority over each. Returns the holders. */
 async function checkAuthority(sql: Sql, request: RoleRequest, role: RoleState | null, newAcl: AclEntry[]) {
   const { caller, params } = request;
   demandAuthorityOver(caller, { grants: role?.acl ?? [], attributes: {} }, 'a role');
@@ -90,10 +88,8 @@ async function checkAuthority(sql: Sql, request: RoleRequest, role: RoleState | 
     'select distinct roles, acl, attributes from identity_records where roles @> $1',
     [[params.key]],
   );
-  const roleAcls = await loadRoleAcls(
-    sql,
-    holders.flatMap(({ roles }) => roles),
-  );
+  const heldRoles = holders.flatMap(({ roles }) => roles);
+  const roleAcls = await loadRoleAcls(sql, heldRoles);
   for (const holder of holders) {
     demandAuthorityOver(caller, rightsOf(holder, roleAcls), 'the role of an identity');
     demandRightToGrant(caller, { grants: newAcl, attributes: holder.attributes });

@@ -1,8 +1,8 @@
-import { ApiError, roleRoutes as routes } from '#contracts';
+import { errorAt, roleRoutes as routes } from '#contracts';
 import { Handles, type Call } from '#service';
 import { Controller } from '@nestjs/common';
-import { entriesOf } from '../directory/given-acl.js';
-import { changeReplier, replyAt, replyWithEtag } from '../directory/replies.js';
+import { parseAcl } from '../directory/given-acl.js';
+import { changeReplier, replyWithPosition, replyWithEtag } from '../directory/replies.js';
 import { RoleCommands } from './role-commands.js';
 import { describeRole, RoleRecords } from './role-records.js';
 
@@ -32,15 +32,13 @@ export class RolesController {
   put(request: Call<typeof routes.putRole>) {
     request.access.demand(ROLES, ['write']);
     const { key = request.params.key, description = null, acl } = request.body;
-    if (key !== request.params.key) {
-      throw new ApiError('INVALID_REQUEST', '$.key: It differs from the key in the path', { path: '$.key' });
-    }
-    return reply(this.commands.define(request, { description, acl: entriesOf(acl) }));
+    if (key !== request.params.key) throw errorAt('$.key', 'It differs from the key in the path');
+    return reply(this.commands.define(request, { description, acl: parseAcl(acl) }));
   }
 
   @Handles(routes.deleteRole)
   async delete(request: Call<typeof routes.deleteRole>) {
     request.access.demand(ROLES, ['delete']);
-    return replyAt((await this.commands.delete(request)).position);
+    return replyWithPosition((await this.commands.delete(request)).position);
   }
 }

@@ -7,7 +7,7 @@ import { matchAce, opensNodes, type Fault } from './match-ace.js';
 
 const MAX_WARNINGS = 100;
 
-/** Finds the likely mistakes in rights that have been saved. It decides nothing. */
+/** Finds likely mistakes in saved rights. It only warns, and has no effect on access. */
 export class RightsReview {
   private readonly known: KnownResource[];
   private readonly fields: Set<string>;
@@ -30,26 +30,20 @@ export class RightsReview {
     yield* this.aclWarnings(holder.acl, keys);
     for (const [index, role] of holder.roles.entries()) {
       for (const entry of rightsOf({ ...holder, acl: [], roles: [role] }, roleAcls).grants) {
-        yield* placed(
-          this.unconfined(entry, keys),
-          `$.roles[${index}]`,
-          `${quoted(formatAce(entry))} of the role ${role}`,
-        );
+        const subject = `${quoted(formatAce(entry))} of the role ${role}`;
+        yield* warningsAt(this.unconfined(entry, keys), `$.roles[${index}]`, subject);
       }
     }
     for (const key of Object.keys(holder.attributes)) {
-      yield* placed(
-        unknownAttribute(key, this.fields, 'No node has'),
-        `$.accessAttributes.${key}`,
-        `The attribute ${quoted(key)}`,
-      );
+      const faults = unknownAttribute(key, this.fields, 'No node has');
+      yield* warningsAt(faults, `$.accessAttributes.${key}`, `The attribute ${quoted(key)}`);
     }
   }
 
   private *aclWarnings(acl: readonly AclEntry[], keys: string[]): Generator<AccessWarning> {
     for (const [index, entry] of acl.entries()) {
       const faults = [...this.unknownNames(aceOf(entry)), ...this.unconfined(entry, keys)];
-      yield* placed(faults, `$.acl.entries[${index}]`, quoted(formatAce(entry)));
+      yield* warningsAt(faults, `$.acl.entries[${index}]`, quoted(formatAce(entry)));
     }
   }
 
@@ -92,14 +86,10 @@ function attributeFieldsIn(nodes: Iterable<GraphNode>): Set<string> {
 
 function unknownAttribute(key: string, names: Set<string>, subject: string): Fault[] {
   if (names.has(key)) return [];
-  return [
-    {
-      code: 'UNKNOWN_ATTRIBUTE',
-      message: `${subject} a field ${quoted(key)} to match.${didYouMean(key, names)}`,
-    },
-  ];
+  const message = `${subject} a field ${quoted(key)} to match.${didYouMean(key, names)}`;
+  return [{ code: 'UNKNOWN_ATTRIBUTE', message }];
 }
 
-function placed(faults: Fault[], path: string, subject: string): AccessWarning[] {
+function warningsAt(faults: Fault[], path: string, subject: string): AccessWarning[] {
   return faults.map(({ code, message }) => ({ code, message: `${subject}: ${message}`, path }));
 }

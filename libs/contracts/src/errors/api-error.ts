@@ -26,6 +26,11 @@ export class ApiError extends Error {
   }
 }
 
+/** An error about one place in a request, such as `$.scope` or `query.orderBy`. */
+export function errorAt(path: string, message: string, code: ErrorCode = 'INVALID_REQUEST'): ApiError {
+  return new ApiError(code, `${path}: ${message}`, { path });
+}
+
 /** `what` is the start of a sentence, such as "The filter's length in bytes". */
 export function limitExceeded(name: keyof Limits, limits: Limits, what: string): ApiError {
   const setting = limitVariable(name);
@@ -36,7 +41,7 @@ export function limitExceeded(name: keyof Limits, limits: Limits, what: string):
   });
 }
 
-/** The same request may succeed once a server or a service is back. */
+/** Whether the error is a 503, so that the same request may succeed later. */
 export function isOutage(error: unknown): error is ApiError {
   return error instanceof ApiError && error.status === 503;
 }

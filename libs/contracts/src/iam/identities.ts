@@ -2,14 +2,10 @@ import { z } from 'zod';
 import { jsonObjectSchema, uuidSchema } from '../value-schemas.js';
 import { accessAttributesSchema, aclSchema, etagSchema, givenAclSchema, roleKeysSchema } from './acl.js';
 
-export const iamRoute = { service: 'iam', access: 'session' } as const;
-export const conditionalRoute = { ...iamRoute, headers: ['if-match'] } as const;
-
 export const idParams = z.strictObject({ id: uuidSchema });
-export const etagBody = z.strictObject({ etag: etagSchema }).optional();
 export const nameSchema = z.string().min(1).max(200);
 
-/** Lets a client send back what it has read. */
+/** A field that is accepted and ignored, so that a client can send back a resource as it read it. */
 export const readOnly = z.unknown().optional().describe('Read-only, and ignored');
 
 export const givenIdentityShape = {

@@ -13,12 +13,12 @@ const PICKUP_MS = 15_000;
  * Carries frames that are larger than a NATS message. The sender keeps the frame and sends a
  * ticket; the receiver pulls it piece by piece, so a slow receiver is never flooded.
  */
-export class Parcels {
+export class Chunker {
   constructor(private readonly connection: NatsConnection) {}
 
   pack(head: object, body: Body): Buffer {
     const pieceBytes = Math.min(this.connection.info?.max_payload ?? Infinity, 1024 * 1024);
-    // A large body stays where it is, since a copy would double what it takes.
+    // A large body is not copied into the frame, which would double its memory.
     const isApart = typeof body !== 'string' && body.length > pieceBytes;
     const frame = encodeFrame(FrameKind.message, head, isApart ? '' : body);
     if (!isApart && frame.length <= pieceBytes) return frame;
@@ -41,11 +41,11 @@ export class Parcels {
       subscription.unsubscribe();
     };
     const expiry = setTimeout(release, PICKUP_MS).unref();
-    return encodeFrame(FrameKind.parcelTicket, ticket);
+    return encodeFrame(FrameKind.chunkTicket, ticket);
   }
 
   unpack<Head>(frame: Uint8Array): Message<Head> | Promise<Message<Head>> {
-    return frame[0] === FrameKind.parcelTicket
+    return frame[0] === FrameKind.chunkTicket
       ? this.pull(decodeFrame<Ticket>(frame).head)
       : decodeFrame(frame);
   }

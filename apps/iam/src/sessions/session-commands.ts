@@ -1,8 +1,8 @@
 import { narrow, parseScope } from '#access';
-import { ApiError, type AclEntry, type Caller, type SignIn } from '#contracts';
+import { ApiError, errorAt, type AclEntry, type Caller, type SignIn } from '#contracts';
 import { Database, type Sql } from '#database';
 import { Injectable } from '@nestjs/common';
-import { holdDirectoryStill } from '../directory/directory.js';
+import { blockDirectoryChanges } from '../directory/directory.js';
 import { SYSTEM_CLIENT } from '../identities/system-client.js';
 import { Leases } from '../leases/leases.js';
 import { newSecret } from '../storage/secrets.js';
@@ -14,15 +14,15 @@ import type { Session } from './session.js';
 const MAX_INHERITED_ACES = 1000;
 const MAX_API_TOKENS = 10_000;
 
-export interface ApiTokenRequest {
+interface ApiTokenRequest {
   description: string;
   scope?: string | string[] | null;
   expiresAt?: string | null;
 }
 
-/** Starts, prolongs and ends the sessions that do not go through OAuth. */
+/** Sign-in, refresh and API tokens outside OAuth, and the ending of a session of any kind. */
 @Injectable()
-export class OwnSessions {
+export class SessionCommands {
   constructor(
     private readonly database: Database,
     private readonly passwords: PasswordSignIn,
@@ -41,11 +41,11 @@ export class OwnSessions {
     const session = (await this.sessions.findToken(refreshToken, 'refresh'))?.session;
     if (session) {
       const successor = await this.database.transaction(async (sql) => {
-        await holdDirectoryStill(sql);
+        await blockDirectoryChanges(sql);
         return (await this.sessions.spend(sql, refreshToken)) ? this.issueTokens(sql, session) : undefined;
       });
       if (successor) return successor;
-      // Two parties have this token, and there is no telling which of them stole it.
+      // A reused refresh token may have been stolen, and either user could be the thief.
       await this.end(session);
     }
     throw new ApiError('UNAUTHORIZED', 'The refresh token is unknown, expired, used or revoked');
@@ -53,7 +53,7 @@ export class OwnSessions {
 
   async end({ id, identityId }: Pick<Session, 'id' | 'identityId'>): Promise<void> {
     await this.database.transaction(async (sql) => {
-      await this.sessions.holdSessionsOf(sql, identityId);
+      await this.sessions.lockSessionsOf(sql, identityId);
       await this.sessions.revoke(sql, { id });
     });
     await this.leases.recall(identityId);
@@ -62,22 +62,18 @@ export class OwnSessions {
   createApiToken(caller: Caller, { description, scope, expiresAt }: ApiTokenRequest) {
     const wanted = parseScope([scope ?? []].flat().join(' '), '$.scope');
     if (scope != null && !wanted) {
-      const message = "$.scope: It names no ACE. Leave it out for a token with all of the caller's rights.";
-      throw new ApiError('INVALID_REQUEST', message, { path: '$.scope' });
+      throw errorAt('$.scope', "It names no ACE. Leave it out for a token with all of the caller's rights.");
     }
-    if (expiresAt && new Date(expiresAt) <= new Date()) {
-      throw new ApiError('INVALID_REQUEST', '$.expiresAt: It is in the past', { path: '$.expiresAt' });
-    }
+    if (expiresAt && new Date(expiresAt) <= new Date()) throw errorAt('$.expiresAt', 'It is in the past');
     return this.database.transaction(async (sql) => {
-      await this.sessions.holdSessionsOf(sql, caller.identityId);
-      const parent = await this.sessions.findLive(caller.sessionId, sql);
-      if (!parent) throw new ApiError('UNAUTHORIZED', 'The session has ended');
+      await this.sessions.lockSessionsOf(sql, caller.identityId);
+      const parent = await this.sessions.demandLive(sql, caller.sessionId);
       if ((await this.sessions.countApiTokens(sql, caller.identityId)) >= MAX_API_TOKENS) {
         const message = `The identity has ${MAX_API_TOKENS} API tokens. End some of their sessions first.`;
         throw new ApiError('LIMIT_EXCEEDED', message, { limit: MAX_API_TOKENS });
       }
 
-      // What a client was lent, or a script was given for a time, must not turn into a token for good.
+      // A token made from an OAuth client's session or from another API token must not outlive that session.
       const isLent = parent.clientId !== null && parent.clientId !== SYSTEM_CLIENT.id;
       const isScoped = isLent || parent.scope !== null;
       const endsWithParent = isLent || parent.type === 'api';
@@ -111,7 +107,7 @@ export class OwnSessions {
   }
 }
 
-/** Wildcards in two scopes multiply, so a chain of tokens could otherwise grow without bound. */
+/** Capped, because narrowing by wildcards multiplies entries, and a chain of tokens could grow without bound. */
 function inheritedScope(caller: Caller, wanted: AclEntry[] | null): AclEntry[] {
   const scope = caller.grants.length <= MAX_INHERITED_ACES ? narrow(caller.grants, wanted) : caller.grants;
   if (scope.length <= MAX_INHERITED_ACES) return scope;

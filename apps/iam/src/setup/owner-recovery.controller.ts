@@ -1,7 +1,7 @@
-import { ApiError, quoted } from '#contracts';
+import { ApiError, iamOperations, quoted } from '#contracts';
 import type { Sql } from '#database';
-import { LOG, type Logger } from '#service';
-import { Inject, Injectable } from '@nestjs/common';
+import { Handles, LOG, type Call, type Logger } from '#service';
+import { Controller, Inject } from '@nestjs/common';
 import { Credentials } from '../credentials/credentials.js';
 import { Directory } from '../directory/directory.js';
 import { Leases } from '../leases/leases.js';
@@ -16,9 +16,9 @@ interface Owner {
   email: string | null;
 }
 
-/** Lets whoever runs the store back in as one of its owners. */
-@Injectable()
-export class OwnerRecovery {
+/** Serves `ordna recover-owner`, for an operator who has lost an owner's password. */
+@Controller()
+export class OwnerRecoveryController {
   constructor(
     private readonly directory: Directory,
     private readonly credentials: Credentials,
@@ -27,11 +27,12 @@ export class OwnerRecovery {
     @Inject(LOG) private readonly log: Logger,
   ) {}
 
-  async recover(wanted: string | undefined) {
+  @Handles(iamOperations.recoverOwner)
+  async recover({ body }: Call<typeof iamOperations.recoverOwner>) {
     const password = newPassword();
     const hash = await hashPassword(password);
     const { result } = await this.directory.change(null, async ({ sql }) => {
-      const owner = await chooseOwner(sql, wanted);
+      const owner = await chooseOwner(sql, body.email);
       await this.credentials.replacePassword(sql, owner, hash, null);
       const session = { identityId: owner.id, description: 'Created by recover-owner', expiresAt: null };
       return { ...owner, token: (await this.sessions.openWithApiToken(sql, session)).token };
@@ -43,7 +44,7 @@ export class OwnerRecovery {
   }
 }
 
-/** An owner without an e-mail address goes by their id. */
+/** `wanted` is an e-mail address, or the id of an owner who has none. */
 async function chooseOwner(sql: Sql, wanted: string | undefined): Promise<Owner> {
   const owners = await sql.query<Owner>(
     `select id, properties ->> 'email' as email from identity_records

@@ -1,12 +1,13 @@
 import { narrow, parseClientScopes, rightsOf } from '#access';
-import { ApiError, type AclEntry, type Caller, type SessionLease } from '#contracts';
+import { ApiError, iamOperations, type AclEntry, type Caller, type SessionLease } from '#contracts';
 import { Database } from '#database';
+import { Handles, type Call } from '#service';
 import { Settings } from '#settings';
-import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import { Controller, type OnApplicationShutdown } from '@nestjs/common';
 import { hashSecret } from '../storage/secrets.js';
 import { Leases } from './leases.js';
 
-interface Found extends Omit<Caller, 'isScoped'> {
+interface CallerRow extends Omit<Caller, 'isScoped'> {
   sessionScope: AclEntry[] | null;
   tokenScope: AclEntry[] | null;
   clientScopes: string[] | null;
@@ -14,7 +15,7 @@ interface Found extends Omit<Caller, 'isScoped'> {
   remainingMs: number | null;
 }
 
-// One statement, so that it sees one state of the session, the identity and its roles.
+// One statement, so that the session, the identity and its roles are read from one snapshot.
 const FIND_CALLER = `
   select holder.id as "identityId", session.id as "sessionId", holder.type, holder.acl as grants,
          holder.attributes, session.password_change_required as "passwordChangeRequired",
@@ -29,8 +30,8 @@ const FIND_CALLER = `
    where token.hash = $1 and token.kind = 'access' and (token.expires_at is null or token.expires_at > now())`;
 
 /** Turns a token into a caller. It has its own connections, so that it never queues behind sign-ins. */
-@Injectable()
-export class TokenLookup implements OnApplicationShutdown {
+@Controller()
+export class TokenLookupController implements OnApplicationShutdown {
   private readonly database: Database;
 
   constructor(
@@ -45,9 +46,12 @@ export class TokenLookup implements OnApplicationShutdown {
     });
   }
 
-  async lease(token: string, gatewayId: string): Promise<SessionLease> {
+  @Handles(iamOperations.leaseSession)
+  async lease({
+    body: { token, gatewayId },
+  }: Call<typeof iamOperations.leaseSession>): Promise<SessionLease> {
     await this.leases.recordHolder(this.database, gatewayId);
-    const [found] = await this.database.query<Found>(FIND_CALLER, [hashSecret(token)]);
+    const [found] = await this.database.query<CallerRow>(FIND_CALLER, [hashSecret(token)]);
     if (!found) throw new ApiError('UNAUTHORIZED', 'The token is unknown, expired or revoked');
 
     const { sessionScope, tokenScope, clientScopes, roleAcls, remainingMs, ...caller } = found;
