@@ -1,3 +1,4 @@
+export * from './background-loop.js';
 export * from './call.js';
 export * from './etag.js';
 export * from './failure-reply.js';

@@ -2,9 +2,9 @@ import { Bus } from '#bus';
 import { ApiError, isOutage, replayOperations, type ReplayProgress } from '#contracts';
 import { Database, tryLock, withOwnConnection, type Sql } from '#database';
 import { EventStore, type ReplayResult } from '#event-store';
-import { LOG, SignalReporter, type Logger } from '#service';
-import { Loop, retry } from '#waiting';
-import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { BackgroundLoop, LOG, SignalReporter, type Logger } from '#service';
+import { retry } from '#waiting';
+import { Inject, Injectable } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
 import { ACTOR_KINDS } from '../actor-kinds.js';
 import { actorAggregate } from '../actor/actor-aggregate.js';
@@ -18,28 +18,21 @@ type Step = (onProgress: (streams: number) => void) => Promise<ReplayResult>;
 
 /** Runs the replay that has been asked for. If its replica dies, another one starts it over. */
 @Injectable()
-export class Replayer implements OnApplicationBootstrap, OnModuleDestroy {
-  private readonly stopping = new AbortController();
-  private readonly loop: Loop;
-
+export class Replayer extends BackgroundLoop {
   constructor(
     private readonly database: Database,
     private readonly store: EventStore,
     private readonly bus: Bus,
     private readonly signals: SignalReporter,
-    @Inject(LOG) private readonly log: Logger,
+    @Inject(LOG) log: Logger,
   ) {
-    this.loop = new Loop('A replay', POLL_MS, () => this.runPending(), log);
+    super({ name: 'A replay', intervalMs: POLL_MS }, log);
   }
 
-  onApplicationBootstrap(): void {
-    this.loop.start();
-  }
-
-  onModuleDestroy(): void {
-    this.stopping.abort();
-    // Not awaited: what is cut off changes nothing, and is started over by the next replica.
-    void this.loop.stop();
+  /** Does not wait for the round: an interrupted replay changes nothing, and another replica starts it over. */
+  override onModuleDestroy(): Promise<void> {
+    void super.onModuleDestroy();
+    return Promise.resolve();
   }
 
   /** Returns the id of the replay, which is that of the running one if there is one. */
@@ -53,9 +46,9 @@ export class Replayer implements OnApplicationBootstrap, OnModuleDestroy {
     return pending!.id;
   }
 
-  private async runPending(): Promise<void> {
+  protected async round(): Promise<void> {
     if (!(await pendingId(this.database))) return;
-    await withOwnConnection(this.database, this.stopping.signal, async (sql) => {
+    await withOwnConnection(this.database, this.stopping, async (sql) => {
       const replayId = (await tryLock(sql, 'replay')) && (await pendingId(sql));
       if (!replayId) return;
       const outcome = await this.run(replayId);
@@ -84,7 +77,7 @@ export class Replayer implements OnApplicationBootstrap, OnModuleDestroy {
       return { ...tally, state: 'done', total: tally.done };
     } catch (error) {
       const isDatabaseDown = error instanceof ApiError && error.code === 'DATABASE_UNAVAILABLE';
-      if (isDatabaseDown || this.stopping.signal.aborted) throw error;
+      if (isDatabaseDown || this.stopping.aborted) throw error;
       this.log.error({ err: error, replayId }, 'A replay failed');
       return { ...tally, state: 'failed', error: (error as Error).message };
     }
@@ -107,7 +100,7 @@ export class Replayer implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   private whenAvailable<Result>(call: () => Promise<Result>): Promise<Result> {
-    const until = AbortSignal.any([this.stopping.signal, AbortSignal.timeout(PATIENCE_MS)]);
+    const until = AbortSignal.any([this.stopping, AbortSignal.timeout(PATIENCE_MS)]);
     return retry({ when: isOutage, until }, call);
   }
 }

@@ -1,9 +1,8 @@
 import { Reply } from '#bus';
 import { ApiError } from '#contracts';
 import { Database, type Sql } from '#database';
-import { LOG, type Logger } from '#service';
-import { Loop } from '#waiting';
-import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
+import { BackgroundLoop, LOG, type Logger } from '#service';
+import { Inject, Injectable } from '@nestjs/common';
 import { createHash } from 'node:crypto';
 
 const PURGE_EVERY_MS = 10 * 60_000;
@@ -23,13 +22,16 @@ export interface StoredAnswer {
 
 /** Remembers for a day the answers to requests that came with an `Idempotency-Key`. */
 @Injectable()
-export class IdempotencyKeys implements OnModuleInit, OnModuleDestroy {
-  private readonly purging: Loop;
+export class IdempotencyKeys extends BackgroundLoop {
+  constructor(
+    private readonly database: Database,
+    @Inject(LOG) log: Logger,
+  ) {
+    super({ name: 'Removing old idempotency keys', intervalMs: PURGE_EVERY_MS, startsEarly: true }, log);
+  }
 
-  constructor(database: Database, @Inject(LOG) log: Logger) {
-    const purge = () =>
-      database.query(`delete from idempotency_keys where created_at < now() - interval '24 hours'`);
-    this.purging = new Loop('Removing old idempotency keys', PURGE_EVERY_MS, purge, log);
+  protected round(): Promise<unknown> {
+    return this.database.query(`delete from idempotency_keys where created_at < now() - interval '24 hours'`);
   }
 
   /** The key commits with the write, so a concurrent repeat waits for it, and a failure leaves it unused. */
@@ -67,13 +69,5 @@ export class IdempotencyKeys implements OnModuleInit, OnModuleDestroy {
       JSON.stringify({ ...reply, notes }),
     ]);
     return reply;
-  }
-
-  onModuleInit(): void {
-    this.purging.start();
-  }
-
-  onModuleDestroy(): Promise<void> {
-    return this.purging.stop();
   }
 }

@@ -1,8 +1,7 @@
 import { JobQueues, type JobQueue } from '#queue';
-import { ServiceContext } from '#service';
-import { Loop } from '#waiting';
+import { BackgroundLoop, ServiceContext } from '#service';
 import type { ConsumerMessages } from '@nats-io/jetstream';
-import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { CHANGE_WORKERS } from '../writing/claims.js';
 import { ChangeStream, type ChangeNotice } from './change-stream.js';
 import { ChangeWorker } from './change-worker.js';
@@ -14,11 +13,9 @@ const JOB_OPTIONS = { attempts: 2, backoff: { type: 'fixed', delay: 100 } };
 
 /** Turns change notices into indexing jobs. They have a queue of their own, so no rebuild delays them. */
 @Injectable()
-export class ChangeConsumer implements OnApplicationBootstrap, OnModuleDestroy {
+export class ChangeConsumer extends BackgroundLoop {
   private readonly queue: JobQueue<{ ids: string[] }>;
-  private readonly loop: Loop;
   private messages?: ConsumerMessages;
-  private isStopping = false;
 
   constructor(
     { bus, log }: ServiceContext,
@@ -26,30 +23,21 @@ export class ChangeConsumer implements OnApplicationBootstrap, OnModuleDestroy {
     queues: JobQueues,
     worker: ChangeWorker,
   ) {
+    super({ name: 'Receiving changes', intervalMs: RETRY_MS }, log);
     this.queue = queues.open({
       name: 'search-changes',
       concurrency: CHANGE_WORKERS,
       handle: ({ ids }) => worker.index(ids),
     });
-    this.loop = new Loop('Receiving changes', RETRY_MS, () => this.round(), log);
     // A pull does not survive its connection.
     bus.onConnectionChange(() => this.messages?.stop());
+    this.stopping.addEventListener('abort', () => this.messages?.stop());
   }
 
-  onApplicationBootstrap(): void {
-    this.loop.start();
-  }
-
-  onModuleDestroy(): Promise<void> {
-    this.isStopping = true;
-    this.messages?.stop();
-    return this.loop.stop();
-  }
-
-  private async round(): Promise<void> {
+  protected async round(): Promise<void> {
     await this.stream.receive(async (messages) => {
       this.messages = messages;
-      if (this.isStopping) messages.stop();
+      if (this.stopping.aborted) messages.stop();
       for await (const message of messages) {
         // Acknowledged even if the queue is down: the outbox is what remembers.
         await this.enqueue(message.json<ChangeNotice>()).finally(() => message.ack());

@@ -1,8 +1,8 @@
 import { Database, withOwnConnection, type Sql } from '#database';
 import { CHANGES_CHANNEL } from '#event-store';
-import { LOG, type Logger } from '#service';
-import { Loop, Wakeup } from '#waiting';
-import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { BackgroundLoop, LOG, type Logger } from '#service';
+import { Wakeup } from '#waiting';
+import { Inject, Injectable } from '@nestjs/common';
 import { setTimeout } from 'node:timers/promises';
 import { ChangeStream } from './change-stream.js';
 
@@ -24,32 +24,23 @@ const OVERDUE = `published_at < now() - ${REPEAT_AFTER} order by published_at, i
  * so the order of commits does not matter and no open transaction holds it up.
  */
 @Injectable()
-export class Relay implements OnApplicationBootstrap, OnModuleDestroy {
-  private readonly loop: Loop;
-  private readonly stopping = new AbortController();
+export class Relay extends BackgroundLoop {
   private readonly commits = new Wakeup();
 
   constructor(
-    database: Database,
+    private readonly database: Database,
     private readonly stream: ChangeStream,
     @Inject(LOG) log: Logger,
   ) {
-    const round = () =>
-      withOwnConnection(database, this.stopping.signal, (sql, connection) => {
-        connection.on('notification', () => this.commits.ring());
-        return this.relay(sql);
-      });
-    this.loop = new Loop('Relaying changes', POLL_MS, round, log);
+    super({ name: 'Relaying changes', intervalMs: POLL_MS }, log);
+    this.stopping.addEventListener('abort', () => this.commits.ring());
   }
 
-  onApplicationBootstrap(): void {
-    this.loop.start();
-  }
-
-  onModuleDestroy(): Promise<void> {
-    this.stopping.abort();
-    this.commits.ring();
-    return this.loop.stop();
+  protected round(): Promise<void> {
+    return withOwnConnection(this.database, this.stopping, (sql, connection) => {
+      connection.on('notification', () => this.commits.ring());
+      return this.relay(sql);
+    });
   }
 
   /** Ends only with a failure, and the connection ends with it. */

@@ -1,7 +1,6 @@
 import { isOutage, modelChangedTopic, searchAdvancedTopic } from '#contracts';
-import { ServiceContext } from '#service';
-import { Loop } from '#waiting';
-import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { BackgroundLoop, ServiceContext } from '#service';
+import { Injectable } from '@nestjs/common';
 import { nextStep, type IndexStatus } from '../jobs/index-status.js';
 import { Jobs } from '../jobs/jobs.js';
 import { describeFailure } from '../writing/failures.js';
@@ -14,8 +13,7 @@ const ENGINE_CHECK_MS = 1000;
 
 /** Compares the indexes with what the configuration asks for, and sets right what differs. Every replica runs one. */
 @Injectable()
-export class Supervisor implements OnApplicationBootstrap, OnModuleDestroy {
-  private readonly loop: Loop;
+export class Supervisor extends BackgroundLoop {
   private troubles = new Map<string, string>();
   private engineCheckAt = 0;
 
@@ -26,17 +24,9 @@ export class Supervisor implements OnApplicationBootstrap, OnModuleDestroy {
     private readonly dispatcher: BatchDispatcher,
     private readonly reporter: IndexReporter,
   ) {
-    this.loop = new Loop('Supervising the search indexes', ROUND_MS, () => this.round(), context.log);
+    super({ name: 'Supervising the search indexes', intervalMs: ROUND_MS }, context.log);
     context.bus.subscribe(modelChangedTopic, () => this.loop.wake());
     dispatcher.onBatchEnd(() => this.loop.wake());
-  }
-
-  onApplicationBootstrap(): void {
-    this.loop.start();
-  }
-
-  onModuleDestroy(): Promise<void> {
-    return this.loop.stop();
   }
 
   /** Makes the signals tell of a job that was just started or cancelled, and acts on it. */
@@ -45,7 +35,7 @@ export class Supervisor implements OnApplicationBootstrap, OnModuleDestroy {
     this.loop.wake();
   }
 
-  private async round(): Promise<void> {
+  protected async round(): Promise<void> {
     let statuses = await this.jobs.statuses();
     const troubles = await this.checkEngine(statuses);
     const isEngineUp = troubles.size === 0;
@@ -66,7 +56,7 @@ export class Supervisor implements OnApplicationBootstrap, OnModuleDestroy {
     try {
       await this.jobs.advance(node);
     } catch (error) {
-      this.context.log[isOutage(error) ? 'debug' : 'warn']({ err: error, node }, 'A search job is held up');
+      this.log[isOutage(error) ? 'debug' : 'warn']({ err: error, node }, 'A search job is held up');
       troubles.set(node, describeFailure(error));
     }
   }

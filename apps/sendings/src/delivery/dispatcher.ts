@@ -1,8 +1,7 @@
 import { Database } from '#database';
 import { JobQueues, type JobQueue } from '#queue';
-import { LOG, type Logger } from '#service';
-import { Loop } from '#waiting';
-import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
+import { BackgroundLoop, LOG, type Logger } from '#service';
+import { Inject, Injectable } from '@nestjs/common';
 import { Courier } from './courier.js';
 import { IS_TO_BE_ERASED, RecipientErasure } from './recipient-erasure.js';
 
@@ -11,9 +10,8 @@ const JOBS_PER_ROUND = 200;
 
 /** Keeps the queue filled from the table, which is how retries start and how jobs lost with Redis come back. */
 @Injectable()
-export class Dispatcher implements OnModuleInit, OnModuleDestroy {
+export class Dispatcher extends BackgroundLoop {
   private readonly queue: JobQueue<string>;
-  private readonly loop: Loop;
 
   constructor(
     private readonly database: Database,
@@ -22,16 +20,8 @@ export class Dispatcher implements OnModuleInit, OnModuleDestroy {
     queues: JobQueues,
     @Inject(LOG) log: Logger,
   ) {
+    super({ name: 'Dispatching mail', intervalMs: ROUND_MS, startsEarly: true }, log);
     this.queue = queues.open({ name: 'sendings', concurrency: 4, handle: (id) => courier.attempt(id) });
-    this.loop = new Loop('Dispatching mail', ROUND_MS, () => this.round(), log);
-  }
-
-  onModuleInit(): void {
-    this.loop.start();
-  }
-
-  onModuleDestroy(): Promise<void> {
-    return this.loop.stop();
   }
 
   /** Spares a new mail the wait for the next round, which makes up for it if this fails. */
@@ -43,7 +33,7 @@ export class Dispatcher implements OnModuleInit, OnModuleDestroy {
     return this.queue.add([sendingId], { jobId: sendingId });
   }
 
-  private async round(): Promise<void> {
+  protected async round(): Promise<void> {
     try {
       await this.erasure.eraseIfAsked();
     } finally {
