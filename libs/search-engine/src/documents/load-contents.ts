@@ -9,6 +9,7 @@ import {
   type SearchSource,
 } from '#graph-model';
 import { MAX_SEARCHED_LENGTH } from '#phrase';
+import { Semaphore } from '#waiting';
 import { attributeFieldsOf } from '../attributes.js';
 import { sortableText } from '../sortable-text.js';
 import { branchesOf, sourceTreeOf, type Branch } from './source-tree.js';
@@ -37,7 +38,8 @@ const BYTES_PER_LOAD = 2 * 1024 * 1024;
  */
 export const MAX_DOCUMENT_BYTES = 12 * 1024 * 1024;
 
-let lastLargeTurn: Promise<void> = Promise.resolve();
+/** The heap fits one large document at a time, so all readers in the process take turns. */
+const largeDocuments = new Semaphore(1);
 
 /** Yields the current content for every id, in portions that stay small however large the nodes are. */
 export async function* loadContents(
@@ -67,7 +69,7 @@ export async function* loadContents(
     portionSize = Math.min(IDS_PER_LOAD, 2 * (contents.length + large.length));
     if (contents.length > 0) yield contents;
     for (const row of large) {
-      const endTurn = await largeTurn();
+      await largeDocuments.take(1);
       try {
         const lists = await sql.query<{ source: number; texts: string }>(largeStatement(node, branches), [
           row.id,
@@ -77,19 +79,10 @@ export async function* loadContents(
         );
         yield [{ id: row.id, attributes: attributesOf(fields, row), texts }];
       } finally {
-        endTurn();
+        largeDocuments.giveBack(1);
       }
     }
   }
-}
-
-/** The heap has room for one large document, so all readers in the process take turns. */
-async function largeTurn(): Promise<() => void> {
-  const previous = lastLargeTurn;
-  let endTurn!: () => void;
-  lastLargeTurn = new Promise((resolve) => (endTurn = resolve));
-  await previous;
-  return endTurn;
 }
 
 function loadStatement(node: GraphNode, fields: Field[], branches: Branch[]): string {
