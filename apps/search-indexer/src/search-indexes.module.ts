@@ -1,9 +1,7 @@
 import { JobQueues } from '#queue';
 import { SearchEngineModule, SearchReaderModule } from '#search-engine';
 import { Module } from '@nestjs/common';
-import { JobsController } from './api/jobs.controller.js';
-import { RequestedIndex } from './api/requested-index.js';
-import { VerificationController } from './api/verification.controller.js';
+import { IndexesController } from './api/indexes.controller.js';
 import { Verifier } from './api/verifier.js';
 import { ChangeConsumer } from './changes/change-consumer.js';
 import { ChangeStream } from './changes/change-stream.js';
@@ -23,12 +21,12 @@ import { Generations } from './writing/generations.js';
 
 const writing = [JobQueues, Claims, Generations, DocumentWriter];
 const changes = [Relay, ChangeStream, ChangeConsumer, ChangeWorker];
-const jobs = [RequestedIndex, Jobs, JobSteps, BatchWorker];
+const jobs = [Jobs, JobSteps, BatchWorker];
 const supervision = [Supervisor, BatchDispatcher, IndexJanitor, IndexReporter, StallWatch];
 
 @Module({
   imports: [SearchEngineModule, SearchReaderModule],
-  controllers: [JobsController, VerificationController],
+  controllers: [IndexesController],
   providers: [...writing, ...changes, ...jobs, ...supervision, Verifier],
 })
 export class SearchIndexesModule {}

@@ -3,7 +3,6 @@ import { EventStore } from '#event-store';
 import { JobQueues } from '#queue';
 import { Module } from '@nestjs/common';
 import { Outbox } from './api/outbox.js';
-import { ReplayController } from './api/replay.controller.js';
 import { SendingsController } from './api/sendings.controller.js';
 import { Courier } from './delivery/courier.js';
 import { Dispatcher } from './delivery/dispatcher.js';
@@ -12,7 +11,7 @@ import { RecipientErasure } from './delivery/recipient-erasure.js';
 
 @Module({
   imports: [DatabaseModule],
-  controllers: [ReplayController, SendingsController],
+  controllers: [SendingsController],
   providers: [Courier, Dispatcher, EventStore, JobQueues, Mailer, Outbox, RecipientErasure],
 })
 export class SendingsModule {}

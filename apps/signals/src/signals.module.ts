@@ -2,7 +2,6 @@ import { Module } from '@nestjs/common';
 import { IntegrationSignals } from './api/integration-signals.js';
 import { SignalsController } from './api/signals.controller.js';
 import { Expiry } from './reports/expiry.js';
-import { ReportsController } from './reports/reports.controller.js';
 import { SearchLagMetric } from './reports/search-lag-metric.js';
 import { ServiceReports } from './reports/service-reports.js';
 import { ServerWatch } from './servers/server-watch.js';
@@ -11,7 +10,7 @@ import { SignalBucket } from './store/signal-bucket.js';
 import { SignalStore } from './store/signal-store.js';
 
 @Module({
-  controllers: [SignalsController, ReportsController],
+  controllers: [SignalsController],
   providers: [
     SignalBucket,
     CopyKeeper,

@@ -1,8 +1,10 @@
 import { Reply } from '#bus';
-import { POSITION_HEADER, sendingOperations, sendingRoutes } from '#contracts';
+import { POSITION_HEADER, replayOperations, sendingOperations, sendingRoutes } from '#contracts';
+import { EventStore, type ReplayResult } from '#event-store';
 import { Handles, type Call } from '#service';
 import { Controller } from '@nestjs/common';
 import { RecipientErasure } from '../delivery/recipient-erasure.js';
+import { sendingAggregate, SENDINGS } from '../sending.js';
 import { Outbox } from './outbox.js';
 
 @Controller()
@@ -10,6 +12,7 @@ export class SendingsController {
   constructor(
     private readonly outbox: Outbox,
     private readonly erasure: RecipientErasure,
+    private readonly store: EventStore,
   ) {}
 
   @Handles(sendingRoutes.create)
@@ -22,5 +25,10 @@ export class SendingsController {
   @Handles(sendingOperations.eraseRecipients)
   async eraseRecipients() {
     return { position: await this.erasure.erase() };
+  }
+
+  @Handles(replayOperations.sendings)
+  replay(): Promise<ReplayResult> {
+    return this.store.replay([sendingAggregate], [SENDINGS]);
   }
 }

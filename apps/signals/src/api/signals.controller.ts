@@ -1,6 +1,14 @@
-import { ApiError, isUnderSignalPrefix, quoted, signalResource, signalRoutes } from '#contracts';
+import {
+  ApiError,
+  isUnderSignalPrefix,
+  quoted,
+  signalOperations,
+  signalResource,
+  signalRoutes,
+} from '#contracts';
 import { Handles, type Call } from '#service';
 import { Controller } from '@nestjs/common';
+import { ServiceReports } from '../reports/service-reports.js';
 import { SignalBucket } from '../store/signal-bucket.js';
 import { SignalStore } from '../store/signal-store.js';
 import { IntegrationSignals } from './integration-signals.js';
@@ -11,6 +19,7 @@ export class SignalsController {
     private readonly store: SignalStore,
     private readonly bucket: SignalBucket,
     private readonly integrations: IntegrationSignals,
+    private readonly reports: ServiceReports,
   ) {}
 
   @Handles(signalRoutes.list)
@@ -39,5 +48,15 @@ export class SignalsController {
   remove({ params: { '*': key }, access }: Call<typeof signalRoutes.remove>) {
     access.demand(signalResource(key), ['write']);
     return this.integrations.remove(key);
+  }
+
+  @Handles(signalOperations.report)
+  async report({ body: { service, states } }: Call<typeof signalOperations.report>) {
+    return { superseded: await this.reports.merge(service, states) };
+  }
+
+  @Handles(signalOperations.states)
+  async states() {
+    return (await this.store.entries()).map(({ key, at, signal }) => ({ key, at, signal }));
   }
 }
