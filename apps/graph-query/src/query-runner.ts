@@ -103,12 +103,12 @@ export class QueryRunner {
 
     const pieces = new AnswerPieces();
     await call.statements.stream<AnswerRow>(statement, call.signal, (row) => pieces.take(row));
-    if (pieces.isTooLarge) throw answerTooLarge(settings);
+    if (pieces.isTooLarge) throw answerTooLarge(limits);
     if (!pieces.bytes)
       return hits.values().some(({ enginePage }) => enginePage) ? 'enginePageWrong' : 'modelChanged';
     if (statement.fillers.length === 0) return { json: pieces.bytes, roots };
     const json = fillMarkers(pieces.bytes, statement.fillers, limits.responseBytes);
-    if (!json) throw answerTooLarge(settings);
+    if (!json) throw answerTooLarge(limits);
     return { json, roots };
   }
 }

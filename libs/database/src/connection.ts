@@ -1,6 +1,6 @@
+import { parseJson } from '#json';
 import { withDeadline } from '#waiting';
 import pg from 'pg';
-import { columnTypes } from './column-types.js';
 import { asConnectFailure, ConnectFailure } from './connect-failure.js';
 import { endsSession } from './database-errors.js';
 import { ServerWatch, type Backend, type WatchedConnection } from './server-watch.js';
@@ -30,6 +30,17 @@ const USUAL_SETTINGS: ServerSettings = {
   tcp_keepalives_idle: 30,
   tcp_keepalives_interval: 10,
 };
+
+const { JSON: JSON_TYPE, JSONB, TIMESTAMPTZ } = pg.types.builtins;
+
+/** The driver's own parsers would round JSON numbers and cut instants to milliseconds. */
+const columnTypes = new pg.TypeOverrides();
+columnTypes.setTypeParser(JSON_TYPE, (text) => parseJson(text));
+columnTypes.setTypeParser(JSONB, (text) => parseJson(text));
+columnTypes.setTypeParser(TIMESTAMPTZ, (text) => {
+  const fraction = text.slice(20, -3);
+  return `${text.slice(0, 10)}T${text.slice(11, 19)}.${fraction.padEnd(fraction.length > 3 ? 6 : 3, '0')}Z`;
+});
 
 // A statement, since poolers refuse or ignore settings that come with the sign-in.
 const SET_UP = `

@@ -89,8 +89,10 @@ export async function foldHistory<State, Event extends DomainEvent>(
   };
   const past = new PastStates(sql);
   const expectLookBacks = (commits: Commit<Event>[]) => {
-    for (const { events } of commits)
-      for (const version of lookBacksOf(aggregate, events)) past.expect(version);
+    for (const event of commits.flatMap(({ events }) => events)) {
+      const version = aggregate.looksBackTo?.(event);
+      if (version !== undefined) past.expect(version);
+    }
   };
   if (aggregate.looksBackTo) for (const part of parts.slice(1)) expectLookBacks(await read(part));
 
@@ -121,11 +123,4 @@ export function looksBack<Event extends DomainEvent>(
   commits: readonly { events: readonly Event[] }[],
 ): boolean {
   return commits.some(({ events }) => events.some((event) => aggregate.looksBackTo?.(event) !== undefined));
-}
-
-function lookBacksOf<Event extends DomainEvent>(
-  aggregate: Aggregate<unknown, Event>,
-  events: readonly Event[],
-): number[] {
-  return events.map((event) => aggregate.looksBackTo?.(event)).filter((version) => version !== undefined);
 }

@@ -84,11 +84,10 @@ export class RowChanges {
 
   private changesOf(table: ReadModelTable): TableChanges {
     let changes = this.tables.get(table);
-    if (!changes)
-      this.tables.set(
-        table,
-        (changes = { columns: [], inserted: new Map(), updated: new Map(), before: new Map() }),
-      );
+    if (!changes) {
+      changes = { columns: [], inserted: new Map(), updated: new Map(), before: new Map() };
+      this.tables.set(table, changes);
+    }
     return changes;
   }
 }

@@ -48,8 +48,8 @@ export function buildModel(
 
   const draft = new ModelDraft();
   let strictFilters = false;
-  each(KEYS.typedActor, (definition, names) => addTypedActor(draft, definition, ...names));
-  each(KEYS.typedActor, (definition, names) => addRelations(draft, definition, ...names));
+  each(KEYS.typedActor, (definition, names) => addTypedActor(draft, definition, names));
+  each(KEYS.typedActor, (definition, names) => addRelations(draft, definition, names));
   each(KEYS.field, (definition, names) => addCustomField(draft, definition, names, validIndexes));
   each(KEYS.edge, (definition, names) => addCustomEdge(draft, definition, names));
   const withDefaults = new Map([...defaultSearch(draft), ...registry]);

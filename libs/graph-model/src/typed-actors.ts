@@ -3,13 +3,10 @@ import type { Definition, ModelDraft } from './model-draft.js';
 import type { GraphNode } from './model.js';
 import { typedActorSchema, typeKeySchema } from './registry-schemas.js';
 
+type TypeName = [actor: string, typeKey: string];
+
 /** Adds the node `ACTOR.TYPE`, and a node `ACTOR.TYPE.ITEM` for each of its item types. */
-export function addTypedActor(
-  draft: ModelDraft,
-  definition: Definition,
-  actor: string,
-  typeKey: string,
-): void {
+export function addTypedActor(draft: ModelDraft, definition: Definition, [actor, typeKey]: TypeName): void {
   definition.parse(typeKeySchema, typeKey);
   const type = definition.parse(typedActorSchema);
   const base = definition.lookUp('node', actor, draft.nodes);
@@ -50,12 +47,7 @@ export function addTypedActor(
 }
 
 /** Runs once all typed nodes exist, since a relation may point at any of them. */
-export function addRelations(
-  draft: ModelDraft,
-  definition: Definition,
-  actor: string,
-  typeKey: string,
-): void {
+export function addRelations(draft: ModelDraft, definition: Definition, [actor, typeKey]: TypeName): void {
   const node = definition.lookUp('node', `${actor}.${typeKey}`, draft.nodes);
   for (const [relationKey, relation] of Object.entries(draft.typedActors.get(node.name)?.relations ?? {})) {
     draft.claimName(node, relationKey, definition);

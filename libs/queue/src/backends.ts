@@ -11,9 +11,8 @@ import {
 import type { Pool } from 'pg';
 import { connectToRedis } from './redis.js';
 
-export type AnyQueue = Pick<Queue, 'add' | 'addBulk' | 'getWaitingCount' | 'waitUntilReady' | 'close'> &
-  Emitting;
-export type AnyWorker = Pick<Worker, 'waitUntilReady' | 'run' | 'close'> & Emitting;
+type AnyQueue = Pick<Queue, 'add' | 'addBulk' | 'getWaitingCount' | 'waitUntilReady' | 'close'> & Emitting;
+type AnyWorker = Pick<Worker, 'waitUntilReady' | 'run' | 'close'> & Emitting;
 type Emitting = { on(event: 'error', listener: (error: Error) => void): unknown };
 
 /** BullMQ's two ends of one queue. */
@@ -24,7 +23,7 @@ export interface Backend {
   disconnect(): void;
 }
 
-type Processor = (job: { data: unknown; attemptsMade: number }) => Promise<void>;
+export type Processor = (job: { data: unknown; attemptsMade: number }) => Promise<void>;
 
 export function openBackend(
   settings: Settings,

@@ -3,7 +3,7 @@ import type { Settings } from '#settings';
 import { RETRY_PAUSE_MS, ThrottledWarnings, withDeadline } from '#waiting';
 import type { JobsOptions } from 'bullmq';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { openBackend, type Backend } from './backends.js';
+import { openBackend, type Backend, type Processor } from './backends.js';
 
 export interface QueueDefinition<Data> {
   name: string;
@@ -74,15 +74,8 @@ export class JobQueue<Data> {
 
   private open(): Backend {
     const { name, concurrency } = this.definition;
-    const backend = openBackend(
-      this.settings,
-      name,
-      (job) => this.run(job.data as Data, job.attemptsMade + 1),
-      {
-        ...WORKER_OPTIONS,
-        concurrency,
-      },
-    );
+    const processor: Processor = (job) => this.run(job.data as Data, job.attemptsMade + 1);
+    const backend = openBackend(this.settings, name, processor, { ...WORKER_OPTIONS, concurrency });
     const ends = [backend.queue, backend.worker];
     for (const end of ends) end.on('error', (error) => this.complain(error));
     Promise.all(ends.map((end) => end.waitUntilReady()))

@@ -36,11 +36,9 @@ export class LinkTargets {
     for (const [name, group] of Map.groupBy(targets, ({ node }) => node)) {
       const node = this.nodeNamed(name);
       if (this.reachesAll(node)) continue;
-      const found = await this.load(
-        node,
-        group.map(({ id }) => id),
-      );
-      if (!group.every(({ id }) => found.has(id) && this.reaches(found.get(id)!))) return false;
+      const ids = group.map(({ id }) => id);
+      const found = await this.load(node, ids);
+      if (!ids.every((id) => found.has(id) && this.reaches(found.get(id)!))) return false;
     }
     return true;
   }
@@ -97,10 +95,8 @@ export class LinkTargets {
     );
     const owners = new Map<GraphNode, (row: JsonObject) => StoredNode | undefined>();
     for (const [type, column] of isWhole ? ownersOf(node) : []) {
-      const ofType = await this.load(
-        type,
-        rows.map(({ row }) => row![column] as string),
-      );
+      const ownerIds = rows.map(({ row }) => row![column] as string);
+      const ofType = await this.load(type, ownerIds);
       owners.set(type, (row) => ofType.get(row[column] as string));
     }
     for (const { id, row = {} } of rows) {

@@ -1,16 +1,27 @@
 import type { AttributeTest } from '#access';
-import type { ActorAnswer, BatchResult } from '#contracts';
+import type { ActorAnswer, BatchResult, Checkpoint } from '#contracts';
 import type { EventTransaction } from '#event-store';
 import type { Visibility } from '#visibility';
 import { actorAggregate, versionIn } from '../actor/actor-aggregate.js';
 import type { ActorKind } from '../actor/actor-kind.js';
 import type { ActorState } from '../actor/actor-state.js';
+import type { Secret } from '../actor/telling-refusal.js';
 import { creationOf, idIn, numberIn, type ActorRequest } from '../request/actor-request.js';
 import { storedActors } from '../storage/stored-actors.js';
 import type { ActorNames, ActorPermissions } from './actor-permissions.js';
 import { ActorView } from './actor-view.js';
-import type { Disclosures } from './disclosures.js';
 import { LinkTargets } from './link-targets.js';
+
+/** What it takes to judge one result again, for a caller whose rights have changed since. */
+interface Disclosure {
+  /** The history before anything was left out of it. */
+  history?: Checkpoint[];
+  /** What the message of a refusal has told. */
+  refusal?: { actorId: string; secret: Secret };
+}
+
+/** By the path of a request's messages. */
+export type Disclosures = Record<string, Disclosure>;
 
 /** Gives a stored answer again only to a caller who may still send its request, less what they may no longer read. */
 export class RepeatAccess {

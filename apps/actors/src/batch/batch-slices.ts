@@ -25,18 +25,15 @@ export async function sliceBatch(sql: Sql, kind: ActorKind, entries: BatchEntry[
     creationOf(request) ? [] : request.reference,
   );
   const actors = await storedActors(sql, kind, references);
+  const slices: Slice[] = [];
   let bytesAhead = 0;
-  return cutIntoSlices(entries, actors)
-    .reverse()
-    .map((slice) => {
-      const loaded = new Set(slice.map((entry) => actorOf(entry, actors)));
-      bytesAhead = Math.max(
-        bytesAhead,
-        [...loaded].reduce((sum, actor) => sum + (actor?.bytes ?? 0), 0),
-      );
-      return { entries: slice, bytesAhead };
-    })
-    .reverse();
+  for (const slice of cutIntoSlices(entries, actors).reverse()) {
+    const loaded = [...new Set(slice.map((entry) => actorOf(entry, actors)))];
+    const bytes = loaded.reduce((sum, actor) => sum + (actor?.bytes ?? 0), 0);
+    bytesAhead = Math.max(bytesAhead, bytes);
+    slices.push({ entries: slice, bytesAhead });
+  }
+  return slices.reverse();
 }
 
 /** An actor weighs once in a slice, so that a run of entries for a large one loads and stores it once. */

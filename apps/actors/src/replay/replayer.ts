@@ -1,5 +1,5 @@
 import { Bus } from '#bus';
-import { ApiError, isOutage, replayOperations, type ReplayProgress } from '#contracts';
+import { ApiError, isOutage, REPLAY_SIGNAL, replayOperations, type ReplayProgress } from '#contracts';
 import { Database, tryLock, withOwnConnection, type Sql } from '#database';
 import { EventStore, type ReplayResult } from '#event-store';
 import { BackgroundLoop, LOG, SignalReporter, type Logger } from '#service';
@@ -9,10 +9,18 @@ import { randomUUID } from 'node:crypto';
 import { ACTOR_KINDS } from '../actor-kinds.js';
 import { actorAggregate } from '../actor/actor-aggregate.js';
 import { registryEntries, registryEntry } from '../registry/registry-entry.js';
-import { replaySignal } from './replay-signal.js';
 
 const POLL_MS = 2000;
-const PATIENCE_MS = 60_000;
+const SERVICE_WAIT_MS = 60_000;
+
+const WORDING = {
+  running: { code: 'REPLAY_RUNNING', messageTemplate: 'Replayed {done} of {total} event streams' },
+  done: {
+    code: 'REPLAY_DONE',
+    messageTemplate: 'Replayed {done} event streams and repaired {repaired} rows',
+  },
+  failed: { code: 'REPLAY_FAILED', messageTemplate: 'The replay failed: {error}' },
+};
 
 type Step = (onProgress: (streams: number) => void) => Promise<ReplayResult>;
 
@@ -53,7 +61,7 @@ export class Replayer extends BackgroundLoop {
       if (!replayId) return;
       const outcome = await this.run(replayId);
       await sql.query('delete from pending_replay');
-      this.signals.report(replaySignal(outcome));
+      this.report(outcome);
     });
   }
 
@@ -63,14 +71,14 @@ export class Replayer extends BackgroundLoop {
       'select count(*) from event_commits where version = 1',
     );
     const tally = { replayId, done: 0, total: Number(streams?.count), repaired: 0 };
-    const report = (inStep: number) => {
+    const onProgress = (inStep: number) => {
       const done = Math.min(tally.done + inStep, tally.total);
-      this.signals.report(replaySignal({ ...tally, state: 'running', done }));
+      this.report({ ...tally, state: 'running', done });
     };
     try {
       for (const step of this.steps(replayId)) {
-        report(0);
-        const result = await step(report);
+        onProgress(0);
+        const result = await step(onProgress);
         tally.done += result.streams;
         tally.repaired += result.repaired;
       }
@@ -99,8 +107,13 @@ export class Replayer extends BackgroundLoop {
     ];
   }
 
+  private report(progress: ReplayProgress): void {
+    const severity = progress.state === 'failed' ? 'error' : 'information';
+    this.signals.report({ key: REPLAY_SIGNAL, severity, ...WORDING[progress.state], properties: progress });
+  }
+
   private whenAvailable<Result>(call: () => Promise<Result>): Promise<Result> {
-    const until = AbortSignal.any([this.stopping, AbortSignal.timeout(PATIENCE_MS)]);
+    const until = AbortSignal.any([this.stopping, AbortSignal.timeout(SERVICE_WAIT_MS)]);
     return retry({ when: isOutage, until }, call);
   }
 }

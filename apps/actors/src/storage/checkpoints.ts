@@ -57,11 +57,8 @@ export class CheckpointReader {
     const total = rows.reduce((sum, { json }) => sum + countJsonValues(json), this.valuesRead);
     // A single commit cannot be paged, and the limits on its request have bounded it.
     if (total > this.limits.actorValues && (rows.length > 1 || this.valuesRead > 0)) {
-      throw limitExceeded(
-        'actorValues',
-        this.limits,
-        'Without `limit` and `after`, the number of JSON values in this history',
-      );
+      const measured = 'Without `limit` and `after`, the number of JSON values in this history';
+      throw limitExceeded('actorValues', this.limits, measured);
     }
     this.valuesRead = total;
     return rows.map(({ json, ...commit }) => ({
@@ -87,11 +84,8 @@ export class CheckpointReader {
     );
     const total = this.bytesRead + Number(row?.bytes) + unsavedBytes;
     if (total > this.limits.responseBytes) {
-      throw limitExceeded(
-        'responseBytes',
-        this.limits,
-        'Without `limit` and `after`, the size of this history in bytes',
-      );
+      const measured = 'Without `limit` and `after`, the size of this history in bytes';
+      throw limitExceeded('responseBytes', this.limits, measured);
     }
     this.transaction.reserveMemory(total);
     this.bytesRead = total;

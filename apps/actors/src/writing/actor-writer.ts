@@ -6,8 +6,7 @@ import { parseJson } from '#json';
 import { Settings } from '#settings';
 import { Injectable } from '@nestjs/common';
 import type { ActorPermissions } from '../access/actor-permissions.js';
-import type { Disclosures } from '../access/disclosures.js';
-import { RepeatAccess } from '../access/repeat-access.js';
+import { RepeatAccess, type Disclosures } from '../access/repeat-access.js';
 import { etagOf } from '../actor/actor-aggregate.js';
 import type { ActorKind } from '../actor/actor-kind.js';
 import { BatchPace, notReached } from '../batch/batch-pace.js';
@@ -154,10 +153,8 @@ async function run(
   attempt: WriteAttempt,
   request: ActorRequest,
 ): Promise<ActorAnswer & { etag: string }> {
-  const {
-    call: { permissions, isPreview },
-    previewVersions,
-  } = attempt;
+  const { previewVersions } = attempt;
+  const { permissions, isPreview } = attempt.call;
   const stream = scope.streamOf(request);
   if (!stream) {
     // A caller who is limited to some actors gets the same 403 for a missing one as for another's.

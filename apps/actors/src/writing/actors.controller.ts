@@ -25,6 +25,7 @@ import { ActorWriter, type WriteCall } from './actor-writer.js';
 
 type SendCall = Call<typeof actorRoutes.send>;
 type BatchCall = Call<typeof actorRoutes.sendBatch>;
+type AnyCall = SendCall | BatchCall;
 
 const LARGE_BODY_BYTES = 256 * 1024;
 
@@ -51,15 +52,8 @@ export class ActorsController {
     const write = () => {
       const body = this.bodyOf(call);
       const messages = parseMessages(admitted.kind.type, body, '$');
-      return this.writer.writeOne(
-        { ...admitted, idempotency: idempotencyOf(call, body) },
-        {
-          reference,
-          messages,
-          ifMatch: call.headers['if-match'],
-          path: '$',
-        },
-      );
+      const request = { reference, messages, ifMatch: call.headers['if-match'], path: '$' };
+      return this.writer.writeOne({ ...admitted, idempotency: idempotencyOf(call, body) }, request);
     };
     const inTurn = call.bytes.length > LARGE_BODY_BYTES ? () => this.bulk.run(write, call.signal) : write;
     const contended = reference === 'new' ? call.headers['idempotency-key'] : reference;
@@ -78,17 +72,12 @@ export class ActorsController {
     }, call.signal);
   }
 
-  private bodyOf({ bytes }: SendCall | BatchCall): unknown {
+  private bodyOf({ bytes }: AnyCall): unknown {
     return bytes.length > 0 ? readJson(bytes, this.settings.limits, 'dataValues') : undefined;
   }
 }
 
-function admit({
-  params: { type },
-  query,
-  caller,
-  signal,
-}: SendCall | BatchCall): Omit<WriteCall, 'idempotency'> {
+function admit({ params: { type }, query, caller, signal }: AnyCall): Omit<WriteCall, 'idempotency'> {
   const kind = Object.values(ACTOR_KINDS).find((each) => each.type === type);
   if (!kind)
     throw new ApiError(
@@ -100,10 +89,7 @@ function admit({
   return { kind, permissions, signal, identityId: caller.identityId, isPreview: query.preview ?? false };
 }
 
-function idempotencyOf(
-  { headers, caller, params }: SendCall | BatchCall,
-  body: unknown,
-): WriteCall['idempotency'] {
+function idempotencyOf({ headers, caller, params }: AnyCall, body: unknown): WriteCall['idempotency'] {
   const given = headers['idempotency-key'];
   if (given === undefined) return undefined;
   const key = validate(keyTextSchema, given, { root: 'Idempotency-Key' });

@@ -3,7 +3,7 @@ import { ADDRESS_KEYS } from '#contracts';
 import { csvLine, guarded } from '#csv';
 import type { Limits } from '#settings';
 import { setImmediate } from 'node:timers/promises';
-import type { MemberPlan, NavigationPlan } from '../plan/plan.js';
+import { nodeMembersOf, type MemberPlan, type NavigationPlan } from '../plan/plan.js';
 import type { Answer } from '../query-runner.js';
 import { answerTooLarge } from '../servers/statement-runner.js';
 import { JsonSlice } from './json-slice.js';
@@ -19,11 +19,10 @@ const MAX_PATH_LENGTH = 100;
 const CHUNK_CHARACTERS = 64 * 1024;
 
 /** Flattens the answer's only root into rows: one for each node at the end of the expanded edges. */
-export function csvReply({ json, roots: [root] }: Answer, limits: Limits): Promise<Reply> {
-  return flatten(new JsonSlice(json).at([root!.key]), root!.key, levelOf(root!), limits);
-}
-
-async function flatten(connection: JsonSlice, key: string, level: Level, limits: Limits): Promise<Reply> {
+export async function csvReply({ json, roots: [root] }: Answer, limits: Limits): Promise<Reply> {
+  const { key } = root!;
+  const connection = new JsonSlice(json).at([key]);
+  const level = levelOf(root!);
   const withMore = new Set(hasMore(connection) ? [level] : []);
   const chunks: Buffer[] = [];
   let lines = csvLine(headersOf(level, []).map(guarded));
@@ -32,7 +31,7 @@ async function flatten(connection: JsonSlice, key: string, level: Level, limits:
     for (const cells of rowsOf(level, node, [], withMore)) {
       const line = csvLine(cells);
       bytes += Buffer.byteLength(line);
-      if (bytes > limits.responseBytes) throw answerTooLarge({ limits });
+      if (bytes > limits.responseBytes) throw answerTooLarge(limits);
       lines += line;
       if (lines.length < CHUNK_CHARACTERS) continue;
       chunks.push(Buffer.from(lines));
@@ -72,16 +71,12 @@ function levelOf(plan: NavigationPlan): Level {
     else if (member.kind === 'field' && member.field.type === 'address') {
       level.columns.push(...ADDRESS_KEYS.map((key) => [...path, key]));
     } else if (member.kind !== 'navigation') level.columns.push(path);
-    else if (member.isSingle) membersOf(member).forEach((part) => add(part, path));
+    else if (member.isSingle) nodeMembersOf(member).forEach((part) => add(part, path));
     else if (level.expanded) level.columns.push(path);
     else level.expanded = { path, level: levelOf(member) };
   };
-  for (const member of membersOf(plan)) add(member, []);
+  for (const member of nodeMembersOf(plan)) add(member, []);
   return level;
-}
-
-function membersOf(plan: NavigationPlan): MemberPlan[] {
-  return plan.connection.find((member) => member.kind === 'nodes')?.members ?? [];
 }
 
 function headersOf({ columns, expanded }: Level, prefix: string[]): string[] {

@@ -13,6 +13,7 @@ import {
   type OperationDefinitionNode,
 } from 'graphql';
 import { collectFields, collectSubfields } from 'graphql/execution/collectFields.js';
+import { errorAt } from '../request/errors.js';
 import type {
   ConnectionMember,
   Constant,
@@ -154,7 +155,7 @@ export class OperationReader {
   private argumentsOf<Arguments>({ parentType, name, mentions, place }: Selected): Arguments {
     const values = getArgumentValues(parentType.getFields()[name]!, mentions[0]!, this.variables);
     if (Object.values(values).some((value) => String(value).includes('\0'))) {
-      throw new ApiError('INVALID_QUERY', `${place}: An argument holds a NUL character.`, { path: place });
+      throw errorAt('INVALID_QUERY', place, 'An argument holds a NUL character.');
     }
     return values as Arguments;
   }

@@ -6,8 +6,8 @@ import {
   GraphQLNonNull,
   GraphQLScalarType,
   GraphQLString,
+  type GraphQLOutputType,
 } from 'graphql';
-import type { GraphQLOutputType } from 'graphql';
 
 export const JsonScalar = new GraphQLScalarType({
   name: 'JSON',

@@ -88,11 +88,6 @@ function parseOrderBy(
 }
 
 function keyOf(field: Field, descending: boolean, usable = ALWAYS): SortKey {
-  return {
-    field,
-    type: field.type as ValueType,
-    descending,
-    nullable: field.nullable || usable !== ALWAYS,
-    usable,
-  };
+  const nullable = field.nullable || usable !== ALWAYS;
+  return { field, type: field.type as ValueType, descending, nullable, usable };
 }

@@ -1,5 +1,6 @@
-import { ApiError, quoted, type Navigation } from '#contracts';
+import { quoted, type Navigation } from '#contracts';
 import { dynamicKeyOf } from '#graph-model';
+import { errorAt } from './errors.js';
 import type { ConnectionMember, RequestedMember, RequestedNavigation } from './requested.js';
 
 /** Turns the JSON form of a query into the planner's input. */
@@ -63,8 +64,8 @@ function refuseRepeatedKeys(fields: RequestedMember[], navigations: RequestedNav
   const keys = new Set(fields.map(({ key }) => key));
   for (const { key, place } of navigations) {
     if (keys.has(key)) {
-      const message = `${place}: The answer already has the key ${quoted(key)}. Give this navigation another alias.`;
-      throw new ApiError('INVALID_QUERY', message, { path: place });
+      const message = `The answer already has the key ${quoted(key)}. Give this navigation another alias.`;
+      throw errorAt('INVALID_QUERY', place, message);
     }
     keys.add(key);
   }

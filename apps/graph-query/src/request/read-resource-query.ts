@@ -1,9 +1,9 @@
-import { ApiError, type ResourceQuery } from '#contracts';
+import type { ResourceQuery } from '#contracts';
 import type { Comparison, Literal, Operator } from '#filter';
 import { isArrayType, type GraphNode } from '#graph-model';
 import { isExactNumber, numberText, type JsonValue } from '#json';
 import type { Visibility } from '#visibility';
-import { unknownName } from './errors.js';
+import { errorAt, unknownName } from './errors.js';
 import { connectionOf } from './read-navigations.js';
 import type { RequestedMember, RequestedNavigation } from './requested.js';
 
@@ -48,10 +48,8 @@ export function readResourceQuery(query: ResourceQuery, visibility: Visibility):
 
 /** There is no text to point into, so the filter's index in the list stands in for its column. */
 function comparisonOf({ field, op, value }: ListedFilter, column: number, node: GraphNode): Comparison {
-  const refuse = (expected: string) => {
-    const path = `$.filters[${column}].value`;
-    return new ApiError('INVALID_FILTER', `${path}: Expected ${expected}.`, { path });
-  };
+  const refuse = (expected: string) =>
+    errorAt('INVALID_FILTER', `$.filters[${column}].value`, `Expected ${expected}.`);
   const literalOf = (member: JsonValue): Literal => {
     if (member === null) return { kind: 'null', column };
     if (typeof member === 'string') return { kind: 'text', text: member, column };

@@ -8,8 +8,7 @@ import {
 } from '#search-engine';
 import { ALWAYS } from '#visibility';
 import { Injectable } from '@nestjs/common';
-import type { Hits } from '../plan/hits.js';
-import type { NavigationPlan, SearchPlan } from '../plan/plan.js';
+import type { Hits, NavigationPlan, SearchPlan } from '../plan/plan.js';
 import type { StatementRunner } from '../servers/statement-runner.js';
 import { confirmHits } from './confirm-hits.js';
 import { backlogStatement, type BacklogRow } from './index-backlog.js';

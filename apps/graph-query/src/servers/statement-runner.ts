@@ -42,7 +42,7 @@ export class StatementRunner {
   private readonly explain = (error: unknown): never => {
     const state = sqlStateOf(error);
     if (state === QUERY_CANCELED) throw queryTooSlow(this.settings.limits);
-    if (state === PROGRAM_LIMIT_EXCEEDED) throw answerTooLarge(this.settings);
+    if (state === PROGRAM_LIMIT_EXCEEDED) throw answerTooLarge(this.settings.limits);
     throw error;
   };
 }
@@ -51,6 +51,6 @@ export function queryTooSlow(limits: Limits): Error {
   return limitExceeded('queryMs', limits, "The query's time in milliseconds");
 }
 
-export function answerTooLarge({ limits }: Pick<Settings, 'limits'>): Error {
+export function answerTooLarge(limits: Limits): Error {
   return limitExceeded('responseBytes', limits, 'The size of the answer in bytes');
 }

@@ -1,5 +1,5 @@
 import { PLAIN, type CursorCodec } from '../plan/cursor-codec.js';
-import type { MemberPlan, NavigationPlan } from '../plan/plan.js';
+import { nodeMembersOf, type MemberPlan, type NavigationPlan } from '../plan/plan.js';
 import type { PhraseMatchesMember } from '../request/requested.js';
 import { JsonText } from './json-text.js';
 import { MARKER_END, MARKER_START, type Filler } from './markers.js';
@@ -26,9 +26,8 @@ export class AnswerSql {
   }
 
   private single(plan: NavigationPlan): string {
-    const members = plan.connection.find((member) => member.kind === 'nodes')?.members ?? [];
     const page = pageSql(this.selection, plan, 1);
-    return `coalesce((select ${this.node(plan, members)} from (${page}) ${aliasOf(plan)}), 'null')`;
+    return `coalesce((select ${this.node(plan, nodeMembersOf(plan))} from (${page}) ${aliasOf(plan)}), 'null')`;
   }
 
   private connection(plan: NavigationPlan): string {

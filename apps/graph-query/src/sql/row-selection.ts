@@ -1,8 +1,7 @@
 import { edgeConditions, nodeConditions } from '#graph-model';
 import { Parameters } from '#sql';
 import { ALWAYS } from '#visibility';
-import type { Hits } from '../plan/hits.js';
-import type { NavigationPlan } from '../plan/plan.js';
+import type { Hits, NavigationPlan } from '../plan/plan.js';
 import { conditionSql } from './condition-sql.js';
 
 export const aliasOf = (plan: NavigationPlan) => `n${plan.index}`;

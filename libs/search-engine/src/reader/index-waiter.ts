@@ -62,11 +62,11 @@ export class IndexWaiter {
     return this.until(choose, `of ${node.name} ${failure}`, signal);
   }
 
-  private async until<Found>(
-    find: (state: IndexState) => Found | false | undefined,
+  private async until(
+    find: (state: IndexState) => Generation | undefined,
     failure: string,
     signal?: AbortSignal,
-  ): Promise<Found> {
+  ): Promise<Generation> {
     const start = performance.now();
     let engineCheckAt = start + POLL_MS;
     for (;;) {
