@@ -31,7 +31,7 @@ export interface Answer {
 export type RequestReader = (visibility: Visibility) => RequestedNavigation[];
 
 /** Why an attempt gave no answer, so that another must follow. */
-type Setback =
+type RetryReason =
   /** The query was planned on a model that is no longer the store's. */
   | 'modelChanged'
   /** The store disagrees with a page that the search engine chose, so the store must do the paging. */
@@ -94,7 +94,11 @@ export class QueryRunner {
     );
   }
 
-  private async execute(roots: NavigationPlan[], model: Model, call: SearchCall): Promise<Answer | Setback> {
+  private async execute(
+    roots: NavigationPlan[],
+    model: Model,
+    call: SearchCall,
+  ): Promise<Answer | RetryReason> {
     const { cursors, settings } = this;
     const { limits } = settings;
     const hits = await this.finder.find(roots, model, call);

@@ -4,7 +4,7 @@ import { SignalsController } from './api/signals.controller.js';
 import { Expiry } from './reports/expiry.js';
 import { SearchLagMetric } from './reports/search-lag-metric.js';
 import { ServiceReports } from './reports/service-reports.js';
-import { ServerWatch } from './servers/server-watch.js';
+import { ServerMonitor } from './servers/server-monitor.js';
 import { CopyKeeper } from './store/copy-keeper.js';
 import { SignalBucket } from './store/signal-bucket.js';
 import { SignalStore } from './store/signal-store.js';
@@ -19,7 +19,7 @@ import { SignalStore } from './store/signal-store.js';
     ServiceReports,
     Expiry,
     SearchLagMetric,
-    ServerWatch,
+    ServerMonitor,
   ],
 })
 export class SignalsModule {}

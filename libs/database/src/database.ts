@@ -28,20 +28,20 @@ const CONNECTION_WAIT = {
 /** A pool of connections. No caller holds more than a share of them. */
 export class Database implements Sql {
   private readonly pool: pg.Pool;
-  private readonly places: Semaphore;
+  private readonly slots: Semaphore;
 
   constructor(readonly options: DatabaseOptions) {
     const { poolSize = 8, share = 3 / 4 } = options;
     this.pool = openPool({ ...options, max: poolSize });
-    const places = Math.max(1, Math.floor(poolSize * share));
-    this.places = new Semaphore(poolSize, { share: places, patience: CONNECTION_WAIT });
+    const perCaller = Math.max(1, Math.floor(poolSize * share));
+    this.slots = new Semaphore(poolSize, { share: perCaller, patience: CONNECTION_WAIT });
   }
 
   /** Waits for PostgreSQL to come up, checks that it suits Ordna, and brings the schema up to date. */
   static async open(options: DatabaseOptions, log: Logger): Promise<Database> {
     const database = new Database(options);
     const warnings = new ThrottledWarnings(log);
-    const mayPass = (error: unknown) =>
+    const isTemporary = (error: unknown) =>
       error instanceof ConnectFailure ? !error.isMisconfiguration : asOutage(error) instanceof ApiError;
     const explain = (error: unknown) => {
       const { message, cause } = error as Error;
@@ -49,7 +49,7 @@ export class Database implements Sql {
       warnings.warn({ cause: (cause as Error | undefined)?.message }, `Waiting for PostgreSQL: ${reason}`);
     };
     try {
-      await retry({ when: mayPass, onFailure: explain }, async () => {
+      await retry({ when: isTemporary, onFailure: explain }, async () => {
         await checkDatabase(options);
         await database.transaction((sql) => migrate(sql, options));
       });
@@ -62,7 +62,7 @@ export class Database implements Sql {
 
   /** Whether a statement would have to wait for a connection. */
   get isBusy(): boolean {
-    return this.places.isFull;
+    return this.slots.isFull;
   }
 
   query<Row = Record<string, unknown>>(text: string, values?: readonly unknown[]): Promise<Row[]> {
@@ -90,7 +90,7 @@ export class Database implements Sql {
     work: (connection: Connection) => Promise<Result>,
     signal?: AbortSignal,
   ): Promise<Result> {
-    return this.places.run(async () => {
+    return this.slots.run(async () => {
       const connection = await this.pool.connect().catch(throwAsOutage);
       try {
         return await work(connection as pg.Client as Connection);

@@ -21,7 +21,7 @@ export interface WatchedConnection extends pg.Client, Watched {
 const GRACE_MS = 500;
 
 // A commit that waits for a lost synchronous standby would wait for ever, and no timeout of the server's ends it.
-const AT_WORK = `
+const RUNNING_BACKENDS = `
   select pid from pg_stat_activity
    where pid = any($1) and coalesce(wait_event, '') not in ('ClientRead', 'ClientWrite')
      and (wait_event = 'SyncRep' and query_start < now() - interval '10 seconds') is not true`;
@@ -44,7 +44,7 @@ export class ServerWatch {
   private failedAt = -Infinity;
 
   private constructor(
-    private readonly mayLeadToSeveral: boolean,
+    private readonly mayBeLoadBalanced: boolean,
     private readonly newConnection: () => WatchedConnection,
   ) {}
 
@@ -89,30 +89,32 @@ export class ServerWatch {
     const readBefore = new Map([...this.hangs.watched].map((each) => [each, each.bytesRead]));
     const hasAnswered = (connection: WatchedConnection) =>
       connection.bytesRead !== readBefore.get(connection);
-    const asker = this.newConnection();
+    const probe = this.newConnection();
     try {
-      const unattended = await this.unattendedAmong(waiting, asker).catch(() => undefined);
+      const notRunning = await this.notRunningAmong(waiting, probe).catch(() => undefined);
       // A server that answers others, but takes no new connection, may well be working on these too.
-      const suspects = unattended ?? ([...readBefore.keys()].some(hasAnswered) ? [] : undefined);
+      const suspects = notRunning ?? ([...readBefore.keys()].some(hasAnswered) ? [] : undefined);
       if (suspects?.length === 0) return;
       await sleep(GRACE_MS);
       for (const connection of (suspects ?? waiting).filter((each) => !hasAnswered(each))) {
         this.abandoned.add(connection.backend);
         connection.drop(databaseUnavailable(new Error('a connection to it went silent')));
       }
-      if (unattended) await this.endAbandoned(asker);
+      if (notRunning) await this.endAbandoned(probe);
     } finally {
-      void asker.end();
+      void probe.end();
     }
   }
 
-  private async unattendedAmong(waiting: WatchedConnection[], asker: WatchedConnection) {
-    await asker.connect();
-    const { rows } = await asker.query<{ pid: number }>(AT_WORK, [waiting.map(({ backend }) => backend.pid)]);
+  private async notRunningAmong(waiting: WatchedConnection[], probe: WatchedConnection) {
+    await probe.connect();
+    const { rows } = await probe.query<{ pid: number }>(RUNNING_BACKENDS, [
+      waiting.map(({ backend }) => backend.pid),
+    ]);
     return waiting.filter((connection) =>
-      connection.backend.server === asker.backend.server
+      connection.backend.server === probe.backend.server
         ? !rows.some(({ pid }) => pid === connection.backend.pid)
-        : !this.mayLeadToSeveral || this.pinged.has(connection),
+        : !this.mayBeLoadBalanced || this.pinged.has(connection),
     );
   }
 

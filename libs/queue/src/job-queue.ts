@@ -15,8 +15,8 @@ export interface QueueDefinition<Data> {
 
 export type JobOptions = Pick<JobsOptions, 'attempts' | 'backoff' | 'delay' | 'jobId' | 'deduplication'>;
 
-const ANSWER = { ms: 3000, error: () => new Error('The queue does not answer') };
-const CLOSING = { ...ANSWER, ms: 1000 };
+const ANSWER_DEADLINE = { ms: 3000, error: () => new Error('The queue does not answer') };
+const CLOSE_DEADLINE = { ...ANSWER_DEADLINE, ms: 1000 };
 
 const WORKER_OPTIONS = {
   // Run before it is ready, a worker whose first connection failed retries without pause and freezes the process.
@@ -54,7 +54,7 @@ export class JobQueue<Data> {
     const { name } = this.definition;
     const { queue } = this.backend;
     // On PostgreSQL, the bulk form takes milliseconds longer.
-    await withDeadline<unknown>(ANSWER, () =>
+    await withDeadline<unknown>(ANSWER_DEADLINE, () =>
       jobs.length === 1
         ? queue.add(name, jobs[0], opts)
         : queue.addBulk(jobs.map((data) => ({ name, data, opts }))),
@@ -62,7 +62,7 @@ export class JobQueue<Data> {
   }
 
   waitingCount(): Promise<number> {
-    return withDeadline(ANSWER, () => this.backend.queue.getWaitingCount());
+    return withDeadline(ANSWER_DEADLINE, () => this.backend.queue.getWaitingCount());
   }
 
   /** Lets the running jobs finish, and does not wait for a server that is down. */
@@ -77,11 +77,11 @@ export class JobQueue<Data> {
     const processor: Processor = (job) => this.run(job.data as Data, job.attemptsMade + 1);
     const backend = openBackend(this.settings, name, processor, { ...WORKER_OPTIONS, concurrency });
     const ends = [backend.queue, backend.worker];
-    for (const end of ends) end.on('error', (error) => this.complain(error));
+    for (const end of ends) end.on('error', (error) => this.warn(error));
     Promise.all(ends.map((end) => end.waitUntilReady()))
       .then(() => backend.worker.run())
       .catch((error: Error) => {
-        this.complain(error);
+        this.warn(error);
         return this.reopen();
       });
     return backend;
@@ -98,7 +98,7 @@ export class JobQueue<Data> {
     const { queue, worker } = backend;
     const closed = Promise.allSettled([worker.close(), queue.waitUntilReady().finally(() => queue.close())]);
     await Promise.allSettled(this.running);
-    await withDeadline(CLOSING, () => closed).catch(() => undefined);
+    await withDeadline(CLOSE_DEADLINE, () => closed).catch(() => undefined);
     backend.disconnect();
   }
 
@@ -108,7 +108,7 @@ export class JobQueue<Data> {
     return work;
   }
 
-  private complain(error: Error): void {
+  private warn(error: Error): void {
     if (this.isClosing) return;
     this.warnings.warn({ queue: this.definition.name, reason: String(error) }, 'The queue is out of reach');
   }

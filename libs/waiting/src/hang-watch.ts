@@ -1,5 +1,5 @@
 const TICK_MS = 500;
-const PATIENCE_MS = 2000;
+const QUIET_MS = 2000;
 /** The slowest link that large messages are given time for. */
 const BYTES_PER_MS = 1000;
 
@@ -11,7 +11,7 @@ export interface Watched {
 interface Quiet {
   bytesMoved: number;
   /** Infinite while it is being examined. */
-  patienceMs: number;
+  remainingMs: number;
 }
 
 /**
@@ -29,7 +29,7 @@ export class HangWatch<Item extends Watched> {
   }
 
   add(item: Item): void {
-    this.items.set(item, { bytesMoved: item.bytesMoved ?? 0, patienceMs: PATIENCE_MS });
+    this.items.set(item, { bytesMoved: item.bytesMoved ?? 0, remainingMs: QUIET_MS });
     this.clock ??= setInterval(() => this.tick(), TICK_MS).unref();
   }
 
@@ -44,14 +44,14 @@ export class HangWatch<Item extends Watched> {
     for (const [item, quiet] of this.items) {
       const moved = (item.bytesMoved ?? 0) - quiet.bytesMoved;
       quiet.bytesMoved += moved;
-      if (moved > 0) quiet.patienceMs = PATIENCE_MS + Math.floor(moved / BYTES_PER_MS);
-      if ((quiet.patienceMs -= TICK_MS) > 0) continue;
-      quiet.patienceMs = Infinity;
+      if (moved > 0) quiet.remainingMs = QUIET_MS + Math.floor(moved / BYTES_PER_MS);
+      if ((quiet.remainingMs -= TICK_MS) > 0) continue;
+      quiet.remainingMs = Infinity;
       due.set(item, quiet);
     }
     if (due.size === 0) return;
     const resume = () => {
-      for (const quiet of due.values()) if (quiet.patienceMs === Infinity) quiet.patienceMs = PATIENCE_MS;
+      for (const quiet of due.values()) if (quiet.remainingMs === Infinity) quiet.remainingMs = QUIET_MS;
     };
     this.examine([...due.keys()]).then(resume, resume);
   }

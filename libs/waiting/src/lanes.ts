@@ -2,7 +2,7 @@ import { Semaphore } from './semaphore.js';
 
 /** Runs the tasks of each key a few at a time, in the order in which they came. */
 export class Lanes {
-  private readonly lanes = new Map<string, { places: Semaphore; failure?: Promise<never> }>();
+  private readonly lanes = new Map<string, { slots: Semaphore; failure?: Promise<never> }>();
 
   /** With `failsTogether`, a failure also fails the tasks that wait behind it, so that an outage builds no queue. */
   constructor(
@@ -16,7 +16,7 @@ export class Lanes {
     signal: AbortSignal | undefined,
     task: () => Promise<Result>,
   ): Promise<Result> {
-    const lane = this.lanes.get(key) ?? { places: new Semaphore(this.width) };
+    const lane = this.lanes.get(key) ?? { slots: new Semaphore(this.width) };
     this.lanes.set(key, lane);
     const takeTurn = () => {
       const turn = lane.failure ?? task();
@@ -24,9 +24,9 @@ export class Lanes {
       return turn;
     };
     try {
-      return await lane.places.run(takeTurn, signal);
+      return await lane.slots.run(takeTurn, signal);
     } finally {
-      if ((lane.places.isIdle || lane.failure) && this.lanes.get(key) === lane) this.lanes.delete(key);
+      if ((lane.slots.isIdle || lane.failure) && this.lanes.get(key) === lane) this.lanes.delete(key);
     }
   }
 }

@@ -23,7 +23,7 @@ export class Loop {
   }
 
   wake(): void {
-    this.wakeup.ring();
+    this.wakeup.notify();
   }
 
   /** Waits for the round that is under way. */
@@ -35,13 +35,13 @@ export class Loop {
 
   private async run(): Promise<void> {
     while (!this.isStopped) {
-      const { rings } = this.wakeup;
-      await this.round().catch((error: unknown) => this.complain(error));
-      await this.wakeup.after(rings, this.intervalMs);
+      const seen = this.wakeup.count;
+      await this.round().catch((error: unknown) => this.warn(error));
+      await this.wakeup.waitAfter(seen, this.intervalMs);
     }
   }
 
-  private complain(error: unknown): void {
+  private warn(error: unknown): void {
     if (this.isStopped) return;
     this.warnings.warn({ err: error }, `${this.name} failed, and will be tried again`);
   }

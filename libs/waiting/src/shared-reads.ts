@@ -1,5 +1,5 @@
-interface Round<Wish, Result> {
-  wishes: Wish[];
+interface Round<Request, Result> {
+  requests: Request[];
   result: Promise<Result>;
 }
 
@@ -7,26 +7,26 @@ interface Round<Wish, Result> {
  * Runs one read at a time for all who ask. A caller never joins the read that is under way, which may have
  * missed a write that the caller knows of, but the next one.
  */
-export class SharedReads<Wish, Result> {
-  private next?: Round<Wish, Result>;
+export class SharedReads<Request, Result> {
+  private next?: Round<Request, Result>;
   private last: Promise<unknown> = Promise.resolve();
 
-  constructor(private readonly read: (wishes: Wish[]) => Promise<Result>) {}
+  constructor(private readonly read: (requests: Request[]) => Promise<Result>) {}
 
-  join(wish: Wish): Promise<Result> {
+  join(request: Request): Promise<Result> {
     this.next ??= this.plan();
-    this.next.wishes.push(wish);
+    this.next.requests.push(request);
     return this.next.result;
   }
 
-  private plan(): Round<Wish, Result> {
-    const wishes: Wish[] = [];
+  private plan(): Round<Request, Result> {
+    const requests: Request[] = [];
     const result = this.last.then(() => {
       this.next = undefined;
-      return this.read(wishes);
+      return this.read(requests);
     });
     this.last = result.then(ignore, ignore);
-    return { wishes, result };
+    return { requests, result };
   }
 }
 

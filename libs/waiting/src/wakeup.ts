@@ -1,21 +1,21 @@
-/** Lets a poller sleep between its looks without missing a ring that came while it was looking. */
+/** Lets a poller sleep between polls without missing a notification that came while it was polling. */
 export class Wakeup {
-  private count = 0;
+  private notifications = 0;
   private readonly sleepers = new Set<() => void>();
 
-  /** Read it before looking, and pass it to `after`. */
-  get rings(): number {
-    return this.count;
+  /** The number of notifications so far. Read it before polling, and pass it to `waitAfter`. */
+  get count(): number {
+    return this.notifications;
   }
 
-  ring(): void {
-    this.count++;
+  notify(): void {
+    this.notifications++;
     for (const wake of this.sleepers) wake();
   }
 
-  /** Resolves once it has rung more than `rings` times, or the time is up. */
-  after(rings: number, timeoutMs: number): Promise<void> {
-    if (this.count > rings) return Promise.resolve();
+  /** Resolves once there have been more than `seen` notifications, or the time is up. */
+  waitAfter(seen: number, timeoutMs: number): Promise<void> {
+    if (this.notifications > seen) return Promise.resolve();
     return new Promise((resolve) => {
       const wake = () => {
         clearTimeout(timer);

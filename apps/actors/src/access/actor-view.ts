@@ -14,7 +14,7 @@ type Event = Checkpoint['events'][number];
 
 /** Keeps out of an actor's answers what the graph would not show the caller. */
 export class ActorView {
-  private readonly forms: ActorNodes[];
+  private readonly versions: ActorNodes[];
   private readonly actor: NodeView;
   private readonly parts = new Map<string, NodeView>();
   private readonly sources: Record<string, EventSource | undefined>;
@@ -26,8 +26,8 @@ export class ActorView {
     id: string,
     private readonly states: readonly ActorState[],
   ) {
-    this.forms = states.map((state) => new ActorNodes(visibility.model, kind, id, state));
-    this.actor = this.viewOf(this.forms.map(({ actor }) => actor));
+    this.versions = states.map((state) => new ActorNodes(visibility.model, kind, id, state));
+    this.actor = this.viewOf(this.versions.map(({ actor }) => actor));
     this.sources = { ...LIFE_CYCLE_SOURCES, ...kind.eventSources };
   }
 
@@ -94,11 +94,11 @@ export class ActorView {
     const key = `${table}/${id}`;
     let view = this.parts.get(key);
     if (!view)
-      this.parts.set(key, (view = this.viewOf(this.forms.flatMap((nodes) => nodes.part(table, id)))));
+      this.parts.set(key, (view = this.viewOf(this.versions.flatMap((nodes) => nodes.part(table, id)))));
     return view;
   }
 
-  private viewOf(forms: StoredNode[]): NodeView {
-    return new NodeView(this.visibility, forms);
+  private viewOf(versions: StoredNode[]): NodeView {
+    return new NodeView(this.visibility, versions);
   }
 }

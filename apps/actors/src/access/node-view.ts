@@ -2,15 +2,16 @@ import { convertValue, type Field, type GraphNode, type ValueType } from '#graph
 import type { JsonValue } from '#json';
 import { holdsOn, NEVER, type Condition, type StoredNode, type Visibility } from '#visibility';
 
-/** What the graph would show a caller of one node. Of several forms of the node, each must show it. */
+/** What the graph would show a caller of one node. Of several versions of the node, each must show it. */
 export class NodeView {
   readonly isVisible: boolean;
 
   constructor(
     private readonly visibility: Visibility,
-    private readonly forms: readonly StoredNode[],
+    private readonly versions: readonly StoredNode[],
   ) {
-    this.isVisible = forms.length > 0 && forms.every((form) => holdsOn(form, visibility.rows(form.node)));
+    this.isVisible =
+      versions.length > 0 && versions.every((version) => holdsOn(version, visibility.rows(version.node)));
   }
 
   readsId(): boolean {
@@ -30,7 +31,7 @@ export class NodeView {
     if (name !== 'dynamic') return this.reads(`${name}.${key}`);
     const { visibility } = this;
     if (this.holds((node) => visibility.dynamicValue(node, key))) return true;
-    const defined = [...(this.forms[0]?.node.fields.values() ?? [])].filter(
+    const defined = [...(this.versions[0]?.node.fields.values() ?? [])].filter(
       (field) => field.custom && field.jsonKey === key && isShownBy(field, value),
     );
     return defined.some((field) =>
@@ -39,7 +40,7 @@ export class NodeView {
   }
 
   private holds(conditionOf: (node: GraphNode) => Condition): boolean {
-    return this.isVisible && this.forms.every((form) => holdsOn(form, conditionOf(form.node)));
+    return this.isVisible && this.versions.every((version) => holdsOn(version, conditionOf(version.node)));
   }
 }
 

@@ -25,9 +25,9 @@ export async function demandRightToChangeFields(
   for (const [name, old] of before.nodes) {
     const node = after.nodes.get(name) ?? old;
     for (const key of new Set([...old.fields.keys(), ...node.fields.keys()])) {
-      if (meaningOf(old, key) === meaningOf(node, key)) continue;
+      if (definitionOf(old, key) === definitionOf(node, key)) continue;
       if (Object.hasOwn(caller.attributes, key)) throw refusal(key);
-      demandNoNewSight(Visibility.of(after, caller), node, key);
+      demandNoNewReadAccess(Visibility.of(after, caller), node, key);
       if (confiningFields(old, key).length > 0) altered.add(key);
     }
   }
@@ -38,7 +38,7 @@ export async function demandRightToChangeFields(
 }
 
 /** A grant on a field's name opens whatever the field is defined over, so its holder must not choose that. */
-function demandNoNewSight(visibility: Visibility, node: GraphNode, name: string): void {
+function demandNoNewReadAccess(visibility: Visibility, node: GraphNode, name: string): void {
   const field = node.fields.get(name);
   if (!field?.custom || field.jsonKey === undefined || !visibility.mayQuery(node)) return;
   const readable = visibility.field(node, field);
@@ -46,7 +46,7 @@ function demandNoNewSight(visibility: Visibility, node: GraphNode, name: string)
   throw forbidden(['graph', node.name], ['field', 'dynamic', field.jsonKey]);
 }
 
-function meaningOf(node: GraphNode, key: string): string {
+function definitionOf(node: GraphNode, key: string): string {
   const field = node.fields.get(key);
   return JSON.stringify([field?.type, field?.column, field?.jsonKey]);
 }

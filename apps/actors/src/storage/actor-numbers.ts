@@ -37,7 +37,7 @@ export class ActorNumbers {
   }
 
   /** Skips the numbers that callers have chosen, in ever longer strides. */
-  async generate(prefix: string, isSpokenFor: (number: string) => boolean): Promise<string> {
+  async generate(prefix: string, isChosenByCaller: (number: string) => boolean): Promise<string> {
     for (let count = this.expected; ;) {
       const number = this.reserved.get(prefix)?.shift();
       if (number === undefined) {
@@ -45,7 +45,7 @@ export class ActorNumbers {
         await this.lookUp(drawn);
         this.reserved.set(prefix, drawn);
         count = Math.min(count * 2, MAX_RESERVED);
-      } else if (!this.holders.has(number) && !isSpokenFor(number)) return number;
+      } else if (!this.holders.has(number) && !isChosenByCaller(number)) return number;
     }
   }
 }

@@ -13,7 +13,7 @@ import { countJsonValues, jsonPieces } from '#json';
 import { matchesEtag } from '#service';
 import { ActorView } from '../access/actor-view.js';
 import { keyOfTarget } from '../access/link-targets.js';
-import type { Disclosures } from '../access/repeat-access.js';
+import type { Disclosures } from '../access/stored-answer-access.js';
 import { etagOf, type ActorStream, type Deleted, type Rewound } from '../actor/actor-aggregate.js';
 import type { Instruction } from '../actor/actor-kind.js';
 import type { ActorState } from '../actor/actor-state.js';

@@ -6,7 +6,7 @@ import { parseJson } from '#json';
 import { Settings } from '#settings';
 import { Injectable } from '@nestjs/common';
 import type { ActorPermissions } from '../access/actor-permissions.js';
-import { RepeatAccess, type Disclosures } from '../access/repeat-access.js';
+import { StoredAnswerAccess, type Disclosures } from '../access/stored-answer-access.js';
 import { etagOf } from '../actor/actor-aggregate.js';
 import type { ActorKind } from '../actor/actor-kind.js';
 import { BatchPace, notReached } from '../batch/batch-pace.js';
@@ -101,7 +101,7 @@ export class ActorWriter {
   private async write(
     call: WriteCall,
     work: (attempt: WriteAttempt) => Promise<Outcome>,
-    bodyAgain: (access: RepeatAccess, stored: Reply) => Promise<unknown>,
+    bodyAgain: (access: StoredAnswerAccess, stored: Reply) => Promise<unknown>,
   ): Promise<Reply> {
     const { kind, permissions, identityId, isPreview, idempotency, signal } = call;
     const inTransaction = (transaction: EventTransaction) => {
@@ -125,7 +125,12 @@ export class ActorWriter {
         async () => ({ reply: await write(), notes: JSON.stringify(disclosures) }),
         async ({ reply, notes = '{}' }) => {
           transaction.reserveMemory(reply.body.length + notes.length);
-          const access = new RepeatAccess(transaction, kind, permissions, parseJson(notes) as Disclosures);
+          const access = new StoredAnswerAccess(
+            transaction,
+            kind,
+            permissions,
+            parseJson(notes) as Disclosures,
+          );
           return Reply.json(await bodyAgain(access, reply), reply.head);
         },
       );

@@ -4,7 +4,7 @@ import type { Settings } from '#settings';
 import { SharedReads, withDeadline } from '#waiting';
 import { StatementRunner } from './statement-runner.js';
 
-const ANSWER = { ms: 1000, error: () => new Error('The read replica is slow to answer') };
+const ANSWER_DEADLINE = { ms: 1000, error: () => new Error('The read replica is slow to answer') };
 
 // Only commits that do not wait for the disk can lie past the flushed part of the log.
 const LOG_END = `
@@ -43,7 +43,7 @@ export class ReadReplica {
 
   /** Whether it shows every write that was answered before this call. */
   isCurrent(): Promise<boolean> {
-    return withDeadline(ANSWER, () => this.comparisons.join()).catch(() => false);
+    return withDeadline(ANSWER_DEADLINE, () => this.comparisons.join()).catch(() => false);
   }
 
   /** Throws if the replica is down or too far behind. */
@@ -69,8 +69,8 @@ export class ReadReplica {
     const now = performance.now();
     const lagOf = () => now - (this.awaited[0]?.since ?? now);
     this.awaited = this.awaited.filter((each) => each.position > reached);
-    const isNews = position > (this.awaited.at(-1)?.position ?? reached);
-    if (isNews && lagOf() <= this.maxLagMs) this.awaited.push({ position, since: now });
+    const isNewPosition = position > (this.awaited.at(-1)?.position ?? reached);
+    if (isNewPosition && lagOf() <= this.maxLagMs) this.awaited.push({ position, since: now });
     return lagOf();
   }
 

@@ -10,7 +10,7 @@ const DYNAMIC_OBJECT_BYTES = 512 * 1024;
  * Whether full pages could make the answer pass a size. Metering an answer as it is built costs a little for each
  * node, so only those that could are metered; the rest are measured once they are whole.
  */
-export function mayOutgrow(roots: NavigationPlan[], bytes: number): boolean {
+export function mayExceed(roots: NavigationPlan[], bytes: number): boolean {
   return sizeOfAll(roots) > bytes;
 }
 

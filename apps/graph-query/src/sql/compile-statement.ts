@@ -4,7 +4,7 @@ import type { Limits } from '#settings';
 import type { CursorCodec } from '../plan/cursor-codec.js';
 import type { Hits, NavigationPlan } from '../plan/plan.js';
 import { inPiecesSql } from './answer-pieces.js';
-import { mayOutgrow } from './answer-size.js';
+import { mayExceed } from './answer-size.js';
 import { AnswerSql } from './answer-sql.js';
 import { JsonText } from './json-text.js';
 import type { Filler } from './markers.js';
@@ -37,21 +37,21 @@ export function compileStatement(
   const answer = new AnswerSql(
     selection,
     cursors,
-    mayOutgrow(roots, limits.responseBytes) ? limits.responseBytes : undefined,
+    mayExceed(roots, limits.responseBytes) ? limits.responseBytes : undefined,
   );
   const json = new JsonText(parameters);
   json.object(roots, (root) => json.nested(answer.navigation(root)));
 
-  const premises = [
+  const preconditions = [
     `(select version from model_version limit 1) = ${parameters.add(model.version, 'bigint')}`,
   ];
   for (const [plan, { enginePage }] of hits) {
     if (!enginePage) continue;
     const confirmed = selection.rowsOf(plan, [selection.isAmong(plan, enginePage.ids)]);
-    premises.push(`(select count(*) ${confirmed}) = ${parameters.add(enginePage.ids.length, 'int')}`);
+    preconditions.push(`(select count(*) ${confirmed}) = ${parameters.add(enginePage.ids.length, 'int')}`);
   }
   // `offset 0` keeps PostgreSQL from building the answer once for each mention of it.
-  const built = `select ${json.toSql()} as answer where ${premises.join(' and ')} offset 0`;
+  const built = `select ${json.toSql()} as answer where ${preconditions.join(' and ')} offset 0`;
   return {
     text: inPiecesSql(built, limits.responseBytes),
     values: parameters.values,

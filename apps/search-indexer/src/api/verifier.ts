@@ -9,7 +9,7 @@ import { idsInRange } from '../jobs/ids-in-range.js';
 type Difference = SearchVerification['differences'][number];
 
 const IDS_PER_PAGE = 2000;
-const LOOKS = 3;
+const MAX_COMPARISONS = 3;
 
 /** Compares an index with documents built from scratch, by their digests. */
 @Injectable()
@@ -22,16 +22,16 @@ export class Verifier {
 
   /** A write on its way to the index is no difference, so only what differs in the same way at every look counts. */
   async verifyPage(node: GraphNode, after: string | null, signal: AbortSignal): Promise<SearchVerification> {
-    let page = await this.look(node, after, signal);
-    for (let look = 1; look < LOOKS && page.differences.size > 0; look++) {
+    let page = await this.compareLive(node, after, signal);
+    for (let done = 1; done < MAX_COMPARISONS && page.differences.size > 0; done++) {
       const earlier = page.differences;
-      page = await this.look(node, after, signal);
+      page = await this.compareLive(node, after, signal);
       for (const key of page.differences.keys()) if (!earlier.has(key)) page.differences.delete(key);
     }
     return { ...page, differences: [...page.differences.values()] };
   }
 
-  private async look(node: GraphNode, after: string | null, signal: AbortSignal) {
+  private async compareLive(node: GraphNode, after: string | null, signal: AbortSignal) {
     const minPosition = await lastPosition(this.database);
     const request = { node, sources: searchSourcesOf(node), minPosition, signal };
     return this.reader.withGeneration(request, (generation) => this.compare(node, generation, after));

@@ -48,10 +48,10 @@ export class ChangeConsumer extends BackgroundLoop {
 
   /** Repeats would pile up for as long as the workers are stuck, so a long queue takes one at a time. */
   private async enqueue({ ids, isRepeat }: ChangeNotice): Promise<void> {
-    const isRationed = isRepeat && (await this.queue.waitingCount()) >= MAX_WAITING_FOR_REPEAT;
+    const isDeduplicated = isRepeat && (await this.queue.waitingCount()) >= MAX_WAITING_FOR_REPEAT;
     await this.queue.add([{ ids }], {
       ...JOB_OPTIONS,
-      ...(isRationed && { deduplication: { id: 'repeat' } }),
+      ...(isDeduplicated && { deduplication: { id: 'repeat' } }),
     });
   }
 }

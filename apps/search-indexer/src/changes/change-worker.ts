@@ -16,11 +16,11 @@ interface PendingRow {
   is_large: boolean;
 }
 
-interface Scope {
+interface ClaimScope {
   ids: string[];
   isFollowUp: boolean;
   /** The past failures of rows that this job has now indexed. */
-  overcome: string[];
+  resolvedFailures: string[];
 }
 
 interface Failure {
@@ -37,7 +37,7 @@ const LARGE_ROW_BYTES = 8192;
 const ROWS_PER_BATCH = { small: 200, large: 4 };
 
 // A job takes along whatever else is waiting, so batches grow with the load. A row that has met an outage is
-// left to its own job, or to a job that has overcome the same failure, so that the backlog goes in whole
+// left to its own job, or to a job that has resolvedFailures the same failure, so that the backlog goes in whole
 // batches. A row whose batch has failed in any other way is rejected, and joins no batch again.
 const claimRows = (isLarge: boolean, limit: number) => `
   select id, changes, failure, ${isLarge} as is_large from pending_changes
@@ -71,7 +71,7 @@ export class ChangeWorker implements OnModuleDestroy {
   }
 
   async index(ids: string[]): Promise<void> {
-    const rejected = new Set(await this.indexBatches({ ids, isFollowUp: false, overcome: [] }));
+    const rejected = new Set(await this.indexBatches({ ids, isFollowUp: false, resolvedFailures: [] }));
     const earlier = await this.database.query<{ id: string }>(
       'select id from pending_changes where id = any($1) and is_rejected order by id',
       [ids],
@@ -81,20 +81,20 @@ export class ChangeWorker implements OnModuleDestroy {
     for (const id of rejected) {
       if (this.isStopping) return;
       await this.attempt(CLAIM_ONE, [id]);
-      for (const other of await this.indexBatches({ ids: [], isFollowUp: true, overcome: [] }))
+      for (const other of await this.indexBatches({ ids: [], isFollowUp: true, resolvedFailures: [] }))
         rejected.add(other);
     }
   }
 
   /** Stops at a batch that is rejected, and returns the ids of its rows. */
-  private async indexBatches({ ids, isFollowUp, overcome }: Scope): Promise<string[]> {
+  private async indexBatches({ ids, isFollowUp, resolvedFailures }: ClaimScope): Promise<string[]> {
     for (; !this.isStopping; isFollowUp = true) {
-      const { rows, failure } = await this.attempt(CLAIM_BATCH, [ids, isFollowUp, overcome]);
+      const { rows, failure } = await this.attempt(CLAIM_BATCH, [ids, isFollowUp, resolvedFailures]);
       if (failure) return rows.map(({ id }) => id);
       const large = rows.filter((row) => row.is_large).length;
       const wasFull = large === ROWS_PER_BATCH.large || rows.length - large === ROWS_PER_BATCH.small;
-      overcome = [...new Set(rows.flatMap((row) => row.failure ?? []))];
-      if (!wasFull && overcome.length === 0) break;
+      resolvedFailures = [...new Set(rows.flatMap((row) => row.failure ?? []))];
+      if (!wasFull && resolvedFailures.length === 0) break;
     }
     return [];
   }

@@ -33,12 +33,12 @@ export class Relay extends BackgroundLoop {
     @Inject(LOG) log: Logger,
   ) {
     super({ name: 'Relaying changes', intervalMs: POLL_MS }, log);
-    this.stopping.addEventListener('abort', () => this.commits.ring());
+    this.stopping.addEventListener('abort', () => this.commits.notify());
   }
 
   protected round(): Promise<void> {
     return withOwnConnection(this.database, this.stopping, (sql, connection) => {
-      connection.on('notification', () => this.commits.ring());
+      connection.on('notification', () => this.commits.notify());
       return this.relay(sql);
     });
   }
@@ -47,14 +47,14 @@ export class Relay extends BackgroundLoop {
   private async relay(sql: Sql): Promise<void> {
     await sql.query(`set synchronous_commit = off; listen ${CHANGES_CHANNEL}`);
     for (let overdueCheckAt = 0; ;) {
-      const { rings } = this.commits;
+      const seen = this.commits.count;
       const published = await this.publish(sql, { isRepeat: false });
       if (performance.now() >= overdueCheckAt) {
         overdueCheckAt = performance.now() + POLL_MS;
         await this.publish(sql, { isRepeat: true });
       }
       if (published > 0) await setTimeout(PAUSE_MS);
-      if (published < ROWS_PER_ROUND) await this.commits.after(rings, POLL_MS);
+      if (published < ROWS_PER_ROUND) await this.commits.waitAfter(seen, POLL_MS);
     }
   }
 

@@ -24,8 +24,8 @@ export class FieldIndexKeeper extends BackgroundLoop {
   ) {
     super({ name: 'Building the indexes of dynamic fields', intervalMs: POLL_MS }, log);
     this.signals = new FieldSignals(reporter);
-    bus.subscribe(modelChangedTopic, () => this.modelChanges.ring());
-    this.stopping.addEventListener('abort', () => this.modelChanges.ring());
+    bus.subscribe(modelChangedTopic, () => this.modelChanges.notify());
+    this.stopping.addEventListener('abort', () => this.modelChanges.notify());
   }
 
   protected round(): Promise<void> {
@@ -36,13 +36,13 @@ export class FieldIndexKeeper extends BackgroundLoop {
   private async lead(connection: Sql): Promise<void> {
     const { modelChanges } = this;
     while (!(await tryLock(connection, 'field-indexes')))
-      await modelChanges.after(modelChanges.rings, POLL_MS);
+      await modelChanges.waitAfter(modelChanges.count, POLL_MS);
     const builder = new FieldIndexBuilder(connection, this.database, this.signals, this.log);
     while (!this.stopping.aborted) {
-      const { rings } = modelChanges;
+      const seen = modelChanges.count;
       if (await builder.step()) continue;
       await refreshStaleStatistics(connection);
-      await modelChanges.after(rings, POLL_MS);
+      await modelChanges.waitAfter(seen, POLL_MS);
     }
   }
 }

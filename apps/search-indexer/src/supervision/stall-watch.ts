@@ -4,20 +4,20 @@ import { Injectable } from '@nestjs/common';
 /** Notices when changes wait and none gets indexed, whichever part of the pipeline is at fault. */
 @Injectable()
 export class StallWatch {
-  private readonly patienceMs: number;
+  private readonly maxWaitMs: number;
   private oldest: string | undefined;
   private oldestSince = 0;
   private seenAt = 0;
 
   constructor({ settings, health }: ServiceContext) {
     // From here on, a search that waits for its write fails.
-    this.patienceMs = settings.limits.indexWaitMs;
+    this.maxWaitMs = settings.limits.indexWaitMs;
     health.add('indexing', () => (this.stall ? Promise.reject(new Error(this.stall)) : Promise.resolve()));
   }
 
   get stall(): string | undefined {
-    const isStalled = this.oldest !== undefined && this.seenAt - this.oldestSince > this.patienceMs;
-    return isStalled ? `a change has waited for more than ${this.patienceMs} ms` : undefined;
+    const isStalled = this.oldest !== undefined && this.seenAt - this.oldestSince > this.maxWaitMs;
+    return isStalled ? `a change has waited for more than ${this.maxWaitMs} ms` : undefined;
   }
 
   /** Takes the id of the oldest change that is not yet searchable. */

@@ -43,7 +43,7 @@ export class Generations {
       const { generations } = row!;
       let hasChanged = false;
       for (const generation of generations.filter(({ state }) => state !== 'retired')) {
-        if (await this.strikeOff(sql, generation, nodes.get(generation.node))) hasChanged = true;
+        if (await this.retireOutdated(sql, generation, nodes.get(generation.node))) hasChanged = true;
       }
       if (!hasChanged) return { nodes, generations };
     }
@@ -58,7 +58,11 @@ export class Generations {
     );
   }
 
-  private async strikeOff(sql: Sql, generation: Generation, node: GraphNode | undefined): Promise<boolean> {
+  private async retireOutdated(
+    sql: Sql,
+    generation: Generation,
+    node: GraphNode | undefined,
+  ): Promise<boolean> {
     if (!node || !isCompatible(generation, node, this.engine.name)) {
       await sql.query(`update search_generations set state = 'retired' where name = $1`, [generation.name]);
       return true;

@@ -24,7 +24,7 @@ export class Outbox {
         [sendingId, to, subject, bodyHtml, bodyText],
       );
     });
-    this.dispatcher.hurry(sendingId);
+    this.dispatcher.enqueueNow(sendingId);
     return { sendingId, position };
   }
 }

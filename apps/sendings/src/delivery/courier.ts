@@ -49,7 +49,7 @@ export class Courier implements OnModuleDestroy {
   }
 
   /** Claims lapse in an outage of PostgreSQL. This lets their holders record what they sent before others claim it. */
-  holdBack(): void {
+  pauseClaims(): void {
     this.claimsFrom = performance.now() + OUTAGE_GRACE_MS;
   }
 

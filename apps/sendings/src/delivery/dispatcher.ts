@@ -25,7 +25,7 @@ export class Dispatcher extends BackgroundLoop {
   }
 
   /** Spares a new mail the wait for the next round, which makes up for it if this fails. */
-  hurry(sendingId: string): void {
+  enqueueNow(sendingId: string): void {
     this.enqueue(sendingId).catch(() => undefined);
   }
 
@@ -52,7 +52,7 @@ export class Dispatcher extends BackgroundLoop {
         [JOBS_PER_ROUND],
       );
     } catch (error) {
-      this.courier.holdBack();
+      this.courier.pauseClaims();
       throw error;
     }
   }

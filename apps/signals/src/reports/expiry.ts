@@ -15,7 +15,9 @@ import { REMOVED_LIFE_MS, SignalStore } from '../store/signal-store.js';
 
 const SWEEP_MS = 1000;
 const GRACE_MS = 3 * SIGNAL_REFRESH_MS;
-const SILENCES = new Map(SERVICE_NAMES.map((name) => serviceSignal(name, false)).map((it) => [it.key, it]));
+const SERVICE_DOWN_REPORTS = new Map(
+  SERVICE_NAMES.map((name) => serviceSignal(name, false)).map((it) => [it.key, it]),
+);
 
 /** Removes signals whose time is over. That of a service turns to an error instead. */
 @Injectable()
@@ -34,42 +36,42 @@ export class Expiry implements OnApplicationBootstrap, OnModuleDestroy {
     bus: Bus,
   ) {
     bus.subscribe(signalChangedTopic, ({ key }) => this.expiries.delete(key));
-    bus.onConnectionChange(() => this.beginAnew());
+    bus.onConnectionChange(() => this.restartGracePeriod());
   }
 
   onApplicationBootstrap(): void {
-    this.clock = setInterval(() => void this.sweepAlone(), SWEEP_MS);
+    this.clock = setInterval(() => void this.sweepUnlessBusy(), SWEEP_MS);
   }
 
   onModuleDestroy(): void {
     clearInterval(this.clock);
   }
 
-  private async sweepAlone(): Promise<void> {
+  private async sweepUnlessBusy(): Promise<void> {
     if (this.isSweeping) return;
     this.isSweeping = true;
     try {
       await this.sweep();
     } catch (error) {
-      this.beginAnew();
+      this.restartGracePeriod();
       this.log.debug({ err: error }, 'Signals could not be swept');
     }
     this.isSweeping = false;
   }
 
-  private beginAnew(): void {
+  private restartGracePeriod(): void {
     this.reachableSince = Date.now();
     this.expiries.clear();
   }
 
   private async sweep(): Promise<void> {
     const isInGrace = Date.now() < this.reachableSince + GRACE_MS;
-    const keys = new Set([...(await this.bucket.keys()), ...SILENCES.keys()]);
+    const keys = new Set([...(await this.bucket.keys()), ...SERVICE_DOWN_REPORTS.keys()]);
     for (const key of this.expiries.keys()) if (!keys.has(key)) this.expiries.delete(key);
     for (const key of keys) {
       if ((isInGrace && isOwnSignalKey(key)) || (this.expiries.get(key) ?? 0) > Date.now()) continue;
       const entry = await this.bucket.get(key);
-      const silence = SILENCES.get(key);
+      const silence = SERVICE_DOWN_REPORTS.get(key);
       if (entry && entry.expiresAt > Date.now()) this.expiries.set(key, entry.expiresAt);
       else if (silence) await this.markSilent(silence, entry);
       else if (entry) await this.expire(entry);

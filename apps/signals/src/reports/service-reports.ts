@@ -18,11 +18,14 @@ export class ServiceReports {
 
   /** Gives the keys for which another replica has said something newer. */
   async merge(service: ServiceName, states: SignalState<SignalReport>[]): Promise<string[]> {
-    const [, ...stands] = await Promise.all([this.beat(service), ...states.map((state) => this.take(state))]);
-    return states.filter((_, index) => !stands[index]).map(({ key }) => key);
+    const [, ...isStored] = await Promise.all([
+      this.renewHeartbeat(service),
+      ...states.map((state) => this.mergeOne(state)),
+    ]);
+    return states.filter((_, index) => !isStored[index]).map(({ key }) => key);
   }
 
-  private beat(service: ServiceName): Promise<unknown> {
+  private renewHeartbeat(service: ServiceName): Promise<unknown> {
     const report = serviceSignal(service, true);
     return this.store.revise(report.key, (current) => {
       const reportedAt = current && saysTheSame(current.signal, report) ? current.reportedAt : Date.now();
@@ -31,7 +34,7 @@ export class ServiceReports {
   }
 
   /** Says whether the key now holds what was reported. */
-  private async take({ key, at, signal: report }: SignalState<SignalReport>): Promise<boolean> {
+  private async mergeOne({ key, at, signal: report }: SignalState<SignalReport>): Promise<boolean> {
     const lifeMs = report ? REPORT_LIFE_MS : REMOVED_LIFE_MS;
     const stored = await this.store.revise(key, (current) => {
       if (!current || at > current.reportedAt) return { report, reportedAt: at, lifeMs };

@@ -29,7 +29,7 @@ export function elasticsearchCheck(settings: Settings): Check {
 
   return async () => {
     const { isPlaced } = await Promise.any(
-      nodes.map((node) => checkNode(asking(node, headers), pattern)),
+      nodes.map((node) => checkNode(requesterFor(node, headers), pattern)),
     ).catch(({ errors }: { errors: Error[] }) => {
       throw errors.find((error) => error instanceof Fault) ?? errors[0]!;
     });
@@ -83,7 +83,7 @@ async function checkBlocks(ask: Ask, aliases: string[]): Promise<void> {
 }
 
 /** The requests of one check share its time. */
-function asking(node: string, headers: ElasticsearchAccess['headers']): Ask {
+function requesterFor(node: string, headers: ElasticsearchAccess['headers']): Ask {
   const signal = AbortSignal.timeout(TIMEOUT_MS);
   const variable = headers.authorization?.startsWith('ApiKey')
     ? 'ORDNA_ELASTICSEARCH_API_KEY'

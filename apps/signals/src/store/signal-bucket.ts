@@ -29,9 +29,9 @@ const NO_ROOM_FOR_COPIES = [10005, 10023, 10027, 10047, 10120];
 export class SignalBucket {
   private readonly name: string;
   private opened?: Promise<KV>;
-  private hasSize = false;
+  private hasSizeLimit = false;
   /** What the writes under way will add. */
-  private comingBytes = 0;
+  private pendingBytes = 0;
 
   constructor(private readonly bus: Bus) {
     this.name = `${bus.namespace}_signals`;
@@ -49,16 +49,17 @@ export class SignalBucket {
   put(stored: StoredSignal, current: Entry | undefined): Promise<boolean> {
     const growth = Math.max(0, bytesOf(stored) - bytesOf(current));
     return this.use(async (bucket) => {
-      const coming = (this.comingBytes += growth);
+      const pending = (this.pendingBytes += growth);
       try {
-        if (this.hasSize && growth > 0 && !isOwnSignalKey(stored.key)) await demandRoom(bucket, coming);
+        if (this.hasSizeLimit && growth > 0 && !isOwnSignalKey(stored.key))
+          await demandSpace(bucket, pending);
         await bucket.put(encode(stored.key), JSON.stringify(stored), { previousSeq: current?.revision ?? 0 });
         return true;
       } catch (error) {
         if (isRevisionConflict(error)) return false;
         throw error;
       } finally {
-        this.comingBytes -= growth;
+        this.pendingBytes -= growth;
       }
     });
   }
@@ -137,12 +138,12 @@ export class SignalBucket {
       allow_direct: false,
       timeout: TIMEOUT_MS,
     });
-    this.hasSize = (await bucket.status()).max_bytes > 0;
+    this.hasSizeLimit = (await bucket.status()).max_bytes > 0;
     return bucket;
   }
 }
 
-async function demandRoom(bucket: KV, bytes: number): Promise<void> {
+async function demandSpace(bucket: KV, bytes: number): Promise<void> {
   const { size, max_bytes: limit } = await bucket.status();
   if (limit <= 0 || size + bytes <= limit * INTEGRATIONS_SHARE) return;
   const message = `The store of signals in NATS is full. Remove signals, or raise its max_bytes from ${limit}.`;

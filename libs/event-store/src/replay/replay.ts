@@ -59,9 +59,9 @@ export class Replay {
         onProgress?.(this.result.streams);
       }
     }
-    const doubtful: ShadowTable[] = [];
-    for (const shadow of this.shadows) if (await shadow.findSuspects()) doubtful.push(shadow);
-    if (doubtful.length > 0) await this.repair(doubtful);
+    const differing: ShadowTable[] = [];
+    for (const shadow of this.shadows) if (await shadow.findSuspects()) differing.push(shadow);
+    if (differing.length > 0) await this.repair(differing);
     return this.result;
   }
 
@@ -78,7 +78,7 @@ export class Replay {
     for (const shadow of this.shadows) await shadow.create();
   }
 
-  private async repair(doubtful: ShadowTable[]): Promise<void> {
+  private async repair(differing: ShadowTable[]): Promise<void> {
     const { sql } = this;
     await sql.query('analyze replayed');
     await sql.query('begin');
@@ -86,12 +86,12 @@ export class Replay {
     await sql.query('lock table event_commits in share row exclusive mode');
     for (const aggregate of this.aggregates) {
       for await (const group of this.streamsBehind(aggregate)) {
-        for (const shadow of doubtful) await shadow.forget(group.map(({ id }) => nameOf(aggregate, id)));
+        for (const shadow of differing) await shadow.forget(group.map(({ id }) => nameOf(aggregate, id)));
         await this.addToShadows(aggregate, await this.foldAll(aggregate, group));
       }
     }
     const position = await lastPosition(sql);
-    for (const shadow of doubtful) {
+    for (const shadow of differing) {
       for await (const changes of shadow.repairs()) {
         await changes.write(sql);
         await writeOutbox(sql, this.model, position, changes);
@@ -100,7 +100,7 @@ export class Replay {
     }
     await sql.query('commit');
     if (this.result.repaired > 0)
-      await sql.query(`analyze ${doubtful.map(({ table }) => table.name).join()}`);
+      await sql.query(`analyze ${differing.map(({ table }) => table.name).join()}`);
   }
 
   /** The streams with commits that the shadows lack, in groups of bounded size. */
@@ -132,10 +132,10 @@ export class Replay {
   }
 
   private async addToShadows(aggregate: AnyAggregate, streams: Folded[]): Promise<void> {
-    const shares = streams.map(({ id, state }) => ({ id, tables: aggregate.rows(state, id) }));
+    const rowsByStream = streams.map(({ id, state }) => ({ id, tables: aggregate.rows(state, id) }));
     for (const shadow of this.shadows) {
       await shadow.add(
-        shares.map(({ id, tables }) => [
+        rowsByStream.map(({ id, tables }) => [
           nameOf(aggregate, id),
           tables.find(([table]) => table.name === shadow.table.name)?.[1] ?? [],
         ]),

@@ -5,14 +5,14 @@ interface OpenSearch extends Watched {
 }
 
 /** Searches that one process has open at a time. Half of them keep a small cluster's search threads busy. */
-const SEARCHES = 16;
+const MAX_OPEN_SEARCHES = 16;
 
 /**
  * Runs searches a fair share at a time. One that is still open after a while fails as soon as a cheap request
  * does, and not only at its own time limit.
  */
 export class OpenSearches {
-  private readonly places = new Semaphore(SEARCHES, { share: SEARCHES / 2 });
+  private readonly slots = new Semaphore(MAX_OPEN_SEARCHES, { share: MAX_OPEN_SEARCHES / 2 });
   private readonly hangs = new HangWatch<OpenSearch>((quiet) => this.failIfDown(quiet));
 
   /** The probe goes to the cluster's nodes in turn. */
@@ -28,7 +28,7 @@ export class OpenSearches {
     if (given?.aborted) passOn();
     given?.addEventListener('abort', passOn);
     this.hangs.add(search);
-    return this.places
+    return this.slots
       .run(() => request(signal), signal)
       .finally(() => {
         this.hangs.delete(search);

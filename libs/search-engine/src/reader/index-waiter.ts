@@ -26,7 +26,7 @@ export class IndexWaiter {
   }
 
   wake(): void {
-    this.advanced.ring();
+    this.advanced.notify();
   }
 
   /**
@@ -70,7 +70,7 @@ export class IndexWaiter {
     const start = performance.now();
     let engineCheckAt = start + POLL_MS;
     for (;;) {
-      const rings = this.advanced.rings;
+      const seen = this.advanced.count;
       const found = find(await this.states.current());
       if (found) return found;
       signal?.throwIfAborted();
@@ -83,7 +83,7 @@ export class IndexWaiter {
         await this.engine.existingIndexes();
         engineCheckAt = performance.now() + ENGINE_CHECK_MS;
       }
-      await this.advanced.after(rings, Math.min(POLL_MS, remainingMs));
+      await this.advanced.waitAfter(seen, Math.min(POLL_MS, remainingMs));
     }
   }
 }

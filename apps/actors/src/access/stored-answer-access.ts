@@ -24,7 +24,7 @@ interface Disclosure {
 export type Disclosures = Record<string, Disclosure>;
 
 /** Gives a stored answer again only to a caller who may still send its request, less what they may no longer read. */
-export class RepeatAccess {
+export class StoredAnswerAccess {
   private readonly visibility: Visibility;
 
   constructor(
@@ -57,12 +57,12 @@ export class RepeatAccess {
     await this.demandOnActor({ reference, id, number }, request, versionIn(etag));
 
     const { getCheckpoints: shown } = answer.data;
-    const tellsNumber = number !== undefined && idIn(reference) === id && !creationOf(request);
-    if (visibility.readsEverything || !(tellsNumber || shown)) return answer;
+    const revealsNumber = number !== undefined && idIn(reference) === id && !creationOf(request);
+    if (visibility.readsEverything || !(revealsNumber || shown)) return answer;
     const view = await this.viewOf(id);
     // An actor that this one request made and deleted has no stored state, and held only what the caller sent.
     if (!view) return answer;
-    const paths = tellsNumber && !view.readsNumber() ? answer.paths.slice(0, 1) : answer.paths;
+    const paths = revealsNumber && !view.readsNumber() ? answer.paths.slice(0, 1) : answer.paths;
     if (!Array.isArray(shown)) return { ...answer, paths };
     const targets = new LinkTargets(transaction.sql, visibility, kind, permissions);
     const getCheckpoints = await view.history(this.disclosures[request.path]?.history ?? shown, targets);

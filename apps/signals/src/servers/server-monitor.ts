@@ -6,7 +6,7 @@ import { configuredProbes, type Probe } from './probes.js';
 
 /** Watches the servers that all services share. */
 @Injectable()
-export class ServerWatch implements OnModuleInit, OnApplicationShutdown {
+export class ServerMonitor implements OnModuleInit, OnApplicationShutdown {
   private probes: Probe[] = [];
 
   constructor(
