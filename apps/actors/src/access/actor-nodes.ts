@@ -7,7 +7,7 @@ import type { ActorState } from '../actor/actor-state.js';
 
 const copyOf = (row: Row) => parseJson(JSON.stringify(row)) as JsonObject;
 
-/** The nodes that one state of an actor makes in the graph. A row is made when it is first read. */
+/** One state of an actor, as the graph nodes that access rules test. Rows are built on first use. */
 export class ActorNodes {
   readonly actor: StoredNode;
   private readonly typeKey: string | undefined;
@@ -30,7 +30,7 @@ export class ActorNodes {
     };
   }
 
-  /** Of a deleted part only its id and its actor are known, so it is given once for each type that it may have had. */
+  /** A deleted part's type is unknown, so the result has one node for each type that it may have had. */
   part(table: string, id: string): StoredNode[] {
     const stored = this.rowsOf(table).get(id);
     const row = copyOf(stored ?? { id, channel_key: this.state.channelKey, type_key: this.typeKey });
@@ -42,7 +42,7 @@ export class ActorNodes {
     return types.map((node) => ({ node, row, ownerOf: (type) => this.ownerOf(node, row, type) }));
   }
 
-  /** The parts that have one of these fields for themselves, unlike the channel that they share with the actor. */
+  /** The parts that have one of these fields. `channelKey` does not count, since parts copy the actor's. */
   partsWith(names: string[]): StoredNode[] {
     const hasOne = ({ fields }: GraphNode) =>
       names.some((name) => fields.has(name) && fields.get(name)!.column !== 'channel_key');

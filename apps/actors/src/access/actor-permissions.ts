@@ -7,9 +7,9 @@ import type { ActorState } from '../actor/actor-state.js';
 import { commandsOf } from '../request/actor-request.js';
 import { ActorNodes } from './actor-nodes.js';
 
-/** What a grant may call an actor. */
+/** The names by which a grant can refer to an actor. */
 export interface ActorNames {
-  /** As the caller wrote it. A refusal repeats no other name. */
+  /** As the caller wrote it. Refusals show only this name, so they reveal no id or number. */
   reference: string;
   id: string;
   number: string | null | undefined;
@@ -28,7 +28,7 @@ export class ActorPermissions {
     this.hasAttributeGrants = caller.grants.some((grant) => grant.attributeKeys?.length);
   }
 
-  /** Turns a caller with no grant on this type away before its body is read. */
+  /** Refuses a caller with no grant on this actor type, before the request's body is parsed. */
   demandSomeGrant(): void {
     const collection = ['actors', this.kind.type];
     const grants = [...this.access.grantsOn(collection, []), ...this.access.subPermissionsOn(collection, [])];
@@ -44,15 +44,15 @@ export class ActorPermissions {
     return this.firstMissing(names, messages, meets) === undefined;
   }
 
-  /** Tests attributes against the actor as it is now, whatever becomes of it later. */
+  /** Returns a test of attributes against the present state. Later changes to `state` do not affect it. */
   attributesOf(state: ActorState, id: string, model: Model): AttributeTest {
     if (!this.hasAttributeGrants) return () => false;
     const nodes = new ActorNodes(model, this.kind, id, state);
-    // The copy makes the row at once.
+    // Spreading runs the lazy `row` getter now, before the state can change.
     return attributeTestOf({ ...nodes.actor }, nodes.partsWith(Object.keys(this.caller.attributes)));
   }
 
-  /** What can be said of an actor that does not exist: it meets the attributes that every one of its type does. */
+  /** The test for a missing actor: only an attribute that holds for every actor of the type passes. */
   attributesOfAny(model: Model): AttributeTest {
     return (attribute) => attributeCondition(model.nodes.get(this.kind.type)!, attribute) === ALWAYS;
   }
@@ -61,7 +61,7 @@ export class ActorPermissions {
     return Visibility.of(model, this.caller);
   }
 
-  /** Whether the caller may send some message to this actor, which may be of any type, about this node of it. */
+  /** Whether the caller may send any message to `actor`. `node` is that actor or one of its parts. */
   writesTo(actor: StoredNode, node: StoredNode): boolean {
     const type = actor.node.resources.at(-1)!;
     const number = actor.row[`${snakeCase(type)}_number`];
@@ -76,7 +76,7 @@ export class ActorPermissions {
     return this.allowsSome([node.resources.at(-1)!], () => false);
   }
 
-  /** The right to create actors must not take a confined caller to those that others have created. */
+  /** For a caller limited by attributes, `create` does not count: it gives no access to others' actors. */
   private allowsSome(resource: string[], meets: AttributeTest): boolean {
     return this.access.allowsSome(
       ['actors', ...resource],
@@ -108,7 +108,7 @@ export class ActorPermissions {
     return ['actors', this.kind.type, name];
   }
 
-  /** The same whether or not the actor exists. */
+  /** The error must be the same whether or not the actor exists. */
   private refusal(resource: string[], permission: string[]): ApiError {
     const refusal = forbidden(resource, permission);
     if (!this.access.allows(resource, permission, () => true)) return refusal;
@@ -117,7 +117,7 @@ export class ActorPermissions {
   }
 }
 
-/** An optional attribute confines every node that has the field, and so the parts that have it too. */
+/** An optional attribute restricts every node that has its field, so such parts are tested too. */
 function attributeTestOf(actor: StoredNode, parts: StoredNode[]): AttributeTest {
   return (attribute) => {
     const confined = attribute.isOptional ? parts.filter(({ node }) => node.fields.has(attribute.key)) : [];

@@ -12,7 +12,7 @@ import { NodeView } from './node-view.js';
 
 type Event = Checkpoint['events'][number];
 
-/** Keeps out of an actor's answers what the graph would not show the caller. */
+/** Removes from an actor's answers whatever a graph query would hide from the caller. */
 export class ActorView {
   private readonly versions: ActorNodes[];
   private readonly actor: NodeView;
@@ -39,7 +39,7 @@ export class ActorView {
     return (part ? this.part(part.table, part.id) : this.actor).reads(field);
   }
 
-  /** Every checkpoint stays, so that paging and rewinding work as they do for anyone. */
+  /** Drops hidden events and values, but keeps every checkpoint so that paging and rewinding still work. */
   async history(checkpoints: Checkpoint[], targets: LinkTargets): Promise<Checkpoint[]> {
     const links = checkpoints.flatMap(({ events }) => events.flatMap((event) => this.linkOf(event) ?? []));
     const linked = await targets.lastKnown(links);
@@ -58,14 +58,14 @@ export class ActorView {
       const shown = this.readableValue(subject, source.values?.[key] ?? key, value);
       return shown === undefined ? [] : [[key, shown] as const];
     });
-    // The keys keep their order, so that a caller who reads them all gets the very text that is stored.
+    // Keys keep their order, so a caller who may read everything gets exactly the stored JSON.
     const kept: Event = { type, v, ...Object.fromEntries(readable) };
     return Object.fromEntries(
       Object.keys(event).flatMap((key) => (key in kept ? [[key, kept[key]]] : [])),
     ) as Event;
   }
 
-  /** Nothing for a hidden part or target, since even the number of its events would tell of it. */
+  /** The node that the event is about. Undefined if it is hidden, since even an empty event would reveal it. */
   private subjectOf(event: Event, source: EventSource, linked: Map<string, StoredNode>) {
     const { part } = source;
     if (!part && !source.link) return this.actor;

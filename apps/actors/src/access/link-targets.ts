@@ -11,14 +11,14 @@ import type { ActorPermissions } from './actor-permissions.js';
 
 export const keyOfTarget = ({ node, id, relationKey }: Target) => `${relationKey}/${node}/${id}`;
 
-/** The nodes that links point at. One is within the caller's reach if they may query it, or write to its actor. */
+/** Checks access to link targets. A target is "in reach" if the caller may query it or write to its actor. */
 export class LinkTargets {
   constructor(
     private readonly sql: Sql,
     private readonly visibility: Visibility,
     private readonly kind: ActorKind,
     private readonly permissions: ActorPermissions,
-    /** The tables do not show yet what this transaction has done to these. */
+    /** Actors loaded in this transaction. Their unsaved changes are not in the tables yet. */
     private readonly streams: ReadonlyMap<string, ActorStream> = new Map(),
   ) {}
 
@@ -31,7 +31,7 @@ export class LinkTargets {
       throw new ApiError('NOT_FOUND', `There is no ${name} ${id}`);
   }
 
-  /** A node that does not exist is within the reach of those alone who reach all of its type. */
+  /** A missing node counts as in reach only for a caller who reaches every node of its type. */
   async areInReach(targets: Target[]): Promise<boolean> {
     for (const [name, group] of Map.groupBy(targets, ({ node }) => node)) {
       const node = this.nodeNamed(name);
@@ -43,7 +43,7 @@ export class LinkTargets {
     return true;
   }
 
-  /** By `keyOfTarget`. Of a deleted node, only the id is left. */
+  /** The targets' rows, by `keyOfTarget`. A deleted target gets a row with only its id. */
   async lastKnown(targets: Target[]): Promise<Map<string, StoredNode>> {
     const known = new Map<string, StoredNode>();
     for (const [name, group] of Map.groupBy(targets, ({ node }) => node)) {
@@ -75,7 +75,7 @@ export class LinkTargets {
     );
   }
 
-  /** Those of the nodes that exist, each under its most exact type. Without `isWhole`, a row may lack its values. */
+  /** The nodes that exist, by id, each with its most specific type. Without `isWhole`, rows may be empty. */
   private async load(node: GraphNode, ids: string[], isWhole = true): Promise<Map<string, StoredNode>> {
     const { kind, streams } = this;
     const found = new Map<string, StoredNode>();

@@ -2,7 +2,7 @@ import { convertValue, type Field, type GraphNode, type ValueType } from '#graph
 import type { JsonValue } from '#json';
 import { holdsOn, NEVER, type Condition, type StoredNode, type Visibility } from '#visibility';
 
-/** What the graph would show a caller of one node. Of several versions of the node, each must show it. */
+/** What a caller may read of one node. Given several versions of it, a value must be readable in all. */
 export class NodeView {
   readonly isVisible: boolean;
 
@@ -44,7 +44,7 @@ export class NodeView {
   }
 }
 
-/** A defined field hides a value that does not fit its type, and such members of a list. */
+/** Whether a defined field shows all of the value. It hides values and list members of the wrong type. */
 function isShownBy({ type }: Field, value: JsonValue): boolean {
   const shown = convertValue(type as ValueType, value);
   if (Array.isArray(shown) && Array.isArray(value)) return shown.length === value.length;

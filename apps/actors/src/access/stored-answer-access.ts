@@ -12,18 +12,21 @@ import type { ActorNames, ActorPermissions } from './actor-permissions.js';
 import { ActorView } from './actor-view.js';
 import { LinkTargets } from './link-targets.js';
 
-/** What it takes to judge one result again, for a caller whose rights have changed since. */
+/** Stored with an idempotent answer, so that the answer can be filtered again if the caller's rights change. */
 interface Disclosure {
-  /** The history before anything was left out of it. */
+  /** The unfiltered history. */
   history?: Checkpoint[];
-  /** What the message of a refusal has told. */
+  /** The stored value that a refusal's message revealed. */
   refusal?: { actorId: string; secret: Secret };
 }
 
-/** By the path of a request's messages. */
+/** Keyed by `ActorRequest.path`. */
 export type Disclosures = Record<string, Disclosure>;
 
-/** Gives a stored answer again only to a caller who may still send its request, less what they may no longer read. */
+/**
+ * Rechecks access when an `Idempotency-Key` is repeated. The caller must still be allowed to send the request, and
+ * the stored answer loses whatever they may no longer read.
+ */
 export class StoredAnswerAccess {
   private readonly visibility: Visibility;
 
@@ -38,7 +41,7 @@ export class StoredAnswerAccess {
 
   async resultAgain(request: ActorRequest, result: BatchResult): Promise<BatchResult> {
     if (!('error' in result)) return this.answerAgain(request, result, result.etag);
-    // These two say nothing about the actor.
+    // A 403 or 503 reveals nothing about the actor, so it needs no check.
     if (result.status !== 403 && result.status !== 503) await this.demandForRefusal(request);
     const { refusal } = this.disclosures[request.path] ?? {};
     if (!refusal || this.visibility.readsEverything) return result;
@@ -60,7 +63,7 @@ export class StoredAnswerAccess {
     const revealsNumber = number !== undefined && idIn(reference) === id && !creationOf(request);
     if (visibility.readsEverything || !(revealsNumber || shown)) return answer;
     const view = await this.viewOf(id);
-    // An actor that this one request made and deleted has no stored state, and held only what the caller sent.
+    // An actor that one request both created and deleted has no stored state, and held only the caller's own data.
     if (!view) return answer;
     const paths = revealsNumber && !view.readsNumber() ? answer.paths.slice(0, 1) : answer.paths;
     if (!Array.isArray(shown)) return { ...answer, paths };
@@ -80,12 +83,12 @@ export class StoredAnswerAccess {
     const stream = await transaction.load(actorAggregate(this.kind), id);
     const state =
       stream.state ?? (stream.version > 1 ? await transaction.stateAt(stream, stream.version - 1) : null);
-    // Lets go of the stream, since a batch may name thousands.
+    // Saving unloads the stream. A batch may name thousands.
     await transaction.save();
     return state;
   }
 
-  /** A refusal too tells something, such as that the actor exists, or its ETag. */
+  /** A stored refusal needs a check too: it can reveal that the actor exists, or its ETag. */
   private async demandForRefusal(request: ActorRequest): Promise<void> {
     const { transaction, kind, permissions } = this;
     const { reference, messages } = request;
@@ -103,8 +106,8 @@ export class StoredAnswerAccess {
   }
 
   /**
-   * An attribute must fit the actor as it is, or as the request left it, so that another's later change does
-   * not make a saved write look refused. History is given only while the actor is within reach.
+   * The caller's attributes must match the actor now, or at the version `answered`. Otherwise someone else's later
+   * change would make a saved write look refused. History needs a match now, unless the request deleted the actor.
    */
   private async demandOnActor(
     names: ActorNames,
@@ -129,7 +132,7 @@ export class StoredAnswerAccess {
       if (!has('getCheckpoints')) meets ??= () => true;
     }
     permissions.demand(names, messages, meets);
-    // Lets go of the stream, since a batch may name thousands.
+    // Saving unloads the stream. A batch may name thousands.
     await transaction.save();
   }
 }

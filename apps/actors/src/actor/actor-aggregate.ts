@@ -22,7 +22,7 @@ export const LIFE_CYCLE_SOURCES: EventSources<Deleted | Rewound, never> = {
 export type ActorAggregate = Aggregate<ActorState | null, DomainEvent>;
 export type ActorStream = Stream<ActorState | null, DomainEvent>;
 
-/** Adds to a decider what is the same for all: the life cycle, rewinding and the time of each event. */
+/** Wraps a decider with what all actors share: creation, deletion, rewinding and event times. */
 export function actorAggregate(kind: ActorKind): ActorAggregate {
   const { decider } = kind;
   return {
@@ -55,12 +55,12 @@ export function actorAggregate(kind: ActorKind): ActorAggregate {
   };
 }
 
-/** Parts made by one request get distinct times, and time never runs backwards between replicas. */
+/** Always after the last event, even within one commit or when replicas' clocks differ. */
 function timeOfNextEvent(state: ActorState | null, { at }: CommitContext): string {
   return state === null || at > state.lastModified ? at : instantAfter(state.lastModified);
 }
 
-/** A rewind is a change like any other, so it moves `lastModified` forwards on all that it touches. */
+/** A rewind counts as a change: `lastModified` moves forward on the actor and on each part that differs. */
 function restore({ decider }: ActorKind, present: ActorState, past: ActorState, at: string): ActorState {
   const contentOf = (part?: PartState) => JSON.stringify({ ...part, lastModified: undefined });
   const presentParts = decider.partsOf(present);

@@ -40,7 +40,7 @@ export interface ActorKind extends Extras<ActorState, Instruction> {
   numberPrefix(creation: Creation<ActorType>, context: DecisionContext): string;
 }
 
-// A decider is checked against its own node where it is written. Here, any may meet any instruction.
+// A decider is strictly typed in its own file. The types below drop that, so that one dispatcher can hold them all.
 type Loose<Decider> = Omit<Decider, keyof AnyRules | 'eventSources' | 'columns'> &
   AnyRules & { eventSources: Sources; columns(state: NodeState): Row };
 export type AnyActorDecider = Loose<
@@ -131,7 +131,7 @@ function partTable(type: ActorType, name: NodeName, decider: AnyPartDecider): De
   };
 }
 
-/** Adds in place, since an import makes a row for every line. */
+/** Changes `row` in place, since copying it for every order line would slow imports. */
 export function withNodeColumns(row: Row, id: string, node: NodeState, fields: { dynamic?: unknown }): Row {
   row.id = id;
   row.created_at = node.createdAt;

@@ -8,7 +8,7 @@ export interface NodeState {
 }
 
 export interface PartState extends NodeState {
-  /** Its place in the order in which the actor's parts were created. */
+  /** The part's position in creation order, from 1. */
   ordinal: number;
 }
 
@@ -16,7 +16,7 @@ export interface ActorState extends NodeState {
   number: string;
   channelKey: string | null;
   tags: string[];
-  /** `createdAt` was given, and holds for the parts that were created with the actor too. */
+  /** The caller chose `createdAt`. Parts created in the actor's first commit get the same time. */
   isBackdated?: boolean;
 }
 
@@ -27,7 +27,7 @@ export interface Moment {
   identityId: string | null;
 }
 
-/** Without a prototype, V8 keeps it as a hash table and does not derive a new shape for every id. */
+/** V8 stores an object without a prototype as a hash table, and so makes no hidden class for each new id. */
 export function noParts<Part>(): Record<string, Part> {
   return Object.create(null) as Record<string, Part>;
 }

@@ -5,7 +5,7 @@ import type { DecisionContext } from './decision.js';
 
 const MOMENT = { at: '2026-01-01T00:00:00.000001Z', isFirstCommit: false, identityId: null };
 
-/** Lets a test put an actor in the state that some events lead to, and see what a command then gives. */
+/** Test helper: builds an actor from events, so that `when` can try a command on it. */
 export function given(
   kind: ActorKind,
   [created, ...events]: [DomainEvent, ...DomainEvent[]],

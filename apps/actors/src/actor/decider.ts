@@ -7,7 +7,7 @@ import type { PartList } from './part-list.js';
 
 export type Creation<Type extends ActorType> = Extract<ParsedActorMessage<Type>, { type: 'create' }>['body'];
 
-/** The columns that follow from the node's state, its owner or its id, and that no decider lists. */
+/** Columns that `actorKind` fills in, so a decider's `columns` leaves them out. */
 type Derived<Name> =
   | 'id'
   | 'created_at'
@@ -16,7 +16,7 @@ type Derived<Name> =
   | 'channel_key'
   | (Name extends ActorType ? 'tags' | `${SnakeCase<Name>}_number` : `${SnakeCase<ActorType>}_id`);
 
-/** The rules of one node. A refusal is an `ApiError`, and what changes nothing gives no event. */
+/** The rules of one node. `decide` throws an `ApiError` to refuse, and returns no event if nothing changes. */
 export interface Rules<State, Instruction, Event> {
   decide(state: State, instruction: Instruction, context: DecisionContext): Event[];
   /** Changes the state in place. */
@@ -50,21 +50,21 @@ export interface ActorDecider<
   start(created: Created, moment: Moment): State;
   eventSources: EventSources<Created | Event, Type, State>;
   columns(state: State): Omit<RowOf<Type>, Derived<Type>>;
-  /** Where the prefix depends on what is created. Without one, that of the declaration is used. */
+  /** For a number prefix that depends on the creation's body. The default is the declaration's prefix. */
   numberPrefix?(creation: Creation<Type>, context: DecisionContext): string | undefined;
 }
 
-/** What only some actors have. */
+/** Optional features of an actor. */
 export interface Extras<State, Instruction> {
-  /** The registry defines its types, and must hold still while one of its actors is written. */
+  /** The registry defines this actor's types, so writing one takes a shared lock on the registry. */
   isTyped?: boolean;
-  /** The tables of its links, and of parts that are no declared node. */
+  /** Further tables: for links, and for parts that have no node declaration. */
   details?: readonly DetailTable<State>[];
-  /** The command whose every use takes a number, and where those numbers come from. */
+  /** A command that gives each new part a generated number, with the number's prefix and SQL sequence. */
   numberedParts?: { command: string; prefix: string; sequence: string };
-  /** The id that the caller has chosen for the part that this creates. */
+  /** The id that the caller chose for the part that the instruction creates, if any. */
   chosenPartId?(instruction: Instruction): string | null | undefined;
-  /** The link that this makes or removes. */
+  /** The link that the instruction adds or removes, if any. */
   linkChangeOf?(
     state: State,
     instruction: Instruction,

@@ -3,24 +3,24 @@ import type { DomainEvent } from '#event-store';
 import type { ActorState } from './actor-state.js';
 import type { DecisionContext, Target } from './decision.js';
 
-/** The primary key of the node that the event is about. */
+/** Marks an event value that is the id of the node that the event is about. */
 export const ID = Symbol('id');
-/** No value of the graph. */
+/** Marks an event value that reveals no field, and so is always shown. */
 export const NO_FIELD: readonly string[] = [];
 
-/** The fields that a value of an event gives away, or the table of the part whose id it is. */
+/** The graph fields that an event value reveals. `idIn` names the table of the part whose id the value is. */
 export type ValueSource = string | readonly string[] | typeof ID | { idIn: string };
 
 /**
- * Where the graph has what one type of event says, so that history shows a caller no more than the graph would.
- * Without `part` or `link`, the event is about the actor.
+ * Maps one type of event to the graph fields that it reveals, so that history hides what a query would hide. The
+ * event is about the actor, unless `part` or `link` names another node.
  */
 export interface EventSource<Event = Record<string, unknown>, State = ActorState> {
   part?: { table: string; idKey: string };
   link?(event: Event, state: State, context: Pick<DecisionContext, 'typedActors'>): Target | undefined;
-  /** The field whose value follows from the type of the event alone. */
+  /** A field that the event's type alone reveals, as `OrderCancelled` reveals `orderState`. */
   typeTells?: string;
-  /** A key that is not listed stands for the field of its own name. */
+  /** By default, an event's key reveals the field of the same name. */
   values?: Partial<Record<keyof Event, ValueSource>>;
 }
 
@@ -30,7 +30,7 @@ type Listing<Keys extends PropertyKey> = [Keys] extends [never]
   : { values: Record<Keys, ValueSource> };
 type FieldName<Name extends NodeName> = Name extends unknown ? keyof FieldsOf<Name> : never;
 
-/** It does not compile without every type of event, and every key that is not a field of the node. */
+/** Must list every event type, and in `values` every event key that is not a field of the node. */
 export type EventSources<Event extends DomainEvent, Name extends NodeName, State = ActorState> = {
   [Type in Event['type']]: EventSource<OfType<Event, Type>, State> &
     Listing<Exclude<keyof OfType<Event, Type>, 'type' | 'v' | FieldName<Name>>>;

@@ -7,8 +7,8 @@ let counter = 0;
 let prefix = '';
 
 /**
- * A UUIDv7 that sorts after all those before it. The `uuid` package makes a call into the random generator
- * for each id, which would take an eighth of an import's time; `randomUUID` draws from a pool.
+ * A UUIDv7 that sorts after all earlier ones from this process. The `uuid` package calls the random generator for
+ * each id, which slows imports; `randomUUID` draws from a pool.
  */
 export function newId(): string {
   const now = Date.now();

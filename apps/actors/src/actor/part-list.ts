@@ -23,14 +23,14 @@ export class PartList<Part extends PartState> {
     return (keysOf(actor)[this.key] as Record<string, Part> | undefined) ?? NONE;
   }
 
-  /** Refuses an id that the actor has no part with. */
+  /** Throws `NOT_FOUND` if the actor has no such part. */
   find(actor: ActorState, id: string): Part {
     const part = this.of(actor)[id];
     if (!part) throw new ApiError('NOT_FOUND', `The actor has no ${this.singular} ${id}`);
     return part;
   }
 
-  /** The id for one more part, if the actor may have it. By default, deleted parts count towards the limit. */
+  /** The id for a new part. Throws for a taken id, or at the limit, which by default counts deleted parts. */
   idForNew(
     actor: ActorState,
     chosenId: string | null | undefined,

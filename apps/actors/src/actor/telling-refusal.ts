@@ -1,15 +1,15 @@
 import { ApiError, type ErrorCode } from '#contracts';
 
-/** The value that a refusal's message gives away. */
+/** A stored value that an error message reveals. */
 export interface Secret {
   field: string;
-  /** Without it, the field is the actor's own. */
+  /** The part that has the field. Absent for a field of the actor. */
   part?: { table: string; id: string };
   /** The message for a caller who may not read the field. */
   instead: string;
 }
 
-/** Every refusal whose message names a stored value must be one of these. */
+/** An error whose message reveals a stored value. Use it for every such error, so the value can be hidden. */
 export class TellingRefusal extends ApiError {
   constructor(
     code: ErrorCode,

@@ -4,7 +4,7 @@ import { setImmediate } from 'node:timers/promises';
 const MAX_BATCH_MS = 120_000;
 const MS_BETWEEN_PAUSES = 100;
 
-/** Keeps one batch from holding its lane, its locks or the event loop without end. */
+/** Limits how long a batch runs, and makes it yield to the event loop now and then. */
 export class BatchPace {
   private startedAt?: number;
   private pausedAt = 0;
@@ -15,12 +15,12 @@ export class BatchPace {
     private readonly now = () => performance.now(),
   ) {}
 
-  /** The clock starts after the first entry, so every batch gets somewhere. */
+  /** The clock starts after the first entry, so every batch completes at least one. */
   get isOverdue(): boolean {
     return this.startedAt !== undefined && this.lastEntryAt - this.startedAt > MAX_BATCH_MS;
   }
 
-  /** Throws if the client has hung up. Entries seldom wait for anything, so only a pause lets that news in. */
+  /** Throws if the client has hung up. Entries rarely wait for I/O, so without a pause that would go unseen. */
   async afterEntry(): Promise<void> {
     this.lastEntryAt = this.now();
     this.startedAt ??= this.pausedAt = this.lastEntryAt;

@@ -9,7 +9,7 @@ export type BatchEntry = ActorRequest | ApiError;
 
 export interface Slice {
   entries: BatchEntry[];
-  /** The most that this or a later slice loads. */
+  /** The stored size of the actors in the largest slice from this one on. */
   bytesAhead: number;
 }
 
@@ -19,7 +19,7 @@ const BYTES_PER_COMMAND = 200;
 export const requestsAmong = (entries: BatchEntry[]) =>
   entries.flatMap((entry) => (entry instanceof ApiError ? [] : [entry]));
 
-/** Cuts a batch into parts that fit in memory. A short entry may name a large actor, so their sizes are asked for. */
+/** Cuts a batch into slices that fit in memory. A short entry may name a large actor, so sizes are looked up. */
 export async function sliceBatch(sql: Sql, kind: ActorKind, entries: BatchEntry[]): Promise<Slice[]> {
   const references = requestsAmong(entries).flatMap((request) =>
     creationOf(request) ? [] : request.reference,
@@ -36,7 +36,7 @@ export async function sliceBatch(sql: Sql, kind: ActorKind, entries: BatchEntry[
   return slices.reverse();
 }
 
-/** An actor weighs once in a slice, so that a run of entries for a large one loads and stores it once. */
+/** An actor's size counts once per slice, so consecutive entries for a large actor load and store it once. */
 export function cutIntoSlices(
   entries: BatchEntry[],
   actors: ReadonlyMap<string, StoredActor>,

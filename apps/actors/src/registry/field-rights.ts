@@ -11,8 +11,9 @@ const ALL_DATA: Rights = {
 };
 
 /**
- * To change the field that an attribute names is to change what its holders reach, so it takes the right to all
- * data. Anyone may add such a field where there was none, unless the attribute is their own.
+ * An identity's attribute limits its access through the field of the same name, so redefining that field changes who
+ * sees what. That takes unrestricted access to all data. Adding such a field where there was none is allowed, unless
+ * the caller holds the attribute.
  */
 export async function demandRightToChangeFields(
   sql: Sql,
@@ -37,7 +38,7 @@ export async function demandRightToChangeFields(
   }
 }
 
-/** A grant on a field's name opens whatever the field is defined over, so its holder must not choose that. */
+/** A grant on a field's name reveals the dynamic key behind it, so its holder must not point it at a hidden key. */
 function demandNoNewReadAccess(visibility: Visibility, node: GraphNode, name: string): void {
   const field = node.fields.get(name);
   if (!field?.custom || field.jsonKey === undefined || !visibility.mayQuery(node)) return;

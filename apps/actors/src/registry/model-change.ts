@@ -13,7 +13,7 @@ import {
 import { demandRightToChangeFields } from './field-rights.js';
 import type { EntryState } from './registry-entry.js';
 
-/** Refuses a change that would leave the model invalid, stored actors without their type, or someone less confined. */
+/** Refuses a change that would break the model, remove a type that is in use, or widen someone's access. */
 export async function checkModelChange(
   sql: Sql,
   caller: Rights,
@@ -25,7 +25,7 @@ export async function checkModelChange(
   );
   const entries = new Map(rows.map((row) => [row.key, row.value]));
   const before = buildModel(entries);
-  // The changed key goes last, so that it gets the blame for a name that is taken.
+  // The changed key goes last, so that a name clash is reported against it.
   entries.delete(key);
   if (wanted) entries.set(key, wanted.value);
 
@@ -44,7 +44,7 @@ export async function checkModelChange(
 
   await demandRightToChangeFields(sql, caller, before, after);
 
-  // An index that is already too large must not block other changes, or the steps that mend it.
+  // An index that is already too large must not block other changes, including those that shrink it.
   const tolerated = oversizedIndexesOf(before);
   const oversized = oversizedIndexesOf(after).find((name) => !tolerated.includes(name));
   if (oversized) {

@@ -4,10 +4,10 @@ import type { JsonValue } from '#json';
 export type RegistryEvent =
   { type: 'RegistryValueSet'; v: 1; value: JsonValue } | { type: 'RegistryKeyRemoved'; v: 1 };
 
-/** Null where the key is not set. The wrapper tells that from the value `null`. */
+/** Null if the key is not set. A key that is set to JSON `null` is `{ value: null }`. */
 export type EntryState = { value: JsonValue } | null;
 
-/** The entry that a key should have, and the events that lead there. */
+/** The events that turn `state` into `wanted`. */
 export function decideEntry(state: EntryState, wanted: EntryState): RegistryEvent[] {
   if (JSON.stringify(state) === JSON.stringify(wanted)) return [];
   return [

@@ -24,7 +24,7 @@ const WORDING = {
 
 type Step = (onProgress: (streams: number) => void) => Promise<ReplayResult>;
 
-/** Runs the replay that has been asked for. If its replica dies, another one starts it over. */
+/** Runs the pending replay, which rebuilds read models from events. If a replica dies, another starts over. */
 @Injectable()
 export class Replayer extends BackgroundLoop {
   constructor(
@@ -43,7 +43,7 @@ export class Replayer extends BackgroundLoop {
     return Promise.resolve();
   }
 
-  /** Returns the id of the replay, which is that of the running one if there is one. */
+  /** Asks for a replay and returns its id. If one is already pending or running, returns that one's id. */
   async request(): Promise<string> {
     const [pending] = await this.database.query<{ id: string }>(
       `insert into pending_replay values ($1)
@@ -91,7 +91,7 @@ export class Replayer extends BackgroundLoop {
     }
   }
 
-  /** The registry is first, since the model decides what a repair tells the search indexes. */
+  /** The registry goes first, since the model decides which repaired rows are sent to the search indexes. */
   private steps(replayId: string): Step[] {
     // All actors are one step, since two types of them may keep their parts in one table.
     const kinds = Object.values(ACTOR_KINDS);

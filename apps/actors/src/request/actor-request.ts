@@ -37,7 +37,7 @@ export function parseMessages(type: ActorType, body: unknown, path: string): Par
   return messages.map((message, index) => parseMessage(type, message, `${path}[${index}]`));
 }
 
-/** Commands are checked one by one. A schema for the list would describe every fault in it, and run out of memory. */
+/** Checks commands one by one. A schema for the whole list would collect every error, and could exhaust memory. */
 function parseMessage(type: ActorType, given: unknown, root: string): ParsedActorMessage {
   const parse = (value: unknown) =>
     (ACTOR_MESSAGES[type].safeParse(value).data as ParsedActorMessage | undefined) ??
@@ -62,7 +62,7 @@ export function creationOf({ messages: [first] }: ActorRequest) {
   return first?.type === 'create' ? first.body : undefined;
 }
 
-/** Puts the place in the request's body on a refusal that a decider gave. */
+/** Adds the JSON path in the request's body to a refusal that has none yet. */
 export function withPath(error: unknown, path: string): unknown {
   if (!(error instanceof ApiError) || error.status >= 500 || error.details?.path) return error;
   const [message, details] = [`${path}: ${error.message}`, { ...error.details, path }];
@@ -90,7 +90,7 @@ export function idIn(reference: string): string | undefined {
   return UUID_PATTERN.test(reference) ? reference.toLowerCase() : undefined;
 }
 
-/** The number that a `create` is sent to, if it is sent to one. */
+/** The reference as an actor's number. Undefined for `new` or a UUID. */
 export function numberIn(reference: string): string | undefined {
   return reference === 'new' || UUID_PATTERN.test(reference) ? undefined : reference;
 }

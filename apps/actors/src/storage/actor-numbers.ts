@@ -4,7 +4,7 @@ import type { ActorKind } from '../actor/actor-kind.js';
 
 const MAX_RESERVED = 10_000;
 
-/** Knows which actor holds a number, as of the requests run so far, and generates free ones. */
+/** Tracks which actor holds each number during one transaction, and generates unused numbers. */
 export class ActorNumbers {
   private readonly holders = new Map<string, string>();
   private readonly reserved = new Map<string, string[]>();
@@ -12,7 +12,7 @@ export class ActorNumbers {
   constructor(
     private readonly sql: Sql,
     private readonly kind: ActorKind,
-    /** How many are likely to be generated. */
+    /** How many numbers are likely to be generated, and so are drawn at once. */
     private readonly expected: number,
   ) {}
 
@@ -36,7 +36,7 @@ export class ActorNumbers {
     else this.holders.delete(number);
   }
 
-  /** Skips the numbers that callers have chosen, in ever longer strides. */
+  /** Skips numbers that are taken. Each further draw is twice as large, to get past a long run of them. */
   async generate(prefix: string, isChosenByCaller: (number: string) => boolean): Promise<string> {
     for (let count = this.expected; ;) {
       const number = this.reserved.get(prefix)?.shift();

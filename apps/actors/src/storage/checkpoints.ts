@@ -5,7 +5,7 @@ import type { Limits } from '#settings';
 import { createHash } from 'node:crypto';
 import type { ActorStream } from '../actor/actor-aggregate.js';
 
-/** A UUID that ends in the version. Its start ties it to the actor, so that no other actor accepts it. */
+/** A UUID made of a hash of the actor's id and then the version, so no other actor accepts it. */
 function checkpointIdOf({ aggregate, id }: ActorStream, version: number): string {
   const hash = createHash('sha256').update(`${aggregate.streamType}/${id}`).digest('hex');
   const tail = version.toString(16).padStart(12, '0');
@@ -20,7 +20,7 @@ export function versionOfCheckpoint(stream: ActorStream, checkpointId: string): 
   throw new ApiError('NOT_FOUND', `The actor has no checkpoint ${checkpointId}`);
 }
 
-/** Lists checkpoints, as many as fit in the one response that all of a request's lists share. */
+/** Lists checkpoints. All the lists of one call count together against the limits on a response. */
 export class CheckpointReader {
   private bytesRead = 0;
   private valuesRead = 0;
@@ -46,7 +46,7 @@ export class CheckpointReader {
     }));
   }
 
-  /** The events come as text, so that their values are counted before they take up memory. */
+  /** Events are fetched as text, so that their JSON values can be counted before they are parsed. */
   private async read({ aggregate, id }: ActorStream, after: number, upTo: number): Promise<Commit[]> {
     const rows = await this.transaction.sql.query<Omit<Commit, 'events'> & { json: string }>(
       `select stream_id as "streamId", version, events::text as json, identity_id as "identityId", recorded_at as at
@@ -55,7 +55,7 @@ export class CheckpointReader {
       [aggregate.streamType, id, after, upTo],
     );
     const total = rows.reduce((sum, { json }) => sum + countJsonValues(json), this.valuesRead);
-    // A single commit cannot be paged, and the limits on its request have bounded it.
+    // A single commit is exempt: it cannot be paged, and the limits on its request already bound its size.
     if (total > this.limits.actorValues && (rows.length > 1 || this.valuesRead > 0)) {
       const measured = 'Without `limit` and `after`, the number of JSON values in this history';
       throw limitExceeded('actorValues', this.limits, measured);

@@ -10,13 +10,13 @@ const PURGE_EVERY_MS = 10 * 60_000;
 export interface IdempotentRequest {
   identityId: string;
   key: string;
-  /** All that makes two requests the same. */
+  /** Two requests count as the same if this is equal. */
   content: unknown;
 }
 
 export interface StoredAnswer {
   reply: Reply;
-  /** What the writer needs to give the reply again. It is never sent. */
+  /** What the writer needs to recheck access when the request is repeated. Never sent to the client. */
   notes?: string;
 }
 
@@ -43,7 +43,7 @@ export class IdempotencyKeys extends BackgroundLoop {
   ): Promise<Reply> {
     const fingerprint = createHash('sha256').update(JSON.stringify(request.content)).digest();
     const owner = [request.identityId, request.key];
-    // The idle update makes the statement lock and return a row that is already there.
+    // The no-op update makes the statement lock and return an existing row.
     const [stored] = await sql.query<{
       fingerprint: Buffer;
       reply: (Pick<Reply, 'body' | 'head'> & { notes?: string }) | null;

@@ -2,7 +2,7 @@ import type { Sql } from '#database';
 import type { ActorKind } from '../actor/actor-kind.js';
 import { duplicateId } from '../actor/part-list.js';
 
-/** A decider sees its own parts only. This keeps an actor from taking the id of another's part. */
+/** Keeps part ids unique across actors, which a decider cannot do since it sees only one actor. */
 export class PartOwners {
   private readonly owners = new Map<string, string>();
 

@@ -5,11 +5,11 @@ import { idIn } from '../request/actor-request.js';
 export interface StoredActor {
   id: string;
   number: string;
-  /** What loading it reads. */
+  /** The size of its snapshot and later events. */
   bytes: number;
 }
 
-/** The living actors that the references name, by id and by number. It loads and locks none. */
+/** Looks up existing actors without loading or locking them. The result is keyed by both id and number. */
 export async function storedActors(
   sql: Sql,
   { type, table }: ActorKind,

@@ -38,11 +38,11 @@ export interface RunContext {
   previewVersions: Map<string, number>;
 }
 
-/** One request's messages on their way through one actor. */
+/** Applies one request's messages to one actor. */
 export class ActorRun {
   private readonly data: ActorAnswer['data'] = {};
   private readonly claimedPartIds = new Set<string>();
-  /** Outlasts a `delete`, for the answer and the last check of access. */
+  /** The state before a `delete`, which the answer and the final access check still need. */
   private lastState: ActorState | null = null;
   private readonly startVersion: number;
 
@@ -150,7 +150,7 @@ export class ActorRun {
         const partId = scope.kind.chosenPartId?.(command);
         if (partId) this.claimPart(partId);
         const link = scope.kind.linkChangeOf?.(this.state, command, scope.decisionContext);
-        // For the caller there is no link to a node beyond their reach, and so none to remove.
+        // A link to a node that the caller cannot reach is hidden from them, so removing it does nothing.
         if (link?.isRemoval && !(await scope.targets.areInReach([link.target]))) continue;
         if (link && !link.isRemoval) await scope.targets.demand(link.target);
         this.decide(command);
@@ -195,7 +195,7 @@ export class ActorRun {
     context.disclosures[request.path] = { history };
   }
 
-  /** What a refusal tells of an actor that the same request creates, the caller has sent themselves. */
+  /** Hides a stored value in a refusal from a caller who may not read it. A new actor has only the caller's data. */
   private async withoutSecret(error: unknown): Promise<unknown> {
     if (!(error instanceof TellingRefusal) || creationOf(this.request)) return error;
     const { code, secret, details } = error;
@@ -205,7 +205,7 @@ export class ActorRun {
     return error;
   }
 
-  /** Changes that may yet be taken back must not open the actor to the caller, so its stored state counts too. */
+  /** Uses the stored state as well, so that uncommitted changes cannot give the caller access to the actor. */
   private async view(): Promise<ActorView> {
     const { scope, stream } = this;
     const previewed = this.context.previewVersions.get(stream.id);
@@ -216,7 +216,7 @@ export class ActorRun {
     return new ActorView(scope.visibility, scope.kind, stream.id, states);
   }
 
-  /** An actor is loaded whole. A new one is no larger than its request allows. */
+  /** Actors are loaded whole, so their size is limited. A new one is already bounded by its request's size. */
   private demandBoundedSize(): void {
     const { state, storedVersion, hasOpenCommit } = this.stream;
     const { limits } = this.scope.decisionContext;

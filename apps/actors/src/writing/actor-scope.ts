@@ -13,8 +13,8 @@ import { ActorNumbers, drawNumbers } from '../storage/actor-numbers.js';
 import { PartOwners } from '../storage/part-owners.js';
 
 /**
- * The store as the requests of one transaction see it. What they will ask is read beforehand by a few
- * statements, so that a thousand requests take no more round trips than one.
+ * What the requests of one transaction need from the database. `prepare` loads it in a few statements, so a thousand
+ * requests take no more round trips than one.
  */
 export class ActorScope {
   readonly numbers: ActorNumbers;

@@ -17,7 +17,7 @@ import { IdempotencyKeys, type IdempotentRequest } from '../storage/idempotency-
 import { ActorRun, type RunContext } from './actor-run.js';
 import { ActorScope } from './actor-scope.js';
 
-/** What holds for all the requests of one call. */
+/** What all the requests of one call share. */
 export interface WriteCall {
   kind: ActorKind;
   identityId: string;
@@ -27,7 +27,7 @@ export interface WriteCall {
   idempotency: IdempotentRequest | undefined;
 }
 
-/** One call within a transaction. It starts afresh if that is tried again. */
+/** The state of one attempt at a call's transaction. A retry gets a new one. */
 interface WriteAttempt extends RunContext {
   transaction: EventTransaction;
   call: WriteCall;
@@ -162,7 +162,7 @@ async function run(
   const { permissions, isPreview } = attempt.call;
   const stream = scope.streamOf(request);
   if (!stream) {
-    // A caller who is limited to some actors gets the same 403 for a missing one as for another's.
+    // A caller who is limited to some actors gets the same 403 for a missing actor as for a forbidden one.
     const { reference, messages } = request;
     permissions.demand(
       { reference, id: idIn(reference) ?? reference, number: undefined },

@@ -35,9 +35,9 @@ const batchSchema = z
 
 @Controller()
 export class ActorsController {
-  /** Writers of one actor would only wait for its lock, each holding a connection. They wait here instead. */
+  /** Writers of one actor queue here. Waiting for its row lock instead would hold a connection each. */
   private readonly perActor = new Lanes(1);
-  /** A body takes many times its size once parsed, so large ones wait their turn as bytes. */
+  /** A parsed body takes many times its size in memory, so large bodies wait here unparsed. */
   private readonly bulk = new Semaphore(2);
 
   constructor(

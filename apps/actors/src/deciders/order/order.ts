@@ -1,4 +1,4 @@
-// The state of an order with its parts, which the deciders of all four share.
+// The state of an order and its parts, shared by the order, delivery, order line and adjustment deciders.
 import type { AddressChange, AdjustmentKind, FieldsOf } from '#contracts';
 import type { ExactNumber, JsonObject } from '#json';
 import type { LinePrice, Totals } from '#order-totals';

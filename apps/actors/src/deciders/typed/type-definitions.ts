@@ -28,7 +28,7 @@ export function demandItemType({ items = {} }: TypedActorDefinition, key: string
   );
 }
 
-/** Nothing, where the registry no longer defines the relation. */
+/** Undefined if the registry no longer defines the relation. */
 export function relationTarget(
   type: TypedActorType,
   { typeKey }: TypedActor,
