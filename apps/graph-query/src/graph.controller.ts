@@ -41,7 +41,7 @@ export class GraphController {
   async queryResource(call: Call<typeof graphRoutes.queryResource>) {
     const answer = await this.runner.run(call, (visibility) => [readResourceQuery(call.body, visibility)]);
     if (wantsCsv(call)) return csvReply(answer, this.settings.limits);
-    // The connection alone, cut out of `{"set":…}` without parsing it.
+    // Cuts the connection out of `{"set":…}` without parsing it.
     return new Reply(answer.json.subarray(answer.json.indexOf(':') + 1, -1));
   }
 

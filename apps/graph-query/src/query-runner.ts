@@ -27,14 +27,13 @@ export interface Answer {
   roots: NavigationPlan[];
 }
 
-/** Reads the request in its language. It runs again if the model turns out to have changed. */
+/** Converts a JSON, flat or GraphQL query to the planner's input. It runs again if the model has changed. */
 export type RequestReader = (visibility: Visibility) => RequestedNavigation[];
 
-/** Why an attempt gave no answer, so that another must follow. */
 type RetryReason =
-  /** The query was planned on a model that is no longer the store's. */
+  /** The model changed after the query was planned. */
   | 'modelChanged'
-  /** The store disagrees with a page that the search engine chose, so the store must do the paging. */
+  /** The search engine's page is out of date, so PostgreSQL must do the paging. */
   | 'enginePageWrong';
 
 const MAX_ATTEMPTS = 6;
@@ -87,7 +86,7 @@ export class QueryRunner {
     );
     const { signal, headers } = call;
     const minPosition = headers[MIN_POSITION_HEADER];
-    // The engine follows the primary, so a server that lags would contradict its hits.
+    // The search index follows the primary, so a lagging replica could contradict its hits.
     const mustBeCurrent = minPosition !== undefined || searchesIn(roots).length > 0;
     return this.readers.read({ mustBeCurrent }, (statements) =>
       this.execute(roots, model, { signal, minPosition, statements, engineMayPage }),

@@ -8,13 +8,13 @@ import type { Answer } from '../query-runner.js';
 import { answerTooLarge } from '../servers/statement-runner.js';
 import { JsonSlice } from './json-slice.js';
 
-/** The columns of one level, as paths into its node, and the many-edge that continues the rows. */
+/** One level of nesting: its columns, as paths into the node, and the to-many edge that expands into rows. */
 interface Level {
   columns: string[][];
   expanded?: { path: string[]; level: Level };
 }
 
-/** Keeps the header within what HTTP clients take. */
+/** Keeps the `more-nodes` header within the size that HTTP clients accept. */
 const MAX_PATH_LENGTH = 100;
 const CHUNK_CHARACTERS = 64 * 1024;
 

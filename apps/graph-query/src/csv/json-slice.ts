@@ -1,10 +1,7 @@
 const [SPACE, QUOTE, BACKSLASH, COMMA, COLON] = Buffer.from(' "\\,:');
 const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('[]{}');
 
-/**
- * A part of a valid JSON text, which is taken apart only as far as it is asked to be. Parsed whole, a large
- * answer would take many times its size in memory.
- */
+/** A range of a valid JSON text, parsed lazily. A large answer parsed whole would take too much memory. */
 export class JsonSlice {
   static readonly NULL = new JsonSlice(Buffer.from('null'));
   private members?: Map<string, JsonSlice>;
@@ -29,7 +26,7 @@ export class JsonSlice {
     return compact.toString('utf8', 0, length);
   }
 
-  /** What is missing is null. */
+  /** A missing path gives JSON null. */
   at(path: readonly string[]): JsonSlice {
     return path.reduce<JsonSlice>((slice, key) => slice.member(key), this);
   }
@@ -60,7 +57,7 @@ export class JsonSlice {
   }
 }
 
-/** For a value inside an array or an object. */
+/** The offset just past a value, which must be inside an array or an object. */
 function endOfValue(bytes: Buffer, start: number): number {
   let depth = 0;
   for (let at = start; ; at++) {

@@ -57,7 +57,7 @@ const PhraseMatch = new GraphQLObjectType({
 
 const known = new WeakMap<Visibility, GraphQLSchema>();
 
-/** The model as far as a caller sees it. The schema only describes and validates: it has no resolvers. */
+/** The part of the model that a caller may see. It has no resolvers, and serves validation and introspection. */
 export function schemaOf(visibility: Visibility): GraphQLSchema {
   let schema = known.get(visibility);
   if (!schema) known.set(visibility, (schema = buildSchema(visibility)));

@@ -28,7 +28,7 @@ const validated = new WeakMap<GraphQLSchema, LRUCache<string, DocumentNode>>();
 
 export interface CheckedDocument {
   document: DocumentNode;
-  /** Of the whole model, so that a field without a grant reaches the planner and gets its 403. */
+  /** The schema of the whole model, so that a forbidden field passes validation and gets a 403 from the planner. */
   schema: GraphQLSchema;
 }
 
@@ -49,7 +49,7 @@ export function checkDocument(source: string, visibility: Visibility): CheckedDo
         'The document passes the limit on how often it may repeat a field',
       );
     }
-    // The caller's own schema gives the message, since it suggests only names that they may see.
+    // The message comes from the caller's schema, so that it suggests only names that they may see.
     if (errors.length > 0) throw graphqlRefusal(validate(schemaOf(visibility), document)[0] ?? errors[0]!);
     refuseTooManyFields(document);
     documents.set(source, document);

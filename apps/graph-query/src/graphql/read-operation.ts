@@ -36,7 +36,7 @@ interface Selected {
   mentions: readonly FieldNode[];
 }
 
-/** Turns a GraphQL operation into the planner's input, so that its answer too is built by one statement. */
+/** Turns a GraphQL operation into the planner's input, so that one SQL statement answers it like any query. */
 export class OperationReader {
   readonly operation: OperationDefinitionNode;
   readonly fragments: Record<string, FragmentDefinitionNode> = Object.create(null) as typeof this.fragments;

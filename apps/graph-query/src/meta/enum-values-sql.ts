@@ -3,7 +3,7 @@ import { Parameters } from '#sql';
 import { ALWAYS, type Condition } from '#visibility';
 import { conditionSql } from '../sql/condition-sql.js';
 
-/** An enum is meant to be small. Meta lists no more than this, whatever was stored in it. */
+/** The most values listed for one enum field, however many are stored. */
 const MAX_VALUES = 1000;
 
 /** Selects, as `value`, the distinct values of a defined enum field on the nodes where `visible` holds. */

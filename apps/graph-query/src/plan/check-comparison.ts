@@ -14,7 +14,7 @@ import { DateTime } from 'luxon';
 export interface CheckedComparison {
   /** Whether the comparison holds where the field is null. */
   onNull: boolean;
-  /** Holds for exactly the values on which the comparison differs from `onNull`, and so never for null. */
+  /** True for the non-null values on which the comparison gives the opposite of `onNull`. */
   onValue: Condition;
 }
 

@@ -4,7 +4,7 @@ import { createCipheriv, createDecipheriv, createHmac } from 'node:crypto';
 import { errorAt } from '../request/errors.js';
 import type { Ordering, Position } from './plan.js';
 
-/** A cursor's first character. The rest is the JSON array `[signature, ...key values]`: in hex, or sealed. */
+/** A cursor's first character. The JSON array `[signature, ...key values]` follows, in hex or encrypted. */
 export const PLAIN = 'p';
 const SEALED = 's';
 
@@ -13,8 +13,8 @@ const TAG_BYTES = 16;
 const PADDED_TO = 256;
 
 /**
- * PostgreSQL writes plain cursors itself, so most answers pass through unparsed. Where the caller may not
- * read a sort key, the cursor is encrypted here, and padded so that its length says next to nothing.
+ * PostgreSQL writes plain cursors itself, so most answers pass through unparsed. If the caller may not read a sort
+ * key, the cursor is sealed here: encrypted, and padded to hide the key's length.
  */
 export class CursorCodec {
   private readonly cipherKey: Buffer;
@@ -25,7 +25,7 @@ export class CursorCodec {
     this.nonceKey = createHmac('sha256', secret).update('nonce').digest();
   }
 
-  /** The nonce follows from the content, so that the same page always has the same cursors. */
+  /** The nonce is derived from the content, so that the same page always has the same cursors. */
   seal(json: string): string {
     const padded = Buffer.alloc(Math.ceil(Buffer.byteLength(json) / PADDED_TO) * PADDED_TO, ' ');
     padded.write(json);

@@ -47,7 +47,7 @@ export function unreadableField(
   return refusal(node, ['field', ...permission], `read the field ${name} of ${node.name}`, place);
 }
 
-/** On which nodes the caller may filter or sort by the field. */
+/** The condition under which the caller may filter or sort by the field. Throws if they never may. */
 export function usableWhere(visibility: Visibility, node: GraphNode, field: Field, place: Place): Condition {
   const usable = visibility.model.strictFilters ? visibility.field(node, field) : ALWAYS;
   if (usable === NEVER) throw unreadableField(node, field.name, field.permissions[0] ?? [], place);

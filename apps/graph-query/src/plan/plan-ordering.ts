@@ -41,7 +41,7 @@ export function planOrdering(
       ? given.slice(0, unique + 1)
       : [...given, keyOf(node.primaryKey, given.at(-1)!.descending)];
 
-  // A part's place among its siblings would tell how many hidden ones come before it.
+  // A part's ordinal would reveal how many hidden siblings come before it.
   const mayRead = (field: Field) =>
     field === edge?.creationOrder ? nodes.seesAll : planning.visibility.field(node, field) === ALWAYS;
   const described = keys.map(

@@ -107,7 +107,7 @@ function planPaging(
   if (limit > limits.pageSize) throw limitExceeded('pageSize', limits, `${place}.limit`);
   if (limit < 0) throw errorAt('INVALID_QUERY', `${place}.limit`, 'A limit cannot be negative.');
 
-  // A cursor made by hand would be a filter on its keys, which strict filters forbid without `field`.
+  // A forged cursor would act as a filter on its sort keys, and strict filters forbid that for unreadable fields.
   const mustBeSealed = ordering.sealsCursors && visibility.model.strictFilters;
   const [after, before] = (['after', 'before'] as const).map((name) => {
     const cursor = requested[name];

@@ -8,15 +8,15 @@ import { unreadableField } from './names.js';
 import type { MemberPlan, SearchPlan, SourcePlan } from './plan.js';
 import type { Planning } from './planning.js';
 
-/** An indexed field, under the path that spells out every shortcut. */
+/** An indexed field. In `path`, shortcut edges are replaced by the edges that they stand for. */
 interface Searchable {
   path: string;
   source: SearchSource;
-  /** Absent where the caller can read it on no node. */
+  /** Absent if the caller may never read the field. */
   plan?: SourcePlan;
 }
 
-/** Parses the phrase and settles which indexed fields it is matched against. A blank phrase plans nothing. */
+/** Parses the phrase and chooses the indexed fields to search. Undefined for a blank phrase. */
 export function planSearch(
   { visibility, limits }: Planning,
   node: GraphNode,
@@ -79,7 +79,7 @@ function listedSources(
   return searchable.filter((each) => each.plan && found.some((sources) => sources.includes(each)));
 }
 
-/** A path takes in all that lies under it, as `invoiceAddress` does its parts. */
+/** A path includes everything under it: `invoiceAddress` includes `invoiceAddress.city`. */
 function within(paths: string[], searchable: Searchable[]): Searchable[] {
   return searchable.filter(({ path }) =>
     paths.some((given) => path === given || path.startsWith(`${given}.`)),

@@ -26,7 +26,7 @@ export function planValue(visibility: Visibility, node: GraphNode, requested: Re
   throw unreadableField(node, field.name, field.permissions[0] ?? [], place);
 }
 
-/** An object that is not readable as a whole gives the keys that are. */
+/** For an address or `dynamic` that is not readable as a whole, selects the keys that the caller may read. */
 function permittedPart(
   visibility: Visibility,
   node: GraphNode,

@@ -7,7 +7,7 @@ import type { ConnectionMember, Constant, PhraseMatchesMember } from '../request
 export interface NavigationPlan {
   kind: 'navigation';
   key: string;
-  /** Numbers the navigations of a request. */
+  /** Unique within the request. The navigation's SQL alias is made from it. */
   index: number;
   node: GraphNode;
   /** Absent at the root. */
@@ -16,7 +16,7 @@ export interface NavigationPlan {
   isRequired: boolean;
   /** The caller's access and the filter. */
   condition: Condition;
-  /** Under other parents the navigation finds nothing. */
+  /** The navigation finds nothing under a parent that fails this condition. */
   onParent: Condition;
   search?: SearchPlan;
   ordering: Ordering;
@@ -45,16 +45,16 @@ export interface SortKey {
   type: ValueType;
   descending: boolean;
   nullable: boolean;
-  /** Elsewhere the key counts as null. */
+  /** On nodes that fail this condition, the key sorts as null. */
   usable: Condition;
 }
 
 export interface Ordering {
-  /** The last is unique: the primary key, or a part's place among its siblings. */
+  /** The last key is unique: the primary key, or a part's ordinal among its siblings. */
   keys: SortKey[];
   /** Ties a cursor to this node and these keys. */
   signature: string;
-  /** A cursor would hold a value that the caller may not read. */
+  /** Cursors are encrypted, since they hold a value that the caller may not read. */
   sealsCursors: boolean;
 }
 
@@ -71,7 +71,7 @@ export interface Paging {
 
 export interface SourcePlan {
   source: SearchSource;
-  /** The way to the source's node, and which nodes the caller sees at each step. */
+  /** The edges that lead to the searched field's node, with the caller's access at each step. */
   steps: (Passage & { edge: Edge })[];
   readable: Condition;
 }
@@ -81,17 +81,17 @@ export interface SearchPlan {
   sources: SourcePlan[];
 }
 
-/** The nodes that match a navigation's phrase. The store still applies filter, access and `require`. */
+/** The nodes that match a navigation's phrase. PostgreSQL still applies the filter, access and `require`. */
 export interface Hits {
   /** Rank tiers by id; lower is better. */
   ranks: ReadonlyMap<string, number>;
   /** Set when the engine did the paging, so that `ranks` holds little more than one page. */
   enginePage?: {
-    /** What the engine believes to pass. If the store disagrees on any, the page cannot be trusted. */
+    /** The engine's page. If any of these fails the filter in PostgreSQL, the page is discarded. */
     ids: readonly string[];
-    /** Only where the navigation counts. */
+    /** Set only if `totalCount` was selected. */
     total?: number;
-    /** Hits with changes that the engine has yet to see. It left them out, and the store counts them. */
+    /** Hits with changes that are not indexed yet. `total` leaves them out, and PostgreSQL counts them. */
     changedIds: readonly string[];
   };
 }

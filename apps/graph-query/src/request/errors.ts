@@ -9,7 +9,7 @@ export function errorAt(code: ErrorCode, place: Place, message: string, details?
     : new ApiError(code, `${place.path}, column ${place.column}: ${message}`, { ...place, ...details });
 }
 
-/** `visible` are the names that may be suggested, which are only those that the caller may see. */
+/** Suggests a name from `visible`, which must hold only names that the caller may see. */
 export function unknownName(
   code: ErrorCode,
   place: Place,

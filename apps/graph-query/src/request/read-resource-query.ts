@@ -46,7 +46,7 @@ export function readResourceQuery(query: ResourceQuery, visibility: Visibility):
   };
 }
 
-/** There is no text to point into, so the filter's index in the list stands in for its column. */
+/** This form has no filter text, so errors use the filter's index in the list as their `column`. */
 function comparisonOf({ field, op, value }: ListedFilter, column: number, node: GraphNode): Comparison {
   const refuse = (expected: string) =>
     errorAt('INVALID_FILTER', `$.filters[${column}].value`, `Expected ${expected}.`);
@@ -59,7 +59,7 @@ function comparisonOf({ field, op, value }: ListedFilter, column: number, node: 
   };
   if (op === 'in' && !Array.isArray(value)) throw refuse('a list');
 
-  // This form has no anyof, so on a list `contains` and `in` ask for members.
+  // This form has no `anyof`, so on a list field `contains` and `in` mean `anyof`.
   const type = node.fields.get(field)?.type;
   const asksForMembers = type !== undefined && isArrayType(type) && (op === 'contains' || op === 'in');
   const values = op === 'in' && Array.isArray(value) ? value.map(literalOf) : [literalOf(value)];

@@ -2,8 +2,8 @@ import type { Navigation, PhraseMatch } from '#contracts';
 import type { Filter } from '#filter';
 
 /**
- * What a caller asked for, in whichever language, before any name is checked. Each `key` is a key of the
- * answer, and each `place` says where in the request an error is to point.
+ * A navigation from any of the query languages, before its names are checked. Each `key` is a key in the answer, and
+ * each `place` is the path in the request that errors point to.
  */
 export interface RequestedNavigation extends Omit<Navigation, 'alias' | 'filter' | 'node'> {
   kind: 'navigation';
@@ -28,12 +28,12 @@ export type ConnectionMember<NodeMember> =
 export interface PhraseMatchesMember {
   kind: 'phraseMatches';
   key: string;
-  /** Without it, each match has all its properties. */
+  /** The properties that a GraphQL query selected. By default, all of them. */
   shape?: ({ kind: 'property'; key: string; name: keyof PhraseMatch } | Constant)[];
 }
 
 export type RequestedMember =
-  // `alsoSelected` are parts named beside their whole object. They add nothing, yet must be valid.
+  // `alsoSelected` lists keys that were selected along with their whole object. They are only validated.
   | { kind: 'field'; key: string; place: string; name: string; alsoSelected?: RequestedMember[] }
   | { kind: 'dynamicValue'; key: string; place: string; dynamicKey: string }
   | { kind: 'object'; key: string; members: RequestedMember[] }

@@ -7,7 +7,7 @@ import { searchValuesReader, searchValuesSql } from '../sql/search-values-sql.js
 
 const NODES_PER_STATEMENT = 200;
 
-/** Matches the engine's candidates against what the store holds and the caller may read. Gives each hit's rank. */
+/** Rechecks the engine's candidates against the stored values that the caller may read. Returns ranks by id. */
 export async function confirmHits(
   statements: StatementRunner,
   { node, condition }: NavigationPlan,

@@ -26,8 +26,8 @@ const allOf = (operands: AttributeFilter[]): AttributeFilter | undefined =>
   operands.length > 1 ? { kind: 'and', operands } : operands[0];
 
 /**
- * Finds the hits of every phrase in a query. Where the engine can test the whole filter and do the sort,
- * it gives one page and any total. Otherwise it gives all candidates, and the store does the rest.
+ * Finds the hits of every phrase in a query. If the search engine can apply the whole filter and the sort, it returns
+ * one page and any total. Otherwise it returns all candidates, and PostgreSQL does the rest.
  */
 @Injectable()
 export class HitFinder {
@@ -57,7 +57,7 @@ export class HitFinder {
       minPosition,
       signal,
     };
-    // The index knows nothing of access, so its word is final only where the caller reads all that it searched.
+    // The index ignores access rules, so its hits need rechecking unless the caller may read every searched field.
     const readsAll = sources.every(
       ({ readable, steps }) =>
         readable === ALWAYS && steps.every(({ from, to }) => from === ALWAYS && to === ALWAYS),
@@ -79,7 +79,7 @@ export class HitFinder {
     return { ranks: await confirmHits(statements, plan, { phrase, sources }, ids, signal) };
   }
 
-  /** The engine's attributes of a node that has just changed may be old, so those nodes are left to the store. */
+  /** The index may hold old values for recently changed nodes, so PostgreSQL filters and sorts those. */
   private async enginePage(
     { paging, connection }: NavigationPlan,
     request: SearchRequest,

@@ -5,13 +5,13 @@ const MAX_IDS = 2000;
 
 export interface BacklogRow {
   model_version: string;
-  /** The nodes whose own fields the index may hold in an older state; null if they are too many to list. */
+  /** Nodes with changes that may not be indexed yet. Null if there are too many to list. */
   changed_ids: string[] | null;
 }
 
 /**
- * Must run before the engine is asked. Afterwards, the indexer could have caught up and emptied the
- * outbox in between, and a stale answer would pass for a current one.
+ * Must run before the search. Otherwise the indexer could empty the outbox between the two, and a stale search result
+ * would look current.
  */
 export function backlogStatement(table: string): ReadStatement {
   const text = `

@@ -4,9 +4,9 @@ import { ALWAYS, type Condition } from '#visibility';
 import type { NavigationPlan } from '../plan/plan.js';
 
 export interface PushedCondition {
-  /** All of these follow from the condition. */
+  /** Every node that meets the condition passes all of these. */
   filters: AttributeFilter[];
-  /** Together they are the condition. */
+  /** The filters are equivalent to the condition: no part was left out. */
   isWhole: boolean;
 }
 

@@ -6,7 +6,7 @@ import { StatementRunner } from './statement-runner.js';
 
 const ANSWER_DEADLINE = { ms: 1000, error: () => new Error('The read replica is slow to answer') };
 
-// Only commits that do not wait for the disk can lie past the flushed part of the log.
+// The end of the write-ahead log. With `synchronous_commit` off, commits can lie past its flushed part.
 const LOG_END = `
   select case current_setting('synchronous_commit') when 'off' then pg_current_wal_insert_lsn()
          else pg_current_wal_flush_lsn() end as end`;
@@ -63,7 +63,7 @@ export class ReadReplica {
   }
 
   private async measureLag(): Promise<number> {
-    // An outage of the primary is no fault of the replica's.
+    // If the primary is down, the replica must not count as failing.
     const position = BigInt(await lastPosition(this.primary).catch(() => 0));
     const reached = BigInt(await lastPosition(this.database));
     const now = performance.now();
@@ -74,7 +74,7 @@ export class ReadReplica {
     return lagOf();
   }
 
-  /** Positions would not do: they are not committed in order, so the highest may arrive before a lower one. */
+  /** Compares write-ahead logs. Event positions commit out of order, so the highest does not imply the rest. */
   private async hasWholeLog(): Promise<boolean> {
     const [log] = await this.primary.query<{ end: string }>(LOG_END);
     const replayed = 'select where pg_is_in_recovery() and pg_last_wal_replay_lsn() >= $1';

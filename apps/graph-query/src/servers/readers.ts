@@ -24,7 +24,7 @@ export class Readers implements OnApplicationShutdown {
     context.watchServer('replica', () => replica.check());
   }
 
-  /** Where `read` gives the name of a setback, the replica may merely be behind, so it runs again on the primary. */
+  /** A string from `read` is a reason to retry. The replica may just be behind, so the primary then runs it. */
   async read<Answer>(
     { mustBeCurrent }: { mustBeCurrent: boolean },
     read: (statements: StatementRunner) => Promise<Answer>,

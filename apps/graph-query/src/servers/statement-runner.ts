@@ -11,7 +11,7 @@ import { randomUUID } from 'node:crypto';
 
 const PROGRAM_LIMIT_EXCEEDED = '54000';
 
-/** Runs readers' statements on one server, and tells which limit a stopped one has passed. */
+/** Runs query statements on one server, and turns timeouts and oversized answers into limit errors. */
 export class StatementRunner {
   private readonly readers: ReaderPool;
 

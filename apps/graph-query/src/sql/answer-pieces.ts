@@ -1,15 +1,15 @@
 const WHOLE_BYTES = 1024 * 1024;
 const PIECE_BYTES = 256 * 1024;
 
-/** Has `whole`, or one of the answer's pieces in hex, or neither if the answer passes the limit. */
+/** Holds the whole answer, or one piece of it in hex. Both are null if the answer is over the size limit. */
 export interface AnswerRow {
   whole: string | null;
   piece: string | null;
 }
 
 /**
- * Sends the `answer` of a statement. The driver reads each value into a string, at several times its size, so a
- * large answer comes in pieces.
+ * Wraps a statement so that a large `answer` comes as several rows, the first of which holds its length. The driver
+ * would read a single large value into a string of several times its size.
  */
 export function inPiecesSql(built: string, allowedBytes: number): string {
   const wholeBytes = Math.min(WHOLE_BYTES, allowedBytes);

@@ -2,13 +2,13 @@ import type { MemberPlan, NavigationPlan } from '../plan/plan.js';
 
 const USUAL_VALUE_BYTES = 40;
 const CONNECTION_BYTES = 150;
-// A dynamic value is usually small, yet may have megabytes. These weights bound how many go unmetered.
+// A dynamic value is usually small but may have megabytes, so these estimates are high on purpose.
 const DYNAMIC_VALUE_BYTES = 32 * 1024;
 const DYNAMIC_OBJECT_BYTES = 512 * 1024;
 
 /**
- * Whether full pages could make the answer pass a size. Metering an answer as it is built costs a little for each
- * node, so only those that could are metered; the rest are measured once they are whole.
+ * Estimates whether the answer could exceed `bytes` if every page is full. Only then does the SQL count bytes as it
+ * builds the answer, which costs a little per node. Other answers are measured at the end.
  */
 export function mayExceed(roots: NavigationPlan[], bytes: number): boolean {
   return sizeOfAll(roots) > bytes;

@@ -17,7 +17,7 @@ export class AnswerSql {
   constructor(
     private readonly selection: RowSelection,
     private readonly cursors: CursorCodec,
-    /** With this, the statement adds up what it builds and stops once that passes so many bytes. */
+    /** If set, the statement counts bytes as it builds the answer, and fails once it passes this many. */
     private readonly meteredBytes?: number,
   ) {}
 
@@ -66,7 +66,8 @@ export class AnswerSql {
 
   private cursor(plan: NavigationPlan, keyValues: string[]): string {
     const { signature, sealsCursors } = plan.ordering;
-    // An answer may hold thousands of parts' cursors, and their one number needs none of the JSON functions.
+    // An answer may hold thousands of cursors for parts. Each is one number, so the slower JSON functions are
+    // skipped.
     const content = isInCreationOrder(plan)
       ? `('["${signature}", ' || (${keyValues[0]})::text || ']')`
       : `json_build_array(text '${signature}', ${keyValues.join(', ')})::text`;
@@ -85,7 +86,7 @@ export class AnswerSql {
       else addValue(json, member, alias, parameters);
     });
     if (this.meteredBytes === undefined) return json.toSql();
-    // The total before the node was built plus the node's length: its nested nodes are then counted once.
+    // The new total is the total before this node plus its length, so nested nodes are not counted twice.
     return `ordna_metered(ordna_meter(), ${json.toSql()}, ${this.meteredBytes})`;
   }
 

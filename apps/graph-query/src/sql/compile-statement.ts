@@ -21,12 +21,12 @@ export interface Compilation {
   hits: ReadonlyMap<NavigationPlan, Hits>;
 }
 
-/** From here on, the best plan depends on the number of hits. */
+/** From this many hits, the best query plan depends on their number, so the statement is not prepared. */
 const LONG_LIST_OF_HITS = 200;
 
 /**
- * One statement, and so one snapshot, for all roots. It gives no row if the model has changed, or if
- * the store disagrees with a page that the search engine chose.
+ * Compiles all roots into one statement, so that they share a snapshot. It returns no row if the model has changed,
+ * or if a page that the search engine chose is out of date.
  */
 export function compileStatement(
   roots: NavigationPlan[],

@@ -16,20 +16,20 @@ export class JsonText {
 
   constructor(private readonly parameters: Parameters) {}
 
-  /** Our own punctuation, never a caller's text. */
+  /** Adds fixed text to the SQL as a literal. Never pass it a caller's text. */
   raw(text: string): this {
     this.literal += text;
     return this;
   }
 
-  /** The text of an expression; a null adds nothing. */
+  /** Adds the value of an SQL expression. A null adds nothing. */
   expression(sql: string): this {
     this.flush();
     this.parts.push(sql);
     return this;
   }
 
-  /** A text that may be long, and is never null. `concat` would scan it for its end; `||` knows its length. */
+  /** Adds a long, non-null text. It is joined with `||`, since `concat` would scan it to find its length. */
   nested(sql: string): this {
     this.endRun();
     this.runs.push(sql);
@@ -44,7 +44,7 @@ export class JsonText {
     this.raw('{');
     for (const [at, member] of members.entries()) {
       if (at > 0) this.raw(',');
-      // A key of letters and digits is part of the statement's shape. Any other is a value.
+      // A plain key is safe to inline in the SQL. Any other goes in a parameter.
       if (PLAIN_KEY.test(member.key)) this.raw(`"${member.key}":`);
       else this.expression(this.parameters.add(JSON.stringify(member.key), 'text')).raw(':');
       addValue(member);
@@ -73,7 +73,7 @@ export class JsonText {
   }
 }
 
-/** By halves, since each `||` copies both its sides. */
+/** Joins as a balanced tree, since each `||` copies both its operands. */
 function joined(texts: readonly string[]): string {
   if (texts.length === 1) return texts[0]!;
   const half = Math.ceil(texts.length / 2);

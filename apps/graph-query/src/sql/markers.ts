@@ -1,6 +1,6 @@
 /**
- * What PostgreSQL cannot finish is left in the answer between two control characters, which JSON never
- * holds unescaped: START, the number of a `Filler`, a colon, the content, END.
+ * Values that SQL cannot compute, such as encrypted cursors, are left in the answer as markers: START, the index of a
+ * `Filler`, a colon, the content, END. JSON never holds these two control characters unescaped.
  */
 export const MARKER_START = '\u0001';
 export const MARKER_END = '\u0002';
@@ -10,7 +10,7 @@ export type Filler = (content: string) => Iterable<string>;
 
 const CHUNK_CHARACTERS = 64 * 1024;
 
-/** Gives nothing, and stops early, if the result would pass `allowedBytes`. */
+/** Replaces each marker with its JSON. Returns undefined as soon as the result exceeds `allowedBytes`. */
 export function fillMarkers(
   answer: Buffer,
   fillers: readonly Filler[],

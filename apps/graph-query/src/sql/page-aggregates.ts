@@ -17,7 +17,7 @@ export function pageAggregates(selection: RowSelection, plan: NavigationPlan): P
   return isInCreationOrder(plan) ? ofParts(selection, plan) : readingAhead(selection, plan);
 }
 
-/** The ordering's one key is then a part's place among its siblings. */
+/** Whether the only sort key is a part's ordinal among its siblings. */
 export function isInCreationOrder({ edge, ordering }: NavigationPlan): boolean {
   return edge?.creationOrder !== undefined && ordering.keys[0]?.field === edge.creationOrder;
 }
@@ -41,8 +41,8 @@ function readingAhead(selection: RowSelection, plan: NavigationPlan): PageAggreg
 }
 
 /**
- * Most connections of an answer are a node's parts in creation order, and few of those fill their page. Their one
- * key needs no numbering of rows and no arrays, which takes a third off the time of a nested query.
+ * The fast path for a node's parts in creation order, the most common connection. Their single sort key needs no row
+ * numbers or arrays, and `hasMore` needs a second lookup only for a full page.
  */
 function ofParts(selection: RowSelection, plan: NavigationPlan): PageAggregates {
   const { limit, isBackward } = plan.paging;

@@ -31,7 +31,7 @@ export function pageSql(selection: RowSelection, plan: NavigationPlan, count: nu
   const [first, ...later] = keys;
   if (plan.edge || !first?.field?.custom) return select(keys, rangeTests(keys, range));
 
-  // An index has its nulls at one end, yet they come last in both directions. So each half is read apart.
+  // Nulls sort last in both directions, which one index scan cannot give. So non-nulls and nulls are read separately.
   const asIndexed = [{ ...first, nullable: false }, ...later];
   const { after, before } = range;
   const halves: string[] = [];
@@ -44,7 +44,7 @@ export function pageSql(selection: RowSelection, plan: NavigationPlan, count: nu
     const tests = rangeTests(later, { after: amongNulls(after), before: amongNulls(before) });
     halves.push(select(asIndexed, [`${first.sql} is null`, ...tests]));
   }
-  // With the cursors the wrong way round, no half is left, and the plain form gives the empty page.
+  // If `after` lies past `before`, neither half applies, and the plain query gives the empty page.
   if (halves.length === 0) return select(keys, rangeTests(keys, range));
   const byColumn = keys.map((key, at) => ({ ...key, sql: keyColumn(at) }));
   return `(${halves.join(') union all (')}) ${halves.length > 1 ? `order by ${orderSql(byColumn, paging.isBackward)} limit ${count}` : ''}`;

@@ -36,7 +36,7 @@ export function phraseMatchesFiller(search: SearchPlan, { shape }: PhraseMatches
   };
 }
 
-/** The same product is on many orders of a page. */
+/** Caches ranges by text, since one value, such as a product name, recurs across a page. */
 function rememberedRanges(phrase: TermsPhrase): (value: SearchValue) => HitRange[] {
   const known = { text: new Map<string, HitRange[]>(), keyword: new Map<string, HitRange[]>() };
   return ({ text, source: { kind } }) => {

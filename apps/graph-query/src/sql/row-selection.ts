@@ -37,7 +37,7 @@ export class RowSelection {
     return `${aliasOf(plan)}.id = any(${this.parameters.add(`{${ids.join()}}`, 'uuid[]')})`;
   }
 
-  /** The largest tier is the `else`, so that its ids are not sent twice. */
+  /** SQL for a hit's rank. The most common rank is the `else`, so that its ids are not sent twice. */
   rankOf(plan: NavigationPlan): string {
     const tiers = [...Map.groupBy(this.hits.get(plan)?.ranks ?? [], ([, rank]) => rank)];
     tiers.sort(([, left], [, right]) => right.length - left.length);

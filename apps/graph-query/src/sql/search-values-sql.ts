@@ -4,7 +4,7 @@ import { ALWAYS } from '#visibility';
 import type { SearchPlan, SourcePlan } from '../plan/plan.js';
 import { conditionSql } from './condition-sql.js';
 
-/** One value in a phrase's scope, as the store holds it now. */
+/** The current stored value of one searched field. */
 export interface SearchValue {
   source: SourcePlan['source'];
   nodeId: string;
@@ -52,7 +52,7 @@ export function searchValuesReader(search: SearchPlan): (json: string) => Search
   return (json) => {
     const values: SearchValue[] = [];
     for (const [group, nodes] of (JSON.parse(json) as (StoredNode[] | null)[]).entries()) {
-      // Two ways may lead to the same node.
+      // Two paths may lead to the same node, so nodes are deduplicated by id.
       for (const [nodeId, ...stored] of new Map(nodes?.map((node) => [node[0], node])).values()) {
         for (const [at, { source }] of groups[group]!.entries()) {
           for (const text of [stored[at] ?? []].flat()) values.push({ source, nodeId, text });

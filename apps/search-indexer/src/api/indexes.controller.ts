@@ -57,7 +57,7 @@ export class IndexesController {
   private async nodeOf({ access, params }: { access: Access; params: { node: string } }): Promise<GraphNode> {
     const { nodes } = await this.generations.read();
     const node = nodes.get(params.node);
-    // Jobs and verification tell of all nodes, so an attribute must not hide any.
+    // Jobs and verification report on every node, so a grant that an attribute narrows is not enough.
     access.demand(
       ['graph', params.node],
       ['reindex'],

@@ -20,7 +20,7 @@ export class Verifier {
     private readonly reader: SearchReader,
   ) {}
 
-  /** A write on its way to the index is no difference, so only what differs in the same way at every look counts. */
+  /** A change that is still being indexed looks like a difference, so only one that persists is reported. */
   async verifyPage(node: GraphNode, after: string | null, signal: AbortSignal): Promise<SearchVerification> {
     let page = await this.compareLive(node, after, signal);
     for (let done = 1; done < MAX_COMPARISONS && page.differences.size > 0; done++) {

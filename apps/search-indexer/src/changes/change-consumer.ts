@@ -8,7 +8,7 @@ import { ChangeWorker } from './change-worker.js';
 
 const RETRY_MS = 250;
 const MAX_WAITING_FOR_REPEAT = 20;
-// These ride out a hiccup. What still fails is announced again by the relay.
+// One quick retry covers a brief failure. The relay announces again whatever still fails.
 const JOB_OPTIONS = { attempts: 2, backoff: { type: 'fixed', delay: 100 } };
 
 /** Turns change notices into indexing jobs. They have a queue of their own, so no rebuild delays them. */
@@ -29,7 +29,7 @@ export class ChangeConsumer extends BackgroundLoop {
       concurrency: CHANGE_WORKERS,
       handle: ({ ids }) => worker.index(ids),
     });
-    // A pull does not survive its connection.
+    // A JetStream fetch does not survive a reconnect, so it is ended and the next round starts another.
     bus.onConnectionChange(() => this.messages?.stop());
     this.stopping.addEventListener('abort', () => this.messages?.stop());
   }
@@ -39,14 +39,14 @@ export class ChangeConsumer extends BackgroundLoop {
       this.messages = messages;
       if (this.stopping.aborted) messages.stop();
       for await (const message of messages) {
-        // Acknowledged even if the queue is down: the outbox is what remembers.
+        // Acknowledged even if the queue is down: the rows stay in the outbox, and are announced again.
         await this.enqueue(message.json<ChangeNotice>()).finally(() => message.ack());
       }
     });
     this.loop.wake();
   }
 
-  /** Repeats would pile up for as long as the workers are stuck, so a long queue takes one at a time. */
+  /** Repeated notices would pile up while the workers are stuck, so a long queue accepts only one at a time. */
   private async enqueue({ ids, isRepeat }: ChangeNotice): Promise<void> {
     const isDeduplicated = isRepeat && (await this.queue.waitingCount()) >= MAX_WAITING_FOR_REPEAT;
     await this.queue.add([{ ids }], {

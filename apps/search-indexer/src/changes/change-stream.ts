@@ -79,7 +79,7 @@ export class ChangeStream {
           // A full stream fails the relay's round, which logs that and announces the rows again.
           discard: DiscardPolicy.New,
         });
-      // A cluster or an account without room for the copies gets one, which the relay can afford to lose.
+      // If NATS has no room for the copies, one will do: the relay announces lost notices again.
       await add(isCluster ? MAX_COPIES : 1).catch(() => add(1));
     }
     await consumers.add(this.name, { durable_name: CONSUMER, ack_policy: AckPolicy.Explicit });

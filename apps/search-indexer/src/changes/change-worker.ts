@@ -19,7 +19,7 @@ interface PendingRow {
 interface ClaimScope {
   ids: string[];
   isFollowUp: boolean;
-  /** The past failures of rows that this job has now indexed. */
+  /** Failure messages of rows that this job has since indexed. Other rows with the same message are retried too. */
   resolvedFailures: string[];
 }
 
@@ -36,16 +36,17 @@ interface Outcome {
 const LARGE_ROW_BYTES = 8192;
 const ROWS_PER_BATCH = { small: 200, large: 4 };
 
-// A job takes along whatever else is waiting, so batches grow with the load. A row that has met an outage is
-// left to its own job, or to a job that has resolvedFailures the same failure, so that the backlog goes in whole
-// batches. A row whose batch has failed in any other way is rejected, and joins no batch again.
+// $1 is the ids of the job's own rows, $2 `isFollowUp` and $3 `resolvedFailures`. A job also claims other waiting
+// rows, so batches grow with the load. A row that failed in an outage is claimed by its own job, or by one that has
+// got past the same failure. A row whose batch failed in any other way is marked rejected, and is from then on
+// retried alone.
 const claimRows = (isLarge: boolean, limit: number) => `
   select id, changes, failure, ${isLarge} as is_large from pending_changes
    where ($2 or exists (select from own)) and (attempts = 0 or id = any($1) or failure = any($3))
      and not is_rejected and (pg_column_size(changes) > ${LARGE_ROW_BYTES}) = ${isLarge}
    order by id limit ${limit} for update skip locked`;
-// A job whose own rows were taken along ends at once. If it took newer rows in turn, each notice would
-// cost a write to the engine, and under steady writes the queue would never drain.
+// If other jobs have claimed all of a job's own rows, it claims nothing. Otherwise each notice would cost a write to
+// the engine, and under steady writes the queue would never drain.
 const CLAIM_BATCH = `
   with own as (select from pending_changes where id = any($1) limit 1 for update skip locked),
        small as (${claimRows(false, ROWS_PER_BATCH.small)}), large as (${claimRows(true, ROWS_PER_BATCH.large)})
@@ -77,7 +78,7 @@ export class ChangeWorker implements OnModuleDestroy {
       [ids],
     );
     for (const { id } of earlier) rejected.add(id);
-    // Alone, a row fails only for its own documents. Fresh rows are taken in between, so they need not wait.
+    // Rejected rows are retried singly, so a bad one fails no other. New rows are indexed in between.
     for (const id of rejected) {
       if (this.isStopping) return;
       await this.attempt(CLAIM_ONE, [id]);
@@ -133,7 +134,7 @@ export class ChangeWorker implements OnModuleDestroy {
   }
 
   private async apply(changes: Change[]): Promise<Failure | undefined> {
-    // A generation that starts taking writes after this read is filled from state that has the changes.
+    // A generation that starts taking writes after this read is filled from rows that already have these changes.
     const { nodes, generations } = await this.generations.read();
     const failures: Failure[] = [];
     await Promise.all(

@@ -13,15 +13,15 @@ const POLL_MS = 500;
 const PAUSE_MS = 5;
 
 const UNPUBLISHED = 'published_at is null order by id';
-/** Doubles with each rejection after the fifth, up to 32 s. */
+/** The wait before a row is announced again. It doubles with each rejection after the fifth, up to 32 s. */
 const REPEAT_AFTER = `interval '2 seconds' * (1 << least(greatest(rejections - 5, 0), 4))`;
-// A row that a worker is busy with is locked, so this finds only what was lost, has failed or still queues.
-// The longest unannounced go first, or rows that keep failing would crowd out all later ones.
+// Rows in progress are locked, so this finds only those whose notice was lost, failed or is still queued. The oldest
+// announcement goes first, or rows that keep failing would crowd out all later ones.
 const OVERDUE = `published_at < now() - ${REPEAT_AFTER} order by published_at, id`;
 
 /**
- * Announces the outbox's rows on JetStream, and again for as long as they are pending. It keeps no position,
- * so the order of commits does not matter and no open transaction holds it up.
+ * Announces the rows of the outbox, `pending_changes`, on JetStream, and repeats that until they are indexed. It
+ * keeps no checkpoint, so commit order does not matter and no open transaction holds it up.
  */
 @Injectable()
 export class Relay extends BackgroundLoop {
@@ -43,7 +43,7 @@ export class Relay extends BackgroundLoop {
     });
   }
 
-  /** Ends only with a failure, and the connection ends with it. */
+  /** Runs until a statement or a publish fails. Shutdown ends it by closing the connection. */
   private async relay(sql: Sql): Promise<void> {
     await sql.query(`set synchronous_commit = off; listen ${CHANGES_CHANNEL}`);
     for (let overdueCheckAt = 0; ;) {

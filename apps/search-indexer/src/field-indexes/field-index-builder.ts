@@ -16,7 +16,7 @@ export class FieldIndexBuilder {
   /** Indexes that are being built or have failed. The catalog tells the state of the others. */
   private readonly unfinished = new Map<string, IndexStatus>();
   private readonly retryAt = new Map<string, number>();
-  /** An earlier builder may have died between finishing an index and saying so. */
+  /** False at first, since an earlier builder may have died after finishing an index but before announcing it. */
   private hasAnnounced = false;
 
   constructor(
@@ -100,7 +100,7 @@ export class FieldIndexBuilder {
     onTick?: (wanted: Map<string, WantedIndex>) => Promise<void>,
   ): Promise<void> {
     const ended = statement.then(() => true);
-    // A failure during a survey is thrown by the next race.
+    // Avoids an unhandled rejection during `survey`. The next `Promise.race` throws the error.
     ended.catch(() => undefined);
     while (!(await Promise.race([ended, sleep(PROGRESS_EVERY_MS, false)]))) {
       const { wanted } = await this.survey();

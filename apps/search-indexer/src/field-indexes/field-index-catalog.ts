@@ -6,10 +6,10 @@ export interface WantedIndex {
   name: string;
   table: string;
   definition: string;
-  /** Picks the rows that it covers. */
+  /** SQL that selects the rows that the index covers. */
   condition: string;
   signalKeys: string[];
-  /** As the model has it, which may be behind the catalog. */
+  /** According to the model, which may lag behind PostgreSQL's catalog. */
   isValid: boolean;
 }
 

@@ -32,7 +32,7 @@ export class FieldIndexKeeper extends BackgroundLoop {
     return withOwnConnection(this.database, this.stopping, (connection) => this.lead(connection));
   }
 
-  /** Ends only with the connection. */
+  /** Waits for the lock, then builds indexes until the connection fails or the service stops. */
   private async lead(connection: Sql): Promise<void> {
     const { modelChanges } = this;
     while (!(await tryLock(connection, 'field-indexes')))

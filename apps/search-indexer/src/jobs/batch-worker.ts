@@ -21,7 +21,7 @@ interface Batch extends IdRange {
 const REJECTIONS_BEFORE_GIVING_UP = 5;
 const DOCUMENTS_PER_LISTING = 5000;
 
-/** The batches that are some running job's, as opposed to those that a cancelled or restarted job left. */
+/** SQL that is true for a batch of a running job, and false for one left by a cancelled or restarted job. */
 export const IS_WANTED = `exists (select from search_jobs
   where id = search_batches.job_id and generation = search_batches.generation and state = 'running')`;
 
@@ -63,7 +63,7 @@ export class BatchWorker {
   private async write(batch: Batch): Promise<void> {
     const { nodes, generations } = await this.generations.read();
     const generation = generations.find(({ name }) => name === batch.generation);
-    // The job is then restarted on another generation.
+    // The supervisor will restart the job on another generation.
     if (!generation || !takesWrites(generation)) return;
     const node = nodes.get(generation.node)!;
     await this.writer.write(node, await this.idsOf(node, generation, batch), [generation], {
@@ -71,7 +71,7 @@ export class BatchWorker {
     });
   }
 
-  /** An update also covers the documents of nodes that no longer exist. */
+  /** For a live index, adds the ids already indexed, so that the documents of deleted nodes are removed. */
   private async idsOf(node: GraphNode, generation: Generation, range: IdRange): Promise<Set<string>> {
     const ids = new Set(await idsInRange(this.database, node, range));
     if (generation.state !== 'live') return ids;
@@ -87,7 +87,7 @@ export class BatchWorker {
     }
   }
 
-  /** An outage is waited out for as long as it lasts. Anything else fails the job in the end. */
+  /** Schedules a retry. Outages are retried without limit; other errors fail the job after a few attempts. */
   private async postpone(claim: Sql, id: string, batch: Batch, error: unknown): Promise<void> {
     const attempts = batch.attempts + 1;
     const rejections = batch.rejections + (isOutage(error) ? 0 : 1);

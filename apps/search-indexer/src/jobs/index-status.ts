@@ -40,7 +40,7 @@ function needsRebuild(node: GraphNode, status: IndexStatus): boolean {
   const { job, generations } = status;
   if (job?.configuration !== configurationOf(storedSourcesOf(node))) return true;
   if (job.state === 'failed') return job.secondsSinceEnd! >= RETRY_AFTER_FAILURE_SECONDS;
-  // A cancellation holds, unless it would leave the node with no index at all.
+  // A cancelled rebuild is not restarted, unless the node would be left with no index.
   return job.state !== 'cancelled' || !generations.some(({ state }) => state === 'live');
 }
 

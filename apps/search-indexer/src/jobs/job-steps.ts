@@ -16,7 +16,7 @@ import type { Job } from './job.js';
 
 const JOBS_KEPT = 20;
 
-/** The steps of a job. Each runs in a transaction that holds its node's lock, and can be done again. */
+/** The steps of a job. Each runs in a transaction that holds the node's lock, and is safe to repeat. */
 @Injectable()
 export class JobSteps {
   private readonly batchSize: number;
@@ -48,7 +48,7 @@ export class JobSteps {
     return job!.id;
   }
 
-  /** The job keeps its id, so whoever waits for it sees it through. */
+  /** The job keeps its id, so clients that poll it are not affected. */
   async restart(sql: Sql, node: GraphNode, job: Job): Promise<void> {
     await sql.query(
       `update search_jobs set kind = 'rebuild', generation = $2, configuration = $3, done = 0, total = null,
@@ -68,7 +68,7 @@ export class JobSteps {
     );
   }
 
-  /** Cuts all ids into ranges. The generation already takes live changes, so no node can fall between the two. */
+  /** Cuts all ids into batches. The generation already takes live changes, so nodes added later are not missed. */
   async plan(sql: Sql, node: GraphNode, job: Job): Promise<void> {
     await sql.query(
       `with numbered as (select id, row_number() over (order by id) as number from ${node.table}),
@@ -113,7 +113,7 @@ export class JobSteps {
 
   private async addGeneration(sql: Sql, node: GraphNode): Promise<string> {
     await this.retireUnfinished(sql, node.name);
-    // Random, so that no name comes up again, not even for a new store on an old cluster.
+    // Random, so that a name is never reused, even by a new database on an old Elasticsearch cluster.
     const name = `${node.name.toLowerCase()}_${randomBytes(6).toString('hex')}`;
     await sql.query(`insert into search_generations values ($1, $2, $3, $4, $5, 'preparing')`, [
       name,

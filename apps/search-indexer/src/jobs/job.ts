@@ -6,9 +6,9 @@ export interface Job {
   id: string;
   node: string;
   kind: SearchJob['kind'];
-  /** The generation that it writes. */
+  /** The name of the generation (the physical index) that the job writes. */
   generation: string;
-  /** The search configuration that it works towards. */
+  /** A digest of the search configuration that the job builds. */
   configuration: string;
   state: SearchJob['state'];
   done: number;

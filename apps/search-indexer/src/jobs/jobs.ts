@@ -46,7 +46,7 @@ export class Jobs {
     });
   }
 
-  /** Takes steps until the index is in order, or its batches are with the workers. */
+  /** Takes steps until the index is up to date, or only batches are left for the workers. */
   async advance(name: string): Promise<void> {
     for (let step: Step | undefined = 'start'; step;) {
       step = await this.locked(name, async (sql, status) => {

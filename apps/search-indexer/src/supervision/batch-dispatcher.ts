@@ -6,7 +6,7 @@ import { BATCH_WORKERS } from '../writing/claims.js';
 
 const BATCHES_PER_DISPATCH = 64;
 
-/** Keeps the queue stocked with the batches that no worker holds, whatever was lost from it. */
+/** Refills the queue from `search_batches` whenever it is empty, which also restores lost queue jobs. */
 @Injectable()
 export class BatchDispatcher {
   private readonly queue: JobQueue<{ batchId: string }>;

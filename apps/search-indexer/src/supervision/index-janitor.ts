@@ -12,7 +12,7 @@ export class IndexJanitor {
     private readonly generations: Generations,
   ) {}
 
-  /** The generations must have been read before this call, so that each one's index had been created. */
+  /** Marks generations whose index is gone. Read `generations` first, or a newly created index could look missing. */
   async noteMissing(generations: Generation[]): Promise<void> {
     const existing = await this.engine.existingIndexes();
     for (const { name } of generations.filter(takesWrites)) {
@@ -20,7 +20,7 @@ export class IndexJanitor {
     }
   }
 
-  /** An index in Elasticsearch stays on record until a process that has the cluster's URL can drop it. */
+  /** A retired Elasticsearch generation keeps its row until a process with the cluster's URL can drop the index. */
   async dropRetired(generations: Generation[]): Promise<void> {
     for (const { name, engine, state } of generations) {
       if (state !== 'retired') continue;

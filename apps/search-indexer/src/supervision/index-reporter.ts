@@ -12,12 +12,12 @@ interface PendingGroup {
   tables: string[];
   failed_node: string | null;
   count: number;
-  /** The oldest row of all groups. */
+  /** The id of the oldest row across all groups. */
   oldest: string;
   failure: string | null;
 }
 
-/** Reports `graph/search/NODE`. It is drawn from the tables, so every replica says the same. */
+/** Reports the signals `graph/search/NODE`. They are computed from tables, so all replicas agree. */
 @Injectable()
 export class IndexReporter {
   private readonly reported = new Set<string>();
@@ -28,7 +28,7 @@ export class IndexReporter {
     private readonly stalls: StallWatch,
   ) {}
 
-  /** `troubles` holds, by node, why the supervisor could not do its part. */
+  /** `troubles` holds the supervisor's latest error for each node. */
   async report(statuses: IndexStatus[], troubles: ReadonlyMap<string, string>): Promise<void> {
     const pending = await this.database.query<PendingGroup>(
       `select tables, failed_node, count(*)::int, min(min(id)) over () as oldest,

@@ -10,7 +10,7 @@ export class StallWatch {
   private seenAt = 0;
 
   constructor({ settings, health }: ServiceContext) {
-    // From here on, a search that waits for its write fails.
+    // After this long, searches that wait for a write start to fail.
     this.maxWaitMs = settings.limits.indexWaitMs;
     health.add('indexing', () => (this.stall ? Promise.reject(new Error(this.stall)) : Promise.resolve()));
   }

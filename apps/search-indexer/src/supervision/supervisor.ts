@@ -11,7 +11,7 @@ import { IndexReporter } from './index-reporter.js';
 const ROUND_MS = 500;
 const ENGINE_CHECK_MS = 1000;
 
-/** Compares the indexes with what the configuration asks for, and sets right what differs. Every replica runs one. */
+/** Starts and advances jobs until the indexes match the configuration. Every replica runs one. */
 @Injectable()
 export class Supervisor extends BackgroundLoop {
   private troubles = new Map<string, string>();
@@ -29,7 +29,7 @@ export class Supervisor extends BackgroundLoop {
     dispatcher.onBatchEnd(() => this.loop.wake());
   }
 
-  /** Makes the signals tell of a job that was just started or cancelled, and acts on it. */
+  /** Call it after starting or cancelling a job: updates the signals at once, and wakes the loop. */
   async announce(): Promise<void> {
     await this.reporter.report(await this.jobs.statuses(), this.troubles);
     this.loop.wake();
@@ -61,7 +61,7 @@ export class Supervisor extends BackgroundLoop {
     }
   }
 
-  /** Returns the trouble of every node if the engine is down. */
+  /** If the engine is down, returns its error for every node. Otherwise the map is empty. */
   private async checkEngine(statuses: IndexStatus[]): Promise<Map<string, string>> {
     try {
       if (performance.now() >= this.engineCheckAt) {

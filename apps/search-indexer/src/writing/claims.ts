@@ -6,8 +6,8 @@ export const CHANGE_WORKERS = 2;
 export const BATCH_WORKERS = 2;
 
 /**
- * Connections for workers to hold row locks on. A lock is a claim on a piece of work that ends with its
- * process, so a crash leaves nothing to time out. The work itself runs on the ordinary pool.
+ * A pool on which workers claim work by locking its rows. A lock ends with its process, so a crash leaves no claim to
+ * time out. The work itself runs on the ordinary pool.
  */
 @Injectable()
 export class Claims extends Database implements OnApplicationShutdown {

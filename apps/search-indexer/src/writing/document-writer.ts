@@ -12,7 +12,7 @@ import {
 import { Injectable } from '@nestjs/common';
 import { Generations } from './generations.js';
 
-/** Brings documents up to the current state of the store. Doing so twice, or late, does no harm. */
+/** Rewrites documents from the current rows in PostgreSQL. A repeated or late write does no harm. */
 @Injectable()
 export class DocumentWriter {
   constructor(
@@ -22,7 +22,7 @@ export class DocumentWriter {
   ) {}
 
   /**
-   * With `refresh`, every search that starts after this returns shows the documents, across a swap too.
+   * With `refresh`, every later search shows the documents, even after a rebuilt index replaces the live one.
    * `DocumentsRejected` is thrown only once all other documents are written.
    */
   async write(
@@ -31,7 +31,7 @@ export class DocumentWriter {
     into: Generation[],
     { refresh }: { refresh: boolean },
   ): Promise<void> {
-    // Taken before any state is loaded: whoever has a higher version has seen all that was committed by now.
+    // Drawn before rows are loaded, so a write with a higher version has seen everything committed by now.
     const [row] = await this.database.query<{ version: string }>(
       `select nextval('search_versions') as version`,
     );
@@ -66,7 +66,7 @@ export class DocumentWriter {
     throw new DocumentsRejected([...failures.keys()], 'it could not be built', { cause });
   }
 
-  /** While a rebuild has batches left, the refresh at its swap is still to come, and will cover this write. */
+  /** A rebuild refreshes its index when it goes live. With no batches left, that may already have happened. */
   private async refreshIfNearSwap({ name, state }: Generation): Promise<void> {
     if (state === 'live') return;
     const [batch] = await this.database.query('select from search_batches where generation = $1 limit 1', [
@@ -83,7 +83,7 @@ export class DocumentWriter {
     const failures: unknown[] = [];
     for (const generation of generations) {
       await work(generation).catch(async (error: unknown) => {
-        // Nothing is owed to an index that is gone: its successor is filled from the store.
+        // A missing index does not fail the write, since its replacement is built from PostgreSQL.
         if (error instanceof IndexMissing) await this.generations.markMissing(generation.name);
         else failures.push(error);
       });

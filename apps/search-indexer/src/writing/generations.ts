@@ -17,7 +17,7 @@ export interface Catalogue {
 
 export const takesWrites = ({ state }: Generation) => state === 'building' || state === 'live';
 
-/** The table of generations, held true to the configuration. */
+/** Reads `search_generations`, which has one row for each physical search index. */
 @Injectable()
 export class Generations {
   private readonly models: ModelSource;
@@ -30,12 +30,12 @@ export class Generations {
   }
 
   /**
-   * Every writer starts here, and first strikes off what it will not keep up. So a generation never claims a
-   * source whose changes it has missed, even if the configuration changes and changes back.
+   * Every writer calls this first. It retires the generations and sources that the configuration no longer has, so an
+   * index never offers a field whose changes it missed, even if the configuration changes back.
    */
   async read(sql: Sql = this.database): Promise<Catalogue> {
     for (;;) {
-      // In this order, the model is never older than a generation.
+      // Generations are read first, so that the model is never older than they are.
       const [row] = await sql.query<{ generations: Generation[] }>(
         `select ${GENERATIONS_SQL} as generations`,
       );

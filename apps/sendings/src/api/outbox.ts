@@ -5,7 +5,7 @@ import { v7 as uuid } from 'uuid';
 import { Dispatcher } from '../delivery/dispatcher.js';
 import { sendingAggregate } from '../sending.js';
 
-/** Takes in mail. Once it has answered, the mail is in PostgreSQL and no outage of the queue can lose it. */
+/** Accepts mail by storing it in PostgreSQL, so that no outage of the queue can lose it. */
 @Injectable()
 export class Outbox {
   constructor(

@@ -9,7 +9,8 @@ import { z } from 'zod';
 import { concludeAttempt, sendingAggregate } from '../sending.js';
 import { Mailer, type Mail } from './mailer.js';
 
-// A claim is renewed while its attempt runs. It lapses only if the replica dies, and another then tries.
+// An attempt claims its mail by moving `due_at` this far ahead, and keeps renewing that. If the replica dies, the
+// claim lapses and another replica tries.
 const CLAIM_MS = 15_000;
 const BACKOFF_FACTOR = 4;
 const SHUTDOWN_GRACE_MS = 3000;
@@ -48,7 +49,7 @@ export class Courier implements OnModuleDestroy {
     await Promise.race([concluded, abandoned]).finally(() => listener[Symbol.dispose]());
   }
 
-  /** Claims lapse in an outage of PostgreSQL. This lets their holders record what they sent before others claim it. */
+  /** Claims lapse while PostgreSQL is down. The pause lets senders record sent mail before it is claimed again. */
   pauseClaims(): void {
     this.claimsFrom = performance.now() + OUTAGE_GRACE_MS;
   }
@@ -76,7 +77,7 @@ export class Courier implements OnModuleDestroy {
     }
   }
 
-  /** Outlasts an outage, since a mail that is not recorded as sent is sent again. */
+  /** Retries through a database outage, since a mail that is not recorded as sent is sent again. */
   private async recordSent(sendingId: string): Promise<void> {
     this.unrecorded.add(sendingId);
     try {

@@ -8,7 +8,7 @@ import { IS_TO_BE_ERASED, RecipientErasure } from './recipient-erasure.js';
 const ROUND_MS = 1000;
 const JOBS_PER_ROUND = 200;
 
-/** Keeps the queue filled from the table, which is how retries start and how jobs lost with Redis come back. */
+/** Queues the due rows of `outgoing_mail`. This starts retries, and restores jobs that Redis has lost. */
 @Injectable()
 export class Dispatcher extends BackgroundLoop {
   private readonly queue: JobQueue<string>;
@@ -24,7 +24,7 @@ export class Dispatcher extends BackgroundLoop {
     this.queue = queues.open({ name: 'sendings', concurrency: 4, handle: (id) => courier.attempt(id) });
   }
 
-  /** Spares a new mail the wait for the next round, which makes up for it if this fails. */
+  /** Queues a new mail without waiting for the next round. If this fails, that round queues it. */
   enqueueNow(sendingId: string): void {
     this.enqueue(sendingId).catch(() => undefined);
   }

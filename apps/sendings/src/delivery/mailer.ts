@@ -40,7 +40,7 @@ export class Mailer {
   async send(mail: Mail): Promise<void> {
     const message = this.compose(mail);
     if (this.smtpUrl) {
-      // A relay on this machine mostly has a self-signed certificate, and there is no network to distrust.
+      // A relay on this machine usually has a self-signed certificate, and loopback traffic needs no verification.
       const tls = { rejectUnauthorized: !LOOPBACK.test(new URL(this.smtpUrl).hostname) };
       await createTransport({ url: this.smtpUrl, tls, ...TIMEOUTS }).sendMail(message);
       return;

@@ -4,7 +4,7 @@ import { Injectable } from '@nestjs/common';
 import { sendingAggregate, type SendingEvent } from '../sending.js';
 import { Mailer } from './mailer.js';
 
-/** Holds between a row of `sendings` and one of `recipient_erasures`. */
+/** The SQL condition that joins `sendings` to `recipient_erasures`. */
 export const IS_TO_BE_ERASED = `ordna_lower(recipient) = ordna_lower(address) collate "C" and sendings.created_at between since and until`;
 
 const ERASED: SendingEvent = { type: 'SendingErased', v: 1 };
@@ -23,7 +23,7 @@ export class RecipientErasure {
     if (asked.length > 0) await this.erase();
   }
 
-  /** Returns the position from which no search finds them. */
+  /** Returns the position from which searches no longer find the erased sendings. */
   async erase(): Promise<string> {
     const { position } = await this.store.transact(null, async (transaction) => {
       const { sql } = transaction;

@@ -57,7 +57,7 @@ export class IntegrationSignals {
     const { limits } = this.settings;
     const isReported = (other: string) => !isOwnSignalKey(other);
     if ((await this.bucket.keys()).filter(isReported).length < limits.signals) return;
-    // Some of those keys may only be remembered as removed.
+    // The first count includes removed signals, whose keys are kept for a while.
     if ((await this.store.entries(isReported)).filter(({ signal }) => signal).length < limits.signals) return;
     throw limitExceeded('signals', limits, 'The number of reported signals');
   }

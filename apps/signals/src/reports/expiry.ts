@@ -19,14 +19,14 @@ const SERVICE_DOWN_REPORTS = new Map(
   SERVICE_NAMES.map((name) => serviceSignal(name, false)).map((it) => [it.key, it]),
 );
 
-/** Removes signals whose time is over. That of a service turns to an error instead. */
+/** Removes expired signals. A service's heartbeat signal becomes an error instead. */
 @Injectable()
 export class Expiry implements OnApplicationBootstrap, OnModuleDestroy {
   private clock?: NodeJS.Timeout;
   private isSweeping = false;
-  /** Spares reading a key before its time. */
+  /** Known expiry times by key, so that a key is not read again before it is due. */
   private readonly expiries = new Map<string, number>();
-  /** Nobody could report before this, so silence means nothing until they have had time to. */
+  /** When NATS last became reachable. Ordna's own signals do not expire until `GRACE_MS` after that. */
   private reachableSince = Date.now();
 
   constructor(
@@ -78,7 +78,7 @@ export class Expiry implements OnApplicationBootstrap, OnModuleDestroy {
     }
   }
 
-  /** The removal has no time of its own, so that a reporter that was only held up can restore its signal. */
+  /** `reportedAt` is 0, so that even a delayed report is newer than the removal and restores the signal. */
   private expire(entry: Entry): Promise<unknown> {
     if (!entry.signal) return this.bucket.purge(entry);
     const removal = { report: null, reportedAt: 0, lifeMs: REMOVED_LIFE_MS };

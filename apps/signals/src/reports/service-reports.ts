@@ -16,7 +16,7 @@ const REPORT_LIFE_MS = 30_000;
 export class ServiceReports {
   constructor(private readonly store: SignalStore) {}
 
-  /** Gives the keys for which another replica has said something newer. */
+  /** Returns the keys for which another replica has made a newer report. */
   async merge(service: ServiceName, states: SignalState<SignalReport>[]): Promise<string[]> {
     const [, ...isStored] = await Promise.all([
       this.renewHeartbeat(service),

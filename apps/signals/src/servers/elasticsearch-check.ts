@@ -2,16 +2,16 @@ import type { Check } from '#service';
 import { elasticsearchAccess, type ElasticsearchAccess, type Settings } from '#settings';
 import type { estypes } from '@elastic/elasticsearch';
 
-/** Less than a health check may take, so that a busy server is told from a silent one here. */
+/** Shorter than the health check's deadline, so that this code can tell a busy server from a dead one. */
 const TIMEOUT_MS = 2500;
-/** A new index's shards are on no node for a moment, which is no fault. */
+/** How long a shard may be unassigned, as those of a new index briefly are. */
 const PLACING_MS = 10_000;
 /** The role in docs/servers.md. */
 const PRIVILEGES = ['manage', 'read', 'index'];
 
 type Ask = <Answer>(path: string, ...lines: object[]) => Promise<Answer>;
 
-/** What a node that answers says is wrong. */
+/** An error that a node reported, as opposed to a failure to reach it. */
 class Fault extends Error {
   constructor(
     message: string,
@@ -21,7 +21,7 @@ class Fault extends Error {
   }
 }
 
-/** Asks whether our indexes can be searched and written, with no right on the cluster. One good node is enough. */
+/** Checks that Ordna's indexes can be searched and written, without cluster privileges. One good node is enough. */
 export function elasticsearchCheck(settings: Settings): Check {
   const { nodes, headers } = elasticsearchAccess(settings);
   const pattern = `${settings.namespace}-*`;
@@ -63,14 +63,14 @@ async function checkPrivileges(ask: Ask, pattern: string): Promise<void> {
   if (missing.length > 0) throw new Fault(`Ordna's role lacks ${missing.join(', ')} on ${pattern}`);
 }
 
-/** An update of a document that does not exist writes nothing, but meets every block that a write would. */
+/** Updating a missing document writes nothing, but is refused by any index block that would stop a write. */
 async function checkBlocks(ask: Ask, aliases: string[]): Promise<void> {
   if (aliases.length === 0) return;
   const lines = aliases.flatMap((_index) => [{ update: { _index, _id: 'health-check' } }, { doc: {} }]);
-  // Written to by its own name, an index that was dropped meanwhile would come back.
+  // Writes through the alias, since a write to an index's own name would recreate it if it was just dropped.
   const answer = await ask<estypes.BulkResponse>('/_bulk?require_alias=true&timeout=1s', ...lines).catch(
     (error: Error) => {
-      // Behind the writes of a rebuild, this one may wait long or be turned away. Work is being done then.
+      // During a rebuild this request may time out or be rejected. The cluster is then busy, not broken.
       const isBusy =
         error instanceof Fault
           ? error.type === 'es_rejected_execution_exception'
@@ -82,7 +82,7 @@ async function checkBlocks(ask: Ask, aliases: string[]): Promise<void> {
   if (block) throw new Fault(block);
 }
 
-/** The requests of one check share its time. */
+/** All requests of one check share one timeout. */
 function requesterFor(node: string, headers: ElasticsearchAccess['headers']): Ask {
   const signal = AbortSignal.timeout(TIMEOUT_MS);
   const variable = headers.authorization?.startsWith('ApiKey')
@@ -103,7 +103,7 @@ function requesterFor(node: string, headers: ElasticsearchAccess['headers']): As
   };
 }
 
-/** Only a block's own text is passed on. Other reasons name users and nodes. */
+/** Only an index block's reason is shown. Other reasons can name users and nodes. */
 function blockIn(error: estypes.ErrorCause | undefined): string | undefined {
   return error?.type === 'cluster_block_exception' ? (error.reason ?? error.type) : undefined;
 }

@@ -4,7 +4,7 @@ import { SignalBucket } from './signal-bucket.js';
 
 const INTERVAL_MS = 10_000;
 
-/** Gives the bucket its copies once the NATS cluster has the servers for them. */
+/** Replicates the signal bucket to three NATS servers once the cluster has that many. */
 @Injectable()
 export class CopyKeeper extends BackgroundLoop {
   constructor(

@@ -17,7 +17,7 @@ const TIMEOUT_MS = 3000;
 const CLUSTER_COPIES = 3;
 /** Twice what the default limits on integrations' signals add up to. */
 const WANTED_BYTES = 64 * 1024 * 1024;
-/** In a bucket with a size, the rest is kept for Ordna's own signals. */
+/** The part of a size-limited bucket that integrations may fill. The rest is for Ordna's own signals. */
 const INTEGRATIONS_SHARE = 3 / 4;
 /** What NATS stores with an entry, besides its key and value. */
 const ENTRY_OVERHEAD_BYTES = 160;
@@ -45,7 +45,7 @@ export class SignalBucket {
     });
   }
 
-  /** Says false if the key no longer holds `current`. */
+  /** Writes only if the key still holds `current`, and returns whether it did. */
   put(stored: StoredSignal, current: Entry | undefined): Promise<boolean> {
     const growth = Math.max(0, bytesOf(stored) - bytesOf(current));
     return this.use(async (bucket) => {
@@ -72,13 +72,13 @@ export class SignalBucket {
     });
   }
 
-  /** Leaves no marker, and spares a later revision. */
+  /** Deletes the entry without leaving a delete marker. A later revision of the key is kept. */
   purge({ key, revision }: Entry): Promise<unknown> {
     const upToRevision = { filter: `$KV.${this.name}.${encode(key)}`, seq: revision + 1 };
     return this.use(async () => (await this.streams()).purge(`KV_${this.name}`, upToRevision));
   }
 
-  /** For a bucket that was made while the cluster was short of servers. Says whether it has its copies now. */
+  /** Adds copies to a bucket that was made while the cluster was short of servers. False if that still fails. */
   async completeCopies(): Promise<boolean> {
     if (this.wantedCopies === 1) return true;
     try {
@@ -168,6 +168,6 @@ function isRevisionConflict(error: unknown): boolean {
   return error instanceof JetStreamApiError && codes.includes(error.code);
 }
 
-// A bucket's keys allow few characters.
+// NATS allows few characters in a key, so keys are stored as base64url.
 const encode = (key: string) => Buffer.from(key).toString('base64url');
 const decode = (token: string) => Buffer.from(token, 'base64url').toString();

@@ -22,7 +22,7 @@ export const REMOVED_LIFE_MS = 60_000;
 @Injectable()
 export class SignalStore {
   private readonly reads = new SharedReads((filters: KeyFilter[]) => this.read(filters));
-  /** Writers of one key would otherwise make each other start again. */
+  /** Writers of one key take turns, or they would keep failing each other's compare-and-set. */
   private readonly turns = new Lanes(1, { failsTogether: true });
 
   constructor(
