@@ -7,7 +7,7 @@ const UNTRUSTED = /SELF_SIGNED|UNABLE_TO_(GET_ISSUER|VERIFY_LEAF)|CERT_UNTRUSTED
 export class ConnectFailure extends ApiError {
   constructor(
     readonly reason: string,
-    /** Only a change of settings can mend it, so a service that is starting need not wait. */
+    /** Waiting will not help, so a service that is starting fails at once. */
     readonly isMisconfiguration = false,
     cause?: unknown,
   ) {

@@ -42,15 +42,15 @@ columnTypes.setTypeParser(TIMESTAMPTZ, (text) => {
   return `${text.slice(0, 10)}T${text.slice(11, 19)}.${fraction.padEnd(fraction.length > 3 ? 6 : 3, '0')}Z`;
 });
 
-// A statement, since poolers refuse or ignore settings that come with the sign-in.
+// Settings are made by a statement, since poolers refuse or ignore startup parameters.
 const SET_UP = `
   select pg_backend_pid() as pid, extract(epoch from pg_postmaster_start_time())::text as server,
          pg_is_in_recovery() as is_standby, current_setting('transaction_read_only') = 'on' as is_read_only,
          (select count(set_config(key, value, false)) from json_each_text($1))`;
 
 /**
- * Every connection to PostgreSQL is one of these, in a pool or not. It opens in time or says why not, refuses a
- * standby, and drops itself when it turns read-only or goes silent. Its owner then opens another.
+ * The class of every connection to PostgreSQL, pooled or not. It connects within a deadline or throws the reason,
+ * refuses a standby, and closes itself when the server turns read-only or stops answering.
  */
 export class Connection extends pg.Client implements WatchedConnection {
   backend!: Backend;
@@ -76,7 +76,7 @@ export class Connection extends pg.Client implements WatchedConnection {
     this.on('error', () => undefined);
   }
 
-  /** A pooler makes up the process id that comes with the sign-in. */
+  /** A pooler reports a made-up process id at startup, which differs from the real backend's. */
   get isBehindPooler(): boolean {
     return this.processID !== this.backend.pid;
   }
@@ -135,7 +135,7 @@ export class Connection extends pg.Client implements WatchedConnection {
     const { is_standby, is_read_only, pid, server } = rows[0]!;
     this.backend = { pid, server };
     if (mayBeStandby) return;
-    // Readers too: left on a standby, they would go on to give old data.
+    // Readers are refused too: on a standby they would keep returning old data.
     if (is_standby) throw new ConnectFailure('its address leads to a standby, which takes no writes');
     if (is_read_only) throw new ConnectFailure('it has been made read-only');
   }

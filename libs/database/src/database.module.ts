@@ -12,7 +12,7 @@ async function openForService({ name, settings, log, health }: ServiceContext): 
     },
     log,
   );
-  // A busy pool must not pass for an outage. In an outage its connections are dropped, and it is busy no more.
+  // A full pool counts as healthy. A real outage drops its connections, and the query then runs and fails.
   health.add('postgresql', async () => database.isBusy || (await database.query('select')));
   return database;
 }

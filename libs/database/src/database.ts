@@ -17,7 +17,7 @@ export interface DatabaseOptions extends ConnectionOptions {
 }
 
 const IDLE_MS = 60_000;
-/** A pooler has few connections to lend, and makes it cheap to ask for one again. */
+/** Behind a pooler, connections are scarce and cheap to reopen, so idle ones are closed sooner. */
 const POOLED_IDLE_MS = 1000;
 
 const CONNECTION_WAIT = {
@@ -130,7 +130,7 @@ export function openPool(options: PoolOptions): pg.Pool {
     if ((connection as pg.Client as Connection).isBehindPooler)
       pool.options.idleTimeoutMillis = POOLED_IDLE_MS;
   });
-  // The pool has already replaced the idle connection that this is about.
+  // An `error` event is about an idle connection, which the pool has already discarded.
   return pool.on('error', () => undefined);
 }
 

@@ -9,7 +9,7 @@ type MigrationClass = new () => MigrationInterface;
 
 const FOLDER = new URL('./migrations/', import.meta.url);
 
-/** Runs the migrations that are due, while the transaction `sql` holds a lock. Of replicas that start together, one does and the others wait. */
+/** Runs pending migrations under a lock in the transaction `sql`, so replicas that start together take turns. */
 export async function migrate(sql: Sql, options: ConnectionOptions): Promise<void> {
   const migrations = await loadMigrations();
   await sql.query('set local lock_timeout = 0');

@@ -20,7 +20,7 @@ export async function withOwnConnection<Result>(
     await connection.connect();
     signal.throwIfAborted();
     signal.addEventListener('abort', close);
-    // Else the server would finish a statement whose client is gone. Not every platform supports it.
+    // Makes the server abort a statement whose client has gone. Not every platform supports the setting.
     await sql.query(`set client_connection_check_interval = '500ms'`).catch(() => undefined);
     return await work(sql, connection);
   } finally {

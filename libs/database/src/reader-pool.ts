@@ -16,7 +16,7 @@ const PREPARED_PER_CONNECTION = 150;
 
 const CANCEL = `select pg_cancel_backend($1) where extract(epoch from pg_postmaster_start_time())::text = $2`;
 
-/** Runs callers' reads: read-only, prepared, and given up on a signal, whether they run or wait for a connection. */
+/** A pool for callers' queries: read-only, prepared, and cancelled by a signal while they wait or run. */
 export class ReaderPool {
   private readonly readers: Database;
   private readonly cancellers: Database;
@@ -31,7 +31,7 @@ export class ReaderPool {
     this.cancellers = new Database({ ...options, poolSize: 1 });
     this.readers = new Database({
       ...options,
-      // A slow query keeps a core busy too.
+      // A smaller share per caller than for writes, since a slow query also occupies a CPU core.
       share: 1 / 2,
       parameters: { ...parameters, default_transaction_read_only: 'on' },
     });

@@ -32,7 +32,7 @@ export async function checkDatabase(options: ConnectionOptions): Promise<void> {
   }
 }
 
-/** Unless a pooler keeps sessions apart, it lends `other` the backend that `one` had, or gives `one` another. */
+/** Detects session pooling. In other modes, `other` gets the backend of `one`, or `one` gets a new backend. */
 async function keepsItsBackend(one: Connection, other: Connection): Promise<boolean> {
   await other.connect();
   const { rows } = await one.query<{ pid: number }>('select pg_backend_pid() as pid');

@@ -6,7 +6,7 @@ import { databaseUnavailable } from './database-errors.js';
 /** The server process behind a connection. */
 export interface Backend {
   pid: number;
-  /** When the server started, which tells it from the others that an address may lead to. */
+  /** The server's start time, which distinguishes servers behind the same address. */
   server: string;
 }
 
@@ -20,7 +20,8 @@ export interface WatchedConnection extends pg.Client, Watched {
 /** Time for an answer that was sent just before the server was asked about it. */
 const GRACE_MS = 500;
 
-// A commit that waits for a lost synchronous standby would wait for ever, and no timeout of the server's ends it.
+// Which of the backends in $1 are running a statement. A commit that has waited 10 s for a synchronous standby does
+// not count: if the standby is lost, no server timeout would end that wait.
 const RUNNING_BACKENDS = `
   select pid from pg_stat_activity
    where pid = any($1) and coalesce(wait_event, '') not in ('ClientRead', 'ClientWrite')
@@ -39,7 +40,7 @@ const watches = new Map<string, ServerWatch>();
 export class ServerWatch {
   private readonly hangs = new HangWatch<WatchedConnection>((quiet) => this.examine(quiet));
   private readonly pinged = new WeakSet<WatchedConnection>();
-  /** The server may not notice that these were dropped, and would keep their locks. */
+  /** Backends of dropped connections. The server may not notice the drop, and would keep their locks. */
   private readonly abandoned = new Set<Backend>();
   private failedAt = -Infinity;
 
@@ -92,7 +93,7 @@ export class ServerWatch {
     const probe = this.newConnection();
     try {
       const notRunning = await this.notRunningAmong(waiting, probe).catch(() => undefined);
-      // A server that answers others, but takes no new connection, may well be working on these too.
+      // If the probe failed but other connections get answers, the server is up, so none is dropped.
       const suspects = notRunning ?? ([...readBefore.keys()].some(hasAnswered) ? [] : undefined);
       if (suspects?.length === 0) return;
       await sleep(GRACE_MS);

@@ -10,7 +10,7 @@ export interface CommitContext {
   /** ISO-8601 in UTC, with microseconds. */
   at: string;
   identityId: string | null;
-  /** For an event that looks back: a copy of the state at the version that it names. */
+  /** Set if `looksBackTo` names a version for the event: a copy of the state at that version. */
   pastState?: unknown;
 }
 
@@ -21,7 +21,7 @@ export interface ReadModelTable {
   name: string;
   /** Defaults to `id`. */
   key?: readonly string[];
-  /** A value that writers check to be free. One that loses the race for it runs again, and finds it taken. */
+  /** A unique column that writers check first. If two race for a value, the loser reruns and finds it taken. */
   unique?: { column: string; constraint: string };
 }
 
@@ -29,15 +29,15 @@ export interface Aggregate<State, Event extends DomainEvent> {
   streamType: string;
   /** Raise it when `State` changes shape, and older snapshots are ignored. */
   snapshotFormat: number;
-  /** The state must survive JSON. */
+  /** The state must be serializable as JSON. */
   initialState(): State;
   /** It may change `state` in place, as copying an order of thousands of lines per event would be slow. */
   evolve(state: State, event: Event, commit: CommitContext): State;
-  /** The earlier version whose state `evolve` needs for this event, if it needs one. */
+  /** For an event that "looks back", such as a rewind: the earlier version whose state `evolve` needs. */
   looksBackTo?(event: Event): number | undefined;
   /**
-   * The stream's whole share of the read models. The store writes the difference between two of these.
-   * Every row of a table has the same columns; columns left out are never written.
+   * All the read-model rows of one stream. The store writes the difference between the rows before and after a
+   * change. Every row of a table has the same columns; columns left out are never written.
    */
   rows(state: State, streamId: string): [ReadModelTable, Row[]][];
 }

@@ -1,20 +1,20 @@
 let latest = 0;
 
-/** Whole milliseconds are skipped, so every instant has six decimals and sorts as text. */
+/** Skips exact milliseconds, which print with three decimals. With six, all instants sort as text. */
 const after = (microseconds: number) => microseconds + (microseconds % 1000 === 999 ? 2 : 1);
 
-/** The time in microseconds, and later than every instant that this process has given or passed. */
+/** The time with microseconds, later than every instant that this process has returned or reserved. */
 export function now(): string {
   latest = after(Math.max(latest, Date.now() * 1000));
   return format(latest);
 }
 
-/** Passes one instant, which an event may then take with `instantAfter`. */
+/** Reserves the next instant, so that an event can take it with `instantAfter` and `now` never returns it. */
 export function tick(): void {
   latest = after(latest);
 }
 
-/** The instant that the clock would give next after this one of its own. */
+/** The instant that follows one from this clock. */
 export function instantAfter(instant: string): string {
   const microseconds = Number(instant.slice(23, 26));
   if (microseconds < 999) return `${instant.slice(0, 23)}${String(microseconds + 1).padStart(3, '0')}Z`;

@@ -52,7 +52,7 @@ export class EventTransaction {
     return (await foldHistory(this.sql, aggregate, id, { upTo: version, beforeReading })).state;
   }
 
-  /** Call it before reading stored bytes other than by `load`. If they do not fit, the work starts over once they do. */
+  /** Call it before reading stored data other than by `load`. If memory is short, the transaction waits and reruns. */
   reserveMemory(bytes: number): void {
     this.memory.demand(this.loadedBytes + bytes);
   }
@@ -77,13 +77,13 @@ export class EventTransaction {
   async save(): Promise<string> {
     const changed = [...this.streams.values()].filter((stream) => stream.appended.length > 0);
     this.unload();
-    // Though nothing changed, the caller may go on to search for the state that it asked for.
+    // A write that changes nothing still returns a position, which the caller may pass to a search.
     if (changed.length === 0) return (this.position ??= await lastPosition(this.sql));
 
     this.position = await this.appendCommits(changed);
     for (const stream of changed.filter(needsSnapshot))
       await storeSnapshot(this.sql, stream.aggregate, stream);
-    // Only now, so that a large stream is not in memory as a snapshot and as rows at once.
+    // Rows are built after snapshots are stored, so that a large stream is not in memory in both forms at once.
     const rows = new RowChanges();
     for (const stream of changed) rows.add(...stream.takeRowsBeforeAndAfter());
     await rows.write(this.sql);

@@ -10,8 +10,8 @@ export interface Change {
   /** The inserted, updated and deleted rows of a node's table. Empty for a link table. */
   ids: string[];
   /**
-   * Rows that the store may no longer hold, cut down to the columns that edges join on: the old form of
-   * updated and deleted nodes, and every added or removed link. They lead to what used to contain a node.
+   * The old form of updated and deleted nodes, and every added or removed link, reduced to the columns that edges
+   * join on. The indexer uses them to find the documents that used to contain a node.
    */
   rows: Row[];
 }
@@ -19,7 +19,7 @@ export interface Change {
 /** PostgreSQL notifies this channel when a transaction with changes commits. */
 export const CHANGES_CHANNEL = 'ordna_changes';
 
-// Keeps an outbox row well inside one NATS message, and the job that it becomes short.
+// Bounds the size of an outbox row, and so the time of the job that indexes it.
 const ENTRIES_PER_ROW = 4000;
 
 export async function writeOutbox(

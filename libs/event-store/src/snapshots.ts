@@ -12,8 +12,8 @@ export function commitsUntilSnapshot(commits: readonly { bytes: number }[]): num
 }
 
 /**
- * Without the stream's lock, use `renew`. It only replaces a snapshot that is there and is not later,
- * so it cannot undo what a writer or an erasure has done in the meantime.
+ * Use `renew` when the stream is not locked. It replaces only an existing snapshot that is not newer, so it cannot
+ * undo a concurrent write or erasure.
  */
 export async function storeSnapshot<State>(
   sql: Sql,

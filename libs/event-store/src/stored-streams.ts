@@ -12,14 +12,14 @@ interface Head<State> {
 
 export interface StoredStreams<State, Event> {
   heads: Map<string, Head<State>>;
-  /** Those after each snapshot. */
+  /** The commits after each stream's snapshot. */
   commits: Map<string, StoredCommit<Event>[]>;
   bytes: number;
-  /** If not, the sizes are right but content has been left out. */
+  /** False if content was left out to stay within `maxBytes`. The sizes are correct either way. */
   isWhole: boolean;
 }
 
-/** Locks streams and weighs them. The same two statements bring their content, if it is light enough. */
+/** Locks the streams and measures their size. Their content comes too, if it fits in `maxBytes`. */
 export async function lockAndRead<State, Event extends DomainEvent>(
   sql: Sql,
   { streamType, snapshotFormat }: Aggregate<State, Event>,

@@ -4,7 +4,7 @@ import { now, tick } from './clock.js';
 import type { Commit } from './history.js';
 import { imageOf, type RowImage } from './row-changes.js';
 
-/** One aggregate inside a transaction. The events appended to it there make one commit, unless `endCommit` parts them. */
+/** One aggregate inside a transaction. Appended events form one commit, unless `endCommit` starts another. */
 export class Stream<State, Event extends DomainEvent> {
   readonly appended: Event[] = [];
   private readonly endedCommits: Commit<Event>[] = [];
@@ -46,7 +46,7 @@ export class Stream<State, Event extends DomainEvent> {
     return (this.pending ??= { streamId, version, at: now(), identityId });
   }
 
-  /** Later events go into the next commit, so that the present version keeps naming the present state. */
+  /** Puts later events in a new commit, so that the current version number stays tied to the current state. */
   endCommit(): void {
     if (!this.hasOpenCommit) return;
     this.endedCommits.push(this.openCommit());
@@ -72,7 +72,7 @@ export class Stream<State, Event extends DomainEvent> {
     };
   }
 
-  /** Can be taken once, since the old rows of a large stream should not stay in memory while it is stored. */
+  /** Call it only once. It releases the old rows, so that they do not stay in memory while the stream is stored. */
   takeRowsBeforeAndAfter(): [RowImage, RowImage] {
     const [before, after] = [this.storedRows, this.currentRows()];
     this.storedRows = undefined;

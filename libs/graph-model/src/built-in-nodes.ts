@@ -16,7 +16,7 @@ export function builtInNodes(): Map<string, GraphNode> {
     const owners = (declarationOf(name).partOf ?? []).map((owner) => nodes.get(owner)!);
     const nullable = ACTOR_TYPES.filter((type) => owners.includes(nodes.get(type)!)).length > 1;
     for (const owner of owners) {
-      // The lines of an order are those of its deliveries.
+      // A part with two owners gets a shortcut: an order's `orderLines` stands for `deliveries.orderLines`.
       const between = owners.find((other) => owner.edges.get(other.set)?.isPart);
       const shortcutFor = between && [between.set, part.set];
       addParts([owner, part.set], [part, owner.name], {
@@ -52,7 +52,7 @@ function addLink(owner: GraphNode, linked: GraphNode): void {
   add(linked, owner);
 }
 
-/** The actor's number is not guarded: a caller who may read the field that holds it knows it already. */
+/** Following the edge needs access to the referring field only, since that field already holds the actor's number. */
 function addReference(holder: GraphNode, fieldName: string, actor: GraphNode): void {
   const [field, number] = [holder.fields.get(fieldName)!, actor.fields.get(`${actor.name}Number`)!];
   addEdge(holder, {

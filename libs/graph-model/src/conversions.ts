@@ -7,8 +7,8 @@ import type { ValueType } from './model.js';
 const DECIMAL = /^[-+]?(\d{1,200}(\.\d{0,200})?|\.\d{1,200})$/;
 
 /**
- * A value as the given type sees it, in one canonical text (a list of them for an array type), or
- * undefined where it does not fit. It is the twin of the SQL functions `ordna_text` and its siblings.
+ * Converts a value to the type's canonical text, or a list of texts for an array type. Undefined if it does not fit.
+ * It must agree with the SQL conversion functions, such as `ordna_text`.
  */
 export function convertValue(type: ValueType, value: unknown): string | string[] | undefined {
   const text = typeof value === 'string' ? value : undefined;

@@ -45,7 +45,7 @@ export function addCustomEdge(
   }
 }
 
-/** Ids are often kept as text, in `externalReference` for one, so text may meet a UUID. */
+/** Text may be joined with a UUID, since fields such as `externalReference` often hold ids. */
 function canJoin(left: Field, right: Field): boolean {
   const family = ({ type }: Field) => (isTextType(type) || type === 'uuid' ? 'text' : type);
   return isSortableType(left.type) && family(left) === family(right);

@@ -4,7 +4,7 @@ import { isArrayType, type Field, type GraphNode } from './model.js';
 
 export const FIELD_INDEX_PREFIX = 'dynamic_';
 
-/** The name follows from what is indexed, so a changed definition is a new index and an equal one is shared. */
+/** The name is a hash of what is indexed, so a changed definition gets a new index and equal ones share one. */
 export function fieldIndexName(node: GraphNode, field: Field): string {
   const indexed = JSON.stringify([node.table, node.discriminators, field.type, field.jsonKey]);
   return FIELD_INDEX_PREFIX + createHash('sha256').update(indexed).digest('hex').slice(0, 32);

@@ -2,8 +2,8 @@ const ISO_INSTANT =
   /^(\d{4}-\d\d-\d\d)(?:[T ]((?:[01]\d|2[0-3]):[0-5]\d)(?::([0-5]\d)(?:\.(\d{1,9}))?)?(?:Z|([-+])([01]\d|2[0-3])(?::?([0-5]\d))?)?)?$/;
 
 /**
- * Reads an ISO-8601 date or instant, in UTC unless it has an offset, and writes it as the API does:
- * in UTC, with milliseconds or else microseconds. It is the twin of the SQL function `ordna_instant`.
+ * Reads an ISO-8601 date or instant, in UTC unless it has an offset, and writes it as the API does: in UTC, with
+ * milliseconds or else microseconds. It must agree with the SQL function `ordna_instant`.
  */
 export function parseInstant(text: string): string | undefined {
   const match = ISO_INSTANT.exec(text);

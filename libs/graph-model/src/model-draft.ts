@@ -41,7 +41,7 @@ export class ModelDraft {
   addNode(node: GraphNode, definition: Definition): void {
     const builtIn = this.sets.get(node.set);
     if (builtIn?.yields) {
-      // No definition can choose a name that starts with an underscore.
+      // The built-in set gives up its name and takes a leading underscore, which no definition can use.
       this.sets.delete(node.set);
       this.sets.set((builtIn.set = `_${builtIn.set}`), builtIn);
     }

@@ -75,7 +75,7 @@ export function edgeConditions({ join, target: node }: Edge, source: string, tar
   if (relatedField.type === 'uuid' && field.type !== 'uuid') {
     return [`${related} = ordna_uuid(to_jsonb(${own}))`, ...conditions];
   }
-  // Either end may drive the join, so each end's index gets its form of the equality.
+  // The join may start from either table, so the equality is written in a form for each one's index.
   if (isClipped(field)) conditions.push(`${indexedSql(field, source)} = ${clippedSql(field, related)}`);
   return [equalsSql(relatedField, target, own), ...conditions];
 }

@@ -12,7 +12,7 @@ export type ValueType = (typeof VALUE_TYPES)[number];
 export type FieldType = ValueType | 'address' | 'dynamic';
 
 interface Named {
-  /** The name is newer than the first release, so a store's own definition may take it. */
+  /** A registry definition may take this built-in name, which was added after the first release and may be in use. */
   yields?: boolean;
 }
 
@@ -39,7 +39,7 @@ export type Join =
       kind: 'fields';
       field: Field;
       relatedField: Field;
-      /** The ends that a caller must be able to read, since following the edge tells what they hold. */
+      /** The join fields that a caller must be able to read, since following the edge reveals their values. */
       guarded?: readonly ('field' | 'relatedField')[];
     }
   | { kind: 'link'; table: string; sourceColumn: string; targetColumn: string; relationKey?: string };
@@ -55,7 +55,7 @@ export interface Edge extends Named {
   isPart?: boolean;
   /** The source is a part of the target. */
   isOwner?: boolean;
-  /** The longer way to the same nodes. */
+  /** Set on a shortcut: the names of the edges that lead to the same nodes. */
   shortcutFor?: readonly string[];
   custom?: boolean;
 }
@@ -74,9 +74,9 @@ export interface GraphNode extends Named {
   table: string;
   /** The columns and values that pick this node's rows from a table that it shares. */
   discriminators: readonly (readonly [column: string, value: string])[];
-  /** The node that a typed node narrows. */
+  /** For a typed node such as `ticket.rma`, its built-in node, here `ticket`. */
   base?: GraphNode;
-  /** The typed nodes that narrow this one. */
+  /** The typed nodes whose `base` is this node. */
   heirs: GraphNode[];
   /** A grant on `graph/NAME` for any of these names covers the node. */
   resources: readonly string[];

@@ -3,7 +3,7 @@ import type { z } from 'zod';
 import type { Definition, ModelDraft } from './model-draft.js';
 import { searchDefinitionSchema } from './registry-schemas.js';
 
-/** The registry entries that the declarations stand for. They leave out an edge whose name the store has taken. */
+/** Default search entries, from the node declarations. An edge whose name the registry has taken is left out. */
 export function defaultSearch({
   nodes,
 }: ModelDraft): [key: string, value: z.input<typeof searchDefinitionSchema>][] {

@@ -44,7 +44,7 @@ export function hasTooManySearchPaths(node: GraphNode, depth = Infinity): boolea
   return false;
 }
 
-/** The registry refuses too many paths, but a store may hold them from before it did, and must still open. */
+/** The registry refuses too many paths, but an older database may hold such a configuration and must still load. */
 function depthThatFits(node: GraphNode): number {
   if (!hasTooManySearchPaths(node)) return Infinity;
   let depth = 0;

@@ -52,7 +52,7 @@ export function foldUpTo(text: string, maxLength: number, origins?: Origins): st
   });
 }
 
-/** Holds single UTF-16 units only, which bounds its size. */
+/** Caches only single UTF-16 units, which bounds its size. */
 const foldedUnits = new Map<string, string>();
 
 function foldCluster(cluster: string): string {

@@ -12,7 +12,7 @@ export type HitRange = [start: number, end: number];
 export function hitRanges(phrase: TermsPhrase, { text, kind }: Omit<SearchValue, 'isOwn'>): HitRange[] {
   if (phrase.keywordsOnly && kind !== 'keyword') return [];
   const { tokens, joined } = tokenizeValue(text, kind);
-  // By its first token, the length of the longest hit. A list of all hits would grow with every term.
+  // For each token, the length of the longest hit that starts there. A list of all hits would grow with each term.
   const lengths = new Uint32Array(tokens.length);
   for (const term of phrase.terms) {
     let isFound = false;

@@ -29,7 +29,7 @@ export function parsePhrase(text: string, limits: Limits): Phrase {
   const keywordsOnly = usable.every(({ isShort }) => isShort);
   const required = keywordsOnly ? usable : usable.filter(({ isShort }) => !isShort);
 
-  // The phrase as a whole counts too, since a phone number or a postal code is typed with its spaces.
+  // The whole phrase is a candidate too, since phone numbers and postal codes are typed with spaces.
   const wholeValues = [...required.map((term) => [term]), usable]
     .filter((terms) => !terms.some(({ term }) => hasWildcard(term)))
     .map((terms) => bounded(terms.flatMap(({ words }) => words).join('')));
@@ -50,7 +50,7 @@ function readTerm({ text, isQuoted }: WrittenTerm): ReadTerm {
 function wordsAroundWildcards(text: string): string[] {
   const pieces = text.split('*').map((piece) => (isShort(wordsOf(piece)) ? '' : piece));
   const words = wildcardWordsOf(pieces).map((word) => word.replace(/\*+/g, '*'));
-  // A wildcard that stands alone at either end, as in `*@example.com`, asks for nothing.
+  // A wildcard that stands alone at either end, as in `*@example.com`, is dropped.
   const isText = (word: string) => word !== '*';
   return words.slice(Math.max(0, words.findIndex(isText)), words.findLastIndex(isText) + 1);
 }

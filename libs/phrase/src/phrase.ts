@@ -11,9 +11,9 @@ export interface TermsPhrase {
   kind: 'terms';
   /** All must match. */
   terms: readonly Term[];
-  /** Set when every term is short. */
+  /** Set when every term is short. Only keyword fields are then searched. */
   keywordsOnly: boolean;
-  /** A hit ranks first if one of these is the joined token of one of its keywords. */
+  /** A hit ranks first if one of these equals a keyword's whole value, with its tokens joined. */
   wholeValues: readonly string[];
 }
 

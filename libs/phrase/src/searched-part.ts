@@ -11,7 +11,7 @@ export interface SearchedPart {
 }
 
 export function searchedPartOf(text: string, origins?: Origins): SearchedPart {
-  // One unit more tells whether the last word ends at the limit. Half a character would look like an end.
+  // One extra character shows whether the last word ends at the limit. It must not be half a surrogate pair.
   const splitsCharacter = (text.codePointAt(MAX_SEARCHED_LENGTH) ?? 0) > 0xffff;
   const start = text.slice(0, MAX_SEARCHED_LENGTH + (splitsCharacter ? 2 : 1));
   const folded = foldUpTo(start, MAX_FOLDED_LENGTH, origins);

@@ -18,7 +18,7 @@ const HAS_UNSPACED = new RegExp(UNSPACED, 'v');
 
 export interface TokenizedValue {
   tokens: string[];
-  /** Set for a keyword with any token: all of them as one. */
+  /** Set for a keyword that has tokens: all of them concatenated. */
   joined?: string;
 }
 
@@ -57,7 +57,7 @@ export function wordsOf(text: string): string[] {
   return words;
 }
 
-/** The same for a term that was cut at its wildcards. Each wildcard comes back as `*` in its word. */
+/** Like `wordsOf`, for a term that was split at its wildcards. Each wildcard comes back as `*` in its word. */
 export function wildcardWordsOf(pieces: readonly string[]): string[] {
   // Folding can make an asterisk out of another character, which is no wildcard.
   const folded = pieces.map((piece) => fold(piece).replaceAll('*', ' '));

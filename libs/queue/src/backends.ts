@@ -15,7 +15,7 @@ type AnyQueue = Pick<Queue, 'add' | 'addBulk' | 'getWaitingCount' | 'waitUntilRe
 type AnyWorker = Pick<Worker, 'waitUntilReady' | 'run' | 'close'> & Emitting;
 type Emitting = { on(event: 'error', listener: (error: Error) => void): unknown };
 
-/** BullMQ's two ends of one queue. */
+/** The producer and the worker of one BullMQ queue. */
 export interface Backend {
   queue: AnyQueue;
   worker: AnyWorker;
@@ -42,7 +42,7 @@ export function openBackend(
     };
   }
 
-  // A producer hears of an outage at once, while a worker waits it out.
+  // In an outage, adding a job fails at once, while the worker keeps retrying.
   const producing = connectToRedis(redisUrl, { enableOfflineQueue: false });
   const working = connectToRedis(redisUrl, { maxRetriesPerRequest: null });
   return {

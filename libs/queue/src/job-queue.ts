@@ -19,7 +19,8 @@ const ANSWER_DEADLINE = { ms: 3000, error: () => new Error('The queue does not a
 const CLOSE_DEADLINE = { ...ANSWER_DEADLINE, ms: 1000 };
 
 const WORKER_OPTIONS = {
-  // Run before it is ready, a worker whose first connection failed retries without pause and freezes the process.
+  // Started only once ready: a worker whose first connection failed would retry in a busy loop and freeze the
+  // process.
   autorun: false,
   // The job of a worker that died runs again once its lock has run out.
   lockDuration: 15_000,

@@ -10,7 +10,7 @@ export class JobQueues implements OnModuleInit, OnModuleDestroy {
 
   constructor(private readonly context: ServiceContext) {}
 
-  /** A service starts while Redis is down, but not on one where its queues could never work. */
+  /** A service may start while Redis is down, but not with Redis in cluster mode, where queues can never work. */
   async onModuleInit(): Promise<void> {
     const { redisUrl, namespace } = this.context.settings;
     if (!redisUrl) return;

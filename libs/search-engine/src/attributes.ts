@@ -2,7 +2,7 @@ import { isSortableType, type Field, type GraphNode } from '#graph-model';
 import type { AttributeFilter } from './search-request.js';
 import { MAX_ATTRIBUTE_LENGTH, sortableText } from './sortable-text.js';
 
-// Every sign-in moves this, so it is written without an event and no index follows it.
+// `lastActiveAt` changes at every sign-in without an event, so an index would not be kept up to date.
 const UNFOLLOWED_FIELDS = new Set(['lastActiveAt']);
 
 // Well inside what any Elasticsearch node accepts: 1,024 clauses, 30 levels and 65,536 terms.
@@ -24,7 +24,7 @@ export function canPushField(node: GraphNode, field: Field): boolean {
   );
 }
 
-/** Whether the engines give exactly what the store would for this filter. */
+/** Whether the search engines can apply this filter with exactly the result that a graph query would give. */
 export function canPushFilter(node: GraphNode, filter: AttributeFilter): boolean {
   let clauses = 0;
   const fits = (value: string) => value.length < MAX_ATTRIBUTE_LENGTH;

@@ -6,7 +6,7 @@ export class IndexMissing extends Error {
   }
 }
 
-/** The engine took the rest of the write. */
+/** Some documents failed. The others in the write were stored. */
 export class DocumentsRejected extends Error {
   constructor(
     readonly ids: readonly string[],

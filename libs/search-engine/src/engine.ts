@@ -6,9 +6,9 @@ export type EngineName = 'elasticsearch' | 'postgres';
 export interface IndexedValue {
   /** Separated by spaces, since a list would take many times the memory. */
   tokens: string;
-  /** Set for a keyword: all its tokens as one. */
+  /** Set for a keyword: all its tokens concatenated. */
   joined?: string;
-  /** Stands for the field that the value comes from. */
+  /** The number of the value's field: its index in `Generation.sources`. */
   tag: number;
   /** Equal for values that are indexed alike. */
   key: string;
@@ -16,7 +16,7 @@ export interface IndexedValue {
 
 export interface SearchDocument {
   id: string;
-  /** Sums up the content. It is null in a tombstone, which holds nothing but keeps its version. */
+  /** A hash of the content. Null in a tombstone, the empty document that keeps a deleted node's version. */
   digest: string | null;
   values: readonly IndexedValue[];
   /** By column, as `sortableText` writes them. A null has no entry. */
@@ -31,7 +31,7 @@ export interface IdRange {
 
 export interface EngineQuery {
   phrase: TermsPhrase;
-  /** The fields to search; never empty. The two other lists are parts of it. */
+  /** The fields to search; never empty. `ownTags` and `keywordTags` are subsets of it. */
   tags: readonly number[];
   ownTags: readonly number[];
   keywordTags: readonly number[];
@@ -42,7 +42,7 @@ export interface EngineQuery {
 }
 
 export interface EngineSortKey {
-  /** Left out for the rank. */
+  /** Absent when sorting by rank. */
   column?: string;
   descending: boolean;
 }

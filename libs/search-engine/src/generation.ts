@@ -24,7 +24,7 @@ export interface Generation {
   node: string;
   engine: EngineName;
   format: string;
-  /** By tag. A source that has left the configuration is null: it is no longer kept up or searched. */
+  /** The indexed fields. A source's position is its "tag". It is null once it has left the configuration. */
   sources: (StoredSource | null)[];
   /** `preparing` has no index yet, `lost` was live until its index vanished, `retired` waits to be dropped. */
   state: 'preparing' | 'building' | 'live' | 'lost' | 'retired';

@@ -53,7 +53,7 @@ export interface Hit {
 
 export interface Candidates {
   hits: Hit[];
-  /** If false, these are a superset, and `matchPhrase` has the last word on each hit and its rank. */
+  /** If false, the hits are a superset, and each must be confirmed and ranked with `matchPhrase`. */
   isExact: boolean;
 }
 

@@ -20,7 +20,7 @@ export function sortableText({ type }: Field, value: string): string {
 function sortableNumber({ s: sign, e: exponent, c: digits }: Big): string {
   if (digits[0] === 0) return 'o';
   if (sign > 0) return `p${EXPONENT_BIAS + exponent}${digits.join('')}`;
-  // The closing mark puts -1.2 after -1.23, whose digits it starts.
+  // The final `~` makes -1.2 sort after -1.23, although its digits are a prefix of that number's.
   return `n${EXPONENT_BIAS - exponent}${digits.map((digit) => 9 - digit).join('')}~`;
 }
 

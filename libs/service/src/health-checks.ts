@@ -7,7 +7,7 @@ export type Check = () => Promise<unknown>;
 const SILENT = 'it does not answer';
 const ANSWER = { ms: 3000, error: () => new Error(SILENT) };
 
-/** What one process can find out about the servers and the work that it depends on. */
+/** One process's checks of the servers and background work that it depends on. */
 export class HealthChecks {
   private readonly checks = new Map<string, Check>();
   private readonly running = new Map<string, Promise<string | null>>();
@@ -22,9 +22,9 @@ export class HealthChecks {
     return Object.fromEntries(await Promise.all(answers));
   }
 
-  /** Gives the reason why the part is down, or null. A check that hangs is not started again beside itself. */
+  /** Returns why the part is down, or null. A check that is still running is joined, not started again. */
   run(part: string): Promise<string | null> {
-    // A check that is slow to fail has said why the last time.
+    // If the check is too slow, the reason from its last failure is the best available.
     return withDeadline(ANSWER, () => this.running.get(part) ?? this.start(part)).catch(
       () => this.lastReasons.get(part) ?? SILENT,
     );

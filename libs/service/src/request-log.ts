@@ -1,6 +1,6 @@
 import type { Operation, Route } from '#contracts';
 
-/** A line for each read would cost more than many reads do, so only changes and failures get one by default. */
+/** Logging a read can cost more than serving it, so by default only changes and failures are logged. */
 export function requestLogLevel(operation: (Operation & Partial<Route>) | undefined, status: number) {
   if (status >= 500) return 'warn';
   const isChange = operation?.method && operation.method !== 'GET' && operation.service !== 'graph-query';

@@ -12,9 +12,9 @@ import type { Logger } from './log.js';
 const THROTTLE_MS = 100;
 
 /**
- * Holds this process's signals and keeps the signals service told of them. A burst of reports on a key
- * is thinned out, and its last one always arrives. Signals are repeated, so they outlast a loss of
- * the store, and they expire soon after the process ends.
+ * Holds this process's signals and sends them to the signals service. A burst of reports on a key is throttled, and
+ * the last always arrives. Signals are resent at an interval, so they survive a loss of the store and expire soon
+ * after the process ends.
  */
 export class SignalReporter {
   private readonly states = new Map<string, SignalState<SignalReport>>();
@@ -29,7 +29,7 @@ export class SignalReporter {
     private readonly log: Logger,
   ) {}
 
-  /** Saying the same again changes nothing, so this is cheap to call often. */
+  /** An unchanged report is ignored, so this is cheap to call often. */
   report(signal: SignalReport): void {
     if (JSON.stringify(signal) === JSON.stringify(this.states.get(signal.key)?.signal)) return;
     this.set(signal.key, { ...signal, properties: signal.properties && { ...signal.properties } });

@@ -15,8 +15,8 @@ interface Quiet {
 }
 
 /**
- * Helps to tell slow work from a server that has stopped answering without closing its connections. Whatever has
- * been quiet for two seconds goes to `examine`, which asks the server in another way and ends what hangs.
+ * Helps to tell slow work from a server that has stopped answering without closing its connections. Items that have
+ * been quiet for two seconds go to `examine`, which must check the server and end those that hang.
  */
 export class HangWatch<Item extends Watched> {
   private readonly items = new Map<Item, Quiet>();

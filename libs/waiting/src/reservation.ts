@@ -1,9 +1,9 @@
 import type { Semaphore } from './semaphore.js';
 
-/** Loads this light are bounded by the number of connections, and never wait behind heavy ones. */
+/** Loads up to this size need no reservation: the number of connections already bounds their total. */
 const LIGHT_BYTES = 128 * 1024;
 
-/** The transaction must roll back and wait outside. With locks held, it could block those that it waits for. */
+/** The transaction must roll back before it waits, or its locks could block the holders of the memory. */
 export class BudgetTakenError extends Error {
   constructor(readonly bytes: number) {
     super(`The budget has no ${bytes} bytes free`);
@@ -11,8 +11,8 @@ export class BudgetTakenError extends Error {
 }
 
 /**
- * A part of a memory budget, for a transaction that learns only as it goes how much it needs. It outlasts a rollback,
- * so the next attempt has what the last one lacked. A need that exceeds the budget takes all of it.
+ * One transaction's part of a memory budget, which grows as the transaction learns what it needs. It is kept across a
+ * rollback, so the retry has what the failed attempt lacked. A need above the budget takes all of it.
  */
 export class Reservation {
   private held = 0;
@@ -33,7 +33,7 @@ export class Reservation {
     this.held = wanted;
   }
 
-  /** A second wait is for the whole budget, so that there is no third. */
+  /** A second wait takes the whole budget, so that a transaction never waits more than twice. */
   async waitFor({ bytes }: BudgetTakenError, signal?: AbortSignal): Promise<void> {
     const wanted = this.waits++ > 0 ? this.budget.capacity : bytes;
     this.leave();
@@ -41,7 +41,7 @@ export class Reservation {
     this.held = wanted;
   }
 
-  /** Gives back what the rest of the work will not need, unless that could lead to a third wait. */
+  /** Releases what the remaining work will not need. After a second wait it keeps everything, to avoid a third. */
   shrinkTo(bytes: number): void {
     const kept = bytes <= LIGHT_BYTES ? 0 : bytes;
     if (kept >= this.held || this.waits > 1) return;

@@ -51,7 +51,7 @@ export class Semaphore {
     return this.heldBy(caller) * (this.capacity - share) < this.free * share;
   }
 
-  /** Work without a caller is held to no share. */
+  /** Always 0 for background work, which has no caller and so no limit on its share. */
   heldBy(caller: CallerKey): number {
     return this.held.get(caller) ?? 0;
   }
@@ -77,7 +77,7 @@ export class Semaphore {
     }
   }
 
-  /** Goes ahead of any waiters. */
+  /** Takes the weight if it is available now, ahead of any waiters. */
   tryTake(weight: number, caller?: CallerKey): boolean {
     if (weight > this.free || !this.isWithinShare(caller)) return false;
     this.count(weight, caller);
@@ -88,14 +88,14 @@ export class Semaphore {
     const { patience } = this.options;
     if (!patience) return this.queue(weight, signal, caller);
     let turn: Promise<void> | undefined;
-    // The turn has the last word, since it may come in the same instant as the deadline.
+    // The outcome of `turn` decides, since the capacity may be granted just as the deadline passes.
     return withDeadline(
       { ...patience, signal },
       (ending) => (turn = this.queue(weight, ending, caller)),
     ).catch(() => turn ?? signal?.throwIfAborted());
   }
 
-  /** For what cannot be refused. It may pass the share and the capacity. */
+  /** Takes the weight at once, even beyond the share and the capacity. For work that cannot be refused. */
   takeAnyway(weight: number, caller?: CallerKey): void {
     this.count(weight, caller);
   }

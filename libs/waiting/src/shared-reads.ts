@@ -4,8 +4,8 @@ interface Round<Request, Result> {
 }
 
 /**
- * Runs one read at a time for all who ask. A caller never joins the read that is under way, which may have
- * missed a write that the caller knows of, but the next one.
+ * Lets concurrent callers share one read. A caller joins the next read, never the running one, which may have started
+ * before a write that the caller knows of.
  */
 export class SharedReads<Request, Result> {
   private next?: Round<Request, Result>;

@@ -2,7 +2,7 @@ import type { Logger } from 'pino';
 
 const INTERVAL_MS = 10_000;
 
-/** For failures that repeat for as long as an outage lasts. A new message is logged at once, and a lasting one now and then. */
+/** Logs each distinct warning at most once per interval, for failures that repeat throughout an outage. */
 export class ThrottledWarnings {
   private readonly recent = new Set<string>();
 

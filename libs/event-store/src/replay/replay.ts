@@ -82,7 +82,8 @@ export class Replay {
     const { sql } = this;
     await sql.query('analyze replayed');
     await sql.query('begin');
-    // Every writer appends before it touches a read model, so this waits for those at work and holds back the rest.
+    // Writers append events before they touch a read model, so this lock waits for current writers and blocks new
+    // ones.
     await sql.query('lock table event_commits in share row exclusive mode');
     for (const aggregate of this.aggregates) {
       for await (const group of this.streamsBehind(aggregate)) {

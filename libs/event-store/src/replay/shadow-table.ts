@@ -8,7 +8,7 @@ export class ShadowTable {
   private readonly shadow: string;
   private readonly suspects: string;
   private readonly key: string;
-  /** Those that the aggregates write. The table may have more, and they are left alone. */
+  /** The columns that the aggregates write. Any others in the table are left alone. */
   private columns: readonly string[];
 
   constructor(
@@ -45,8 +45,8 @@ export class ShadowTable {
   }
 
   /**
-   * Notes the keys at which the table differs from its shadow, and says whether there are any. All other rows
-   * are right, and stay so under concurrent writes.
+   * Records the "suspects", the keys at which the table differs from its shadow, and returns whether there are any.
+   * All other rows are correct, and concurrent writes keep them so.
    */
   async findSuspects(): Promise<boolean> {
     const { sql, shadow, suspects, key } = this;
@@ -59,7 +59,7 @@ export class ShadowTable {
     return (await sql.query(`select from ${suspects} limit 1`)).length > 0;
   }
 
-  /** The changes that put the suspects right, in an order that keeps unique values unique. */
+  /** The changes that repair the differing rows, in an order that violates no unique constraint. */
   async *repairs(): AsyncGenerator<RowChanges> {
     const { sql, table, shadow, suspects, key } = this;
     if (table.unique) {

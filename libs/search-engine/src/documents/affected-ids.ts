@@ -48,12 +48,12 @@ export function affectedIds(sql: Sql, node: GraphNode, changes: readonly Change[
   return affectedAt(sourceTreeOf(node));
 }
 
-/** The edge's targets with the ids in $1, or as many of them as lead to all their parents. */
+/** SQL for the edge's targets with the ids in $1. Where possible, it selects only their distinct parent ids. */
 function rowsWithIds({ join, target }: Edge): string {
   const isByParentId =
     join.kind !== 'link' && join.field.column === 'id' && join.relatedField.jsonKey === undefined;
   if (!isByParentId || target.discriminators.length > 0)
     return `(select * from ${target.table} where id = any($1))`;
-  // The planner would weigh each id in turn, which takes longer than reading the rows. In a subquery it sees none.
+  // The subquery hides the ids from the planner, whose estimate for each would take longer than the read.
   return `(select distinct ${join.relatedField.column} from ${target.table} where id = any((select $1::uuid[])::uuid[]))`;
 }

@@ -6,7 +6,7 @@ import { findSource, type Generation } from '../generation.js';
 import { MAX_DOCUMENT_BYTES, type NodeContent } from './load-contents.js';
 
 interface SizedValue extends IndexedValue {
-  /** What it takes of `MAX_DOCUMENT_BYTES`. */
+  /** The size that counts towards `MAX_DOCUMENT_BYTES`. */
   bytes: number;
 }
 
@@ -17,7 +17,7 @@ interface SourcedText {
 
 type Tokenizer = (text: string) => SizedValue | undefined;
 
-/** An engine stores more with each token than its text. */
+/** An engine's overhead for each token, on top of its text. */
 const BYTES_PER_TOKEN = 2;
 const MAX_PLAIN_KEY_LENGTH = 200;
 
@@ -82,7 +82,7 @@ function valuesThatFit(texts: SourcedText[], tokenizerOf: (source: SearchSource)
   return { values, isWhole: true };
 }
 
-/** Remembers its answers, since the same products come up in order after order. */
+/** Caches its results, since the same product names recur in many orders. */
 function tokenizerFor(stored: { tag: number; kind: SearchKind } | undefined): Tokenizer {
   if (!stored) return () => undefined;
   const known = new Map<string, SizedValue>();

@@ -14,7 +14,7 @@ import { attributeFieldsOf } from '../attributes.js';
 import { sortableText } from '../sortable-text.js';
 import { branchesOf, sourceTreeOf, type Branch } from './source-tree.js';
 
-/** What the store holds for one document. A node that does not exist has only its id. */
+/** The stored values for one search document. A node that does not exist has only its id. */
 export interface NodeContent {
   id: string;
   attributes?: Record<string, string>;
@@ -99,7 +99,7 @@ function loadStatement(node: GraphNode, fields: Field[], branches: Branch[]): st
            lateral (select octet_length(texts) as bytes, octet_length(texts) > ${BYTES_PER_LOAD} as is_large) size`;
 }
 
-/** Leaves in the store what the document has no room for: the ends of long texts, and the longest texts. */
+/** Loads one large node. It cuts long texts, and leaves out the longest if the document has no room for them. */
 function largeStatement(node: GraphNode, branches: Branch[]): string {
   return `
     with texts as (

@@ -66,7 +66,7 @@ export class ElasticsearchEngine implements SearchEngine {
     documents: readonly SearchDocument[],
     { version, refresh }: { version: number; refresh: boolean },
   ): Promise<void> {
-    // Written to by its own name, a deleted index would come back with a guessed mapping.
+    // Writes go through an alias. A write to a deleted index's own name would recreate it with a guessed mapping.
     const path = `/${encodeURIComponent(this.prefix + index + WRITE_SUFFIX)}/_bulk`;
     const filter_path = 'items.index._id,items.index.status,items.index.error.type';
     const querystring = { require_alias: true, refresh, timeout: '5s', filter_path };
@@ -82,7 +82,7 @@ export class ElasticsearchEngine implements SearchEngine {
       answers.flatMap(({ items }) => items),
       index,
     );
-    // The newer write may not have been refreshed yet, and this one counts on it.
+    // A newer write replaced this one, and must be searchable before this call returns.
     if (metNewerVersion && refresh) await this.refresh(index);
   }
 

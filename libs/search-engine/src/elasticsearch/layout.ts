@@ -3,13 +3,13 @@ import type { estypes } from '@elastic/elasticsearch';
 import { z } from 'zod';
 import type { IndexedValue, SearchDocument } from '../engine.js';
 
-/** Every token in order, behind the tag of its field: `4:hanging 4:heart`. */
+/** Every token in order, prefixed with the tag (the number) of its field: `4:hanging 4:heart`. */
 export const TOKENS = 'tokens';
 /** Adjacent tokens as one term, `4:hanging_heart`, and each keyword's whole value, `1=ab1234`. */
 export const MARKS = 'marks';
 /**
- * Each keyword's tokens from their end, `1:4321ba`. Keywords such as order numbers grow with the data, and without
- * this a search for a suffix reads through them all. An index made before it existed does without.
+ * Each keyword's tokens reversed, `1:4321ba`. Without it, a suffix search reads every keyword, and those such as
+ * order numbers grow with the data. Older indexes lack this field.
  */
 export const REVERSED = 'reversed';
 export const DIGEST = 'digest';

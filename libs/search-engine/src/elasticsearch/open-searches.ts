@@ -4,18 +4,18 @@ interface OpenSearch extends Watched {
   ending: AbortController;
 }
 
-/** Searches that one process has open at a time. Half of them keep a small cluster's search threads busy. */
+/** The most searches that one process runs at a time. One caller may run half, enough to fill a small cluster. */
 const MAX_OPEN_SEARCHES = 16;
 
 /**
- * Runs searches a fair share at a time. One that is still open after a while fails as soon as a cheap request
- * does, and not only at its own time limit.
+ * Limits concurrent searches, fairly among callers. When a search is slow, a cheap probe checks the cluster. If that
+ * fails, the search fails at once instead of at its own time limit.
  */
 export class OpenSearches {
   private readonly slots = new Semaphore(MAX_OPEN_SEARCHES, { share: MAX_OPEN_SEARCHES / 2 });
   private readonly hangs = new HangWatch<OpenSearch>((quiet) => this.failIfDown(quiet));
 
-  /** The probe goes to the cluster's nodes in turn. */
+  /** The client sends requests to the nodes in turn, so calling `probe` once per node reaches them all. */
   constructor(
     private readonly probe: () => Promise<unknown>,
     private readonly nodes: number,

@@ -14,7 +14,7 @@ const RANGE_BOUNDS = { '<': 'lt', '<=': 'lte', '>': 'gt', '>=': 'gte' } as const
 export const scoreOf = (rank: number) => RANK.alongEdges - rank;
 export const rankOf = (score: number) => (RANK.alongEdges - score) as Rank;
 
-/** The queries that put a wildcard in a phrase all cap its expansions, so pairs stand in for them. */
+/** Elasticsearch caps wildcards in a phrase query, so longer terms are searched as token pairs, which over-match. */
 export function isExactTerm(term: Term): boolean {
   return term.length <= 2 || !hasWildcard(term);
 }
@@ -67,7 +67,7 @@ function termQuery(term: Term, tags: readonly number[], reversedTags: readonly n
   if (term.length <= 2) return singleTermQuery(term, tags);
   if (hasWildcard(term)) {
     const pairs = term.slice(1).map((pattern, index) => [term[index]!, pattern]);
-    // The ends tell most: that is where wildcards usually stand.
+    // Keeps the pairs at both ends, where wildcards usually are.
     pairs.splice(PAIRS_PER_TERM / 2, Math.max(0, pairs.length - PAIRS_PER_TERM));
     return { bool: { filter: pairs.map((pair) => singleTermQuery(pair, tags)) } };
   }

@@ -34,18 +34,18 @@ export function createStatement(
     create index if not exists ${index}_by_joined on ${values} (joined) where joined is not null`;
 }
 
-/** Every search reads through a GIN index's list of new entries, so each write empties it. */
+/** Searches scan a GIN index's pending list, so each write flushes that list. */
 export function mergeStatement(index: string): string {
   return `select gin_clean_pending_list('search.${index}_by_value'),
                  gin_clean_pending_list('search.${index}_by_trigram')`;
 }
 
-/** Each token stands between spaces. A second space keeps the joined token from having a neighbour. */
+/** Each token stands between spaces. A second space keeps the joined token from matching as the next word. */
 export function tokenText({ tokens, joined }: IndexedValue): string {
   return ` ${tokens} ${joined !== undefined && tokens.includes(' ') ? ` ${joined} ` : ''}`;
 }
 
-/** The index's name is random, so nobody can prepare two values that share an id. */
+/** The hash includes the index's random name, so nobody can craft two values with the same id. */
 export function valueIdOf(index: string, { key }: IndexedValue): string {
   return BigInt.asIntN(64, BigInt(`0x${hash('sha256', `${index} ${key}`).slice(0, 16)}`)).toString();
 }

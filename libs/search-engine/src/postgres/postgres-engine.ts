@@ -25,7 +25,7 @@ export class PostgresEngine implements SearchEngine {
       work_mem: '32MB',
       statement_timeout: timeoutMs,
     };
-    // A crash that loses a write also loses the later commit that recorded it as done.
+    // Asynchronous commit is safe here: a crash that loses a write also loses the later record that it was done.
     this.database = new Database({ ...options, parameters: { ...parameters, synchronous_commit: 'off' } });
     // A search has one good plan whatever its terms, and planning takes longer than finding a rare word.
     this.searches = new ReaderPool({
@@ -121,7 +121,7 @@ export class PostgresEngine implements SearchEngine {
   }
 }
 
-/** Needs no engine, so that a store that has moved to Elasticsearch can be rid of its old indexes. */
+/** Takes no engine, so that an installation that has moved to Elasticsearch can drop its old indexes. */
 export async function dropEmbeddedIndex(sql: Sql, index: string): Promise<void> {
   // One at a time, since a search may be holding one and waiting for the other.
   for (const table of Object.values(tablesOf(index))) await sql.query(`drop table if exists ${table}`);

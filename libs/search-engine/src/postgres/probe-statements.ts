@@ -50,7 +50,7 @@ function probedHits(sql: SearchSql, sortColumns: string[]): string {
   };
   const plain = select((test) => sql.holding(test));
   if (sql.query.phrase.terms.length === 1) return plain;
-  // A term that fits few values joins every probe, so a rare word makes a common one cheap.
+  // The rarest term's values narrow every index lookup, so a rare word makes a common one cheap.
   const narrowed = select((test) => sql.holding(test, FEWEST_VALUES));
   return `${plain} and ${FEWEST_VALUES} is null union all ${narrowed} and ${FEWEST_VALUES} is not null`;
 }

@@ -9,9 +9,9 @@ import { tablesOf } from './layout.js';
 const VALUES_PER_PROBE = 3;
 /** Up to here, comparing two arrays is faster than looking up each of a document's values. */
 const FEW_VALUES = 16;
-/** A statement grows with its terms. Past these it is seldom sent again, and its hits are seldom dense. */
+/** A statement grows with its terms. With more than this many, it is not prepared, and `walkPage` is not tried. */
 const FEW_TERMS = 4;
-/** Stands in `fitting` for a term's number, beside a keyword whose whole value the phrase names. */
+/** The `term` of a row in `fitting` for a keyword whose whole value equals the phrase or one of its terms. */
 export const WHOLE_VALUE = -1;
 
 /** Says whether any of a document's fitting values passes a test on the columns of `fitting`. */
@@ -20,7 +20,7 @@ type AnyValue = (test: string) => string;
 // `is true` keeps each list a hash table, built once for the whole statement.
 const isFitting = (test: string) => `(value in (select id from fitting where ${test})) is true`;
 
-/** The values of the term that fits the fewest, or null if even those are many. */
+/** SQL for the value ids of the rarest term, or null if even that term matches many values. */
 export const FEWEST_VALUES = '(select ids from fewest)';
 
 /** The parts that every statement for a search is made of, with their parameters. */
@@ -78,7 +78,7 @@ export class SearchSql {
   holding(test: string, alsoAmong?: string): string {
     const numbered = `select id, row_number() over () / ${VALUES_PER_PROBE} as part from fitting where ${test}`;
     const probes = `array(select array_agg(id)::search.value_list from (${numbered}) numbered group by part)`;
-    // In the same form, or the planner might scan by this list alone and compare the probes with each row.
+    // Written with `any` as well, or the planner might scan by this list alone and test the probes on each row.
     const narrowed = alsoAmong ? `and value_ids && any(array[${alsoAmong}::search.value_list])` : '';
     return `select * from ${this.documents} where value_ids && any(${probes}) ${narrowed} offset 0`;
   }

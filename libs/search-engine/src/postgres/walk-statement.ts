@@ -3,13 +3,12 @@ import { RANK } from '#phrase';
 import type { EnginePage } from '../engine.js';
 import { hitsJson, WHOLE_VALUE, type SearchSql } from './search-sql.js';
 
-/** A walk ends early if this share of its documents has no hit. */
+/** A walk gives up if the first eighth of the documents that it may read has no hit. */
 const SAMPLED_SHARE = 8;
 
 /**
- * Reads documents by age until the page is full, which for a common word is sooner than finding every hit.
- * The statement gives no row if hits are too sparse for that. There is none for a count, another ordering
- * or a long phrase.
+ * Reads documents in creation order until the page is full, which for a common word is faster than finding every hit.
+ * The statement returns no row if hits are too sparse. Undefined for a count, another ordering or a long phrase.
  */
 export function walkPage(
   sql: SearchSql,

@@ -53,7 +53,7 @@ export async function writeDocuments(
     tokens: tokenText(value),
     joined: value.joined,
   }));
-  // A search's time limit would fail a large document at every attempt.
+  // The connection has the time limit of a search, which a large document would exceed at every attempt.
   await sql.query('set local statement_timeout = 0');
   await sql.query(
     `with added as (insert into ${documents} select * from json_populate_recordset(null::${documents}, $1))

@@ -8,8 +8,8 @@ export interface IndexState {
   position: bigint;
 }
 
-// Positions are not committed in order, so this is not a mark that can be kept: it holds only for a
-// position that was known before the statement began.
+// Positions commit out of order, so the result is no lasting high-water mark. It is valid only for positions that
+// were known before the statement began.
 const READ = `
   select ${GENERATIONS_SQL} as generations,
          coalesce((select min(position) - 1 from pending_changes),
@@ -17,14 +17,14 @@ const READ = `
 
 const RECENT_MS = 1000;
 
-/** Reads how far the indexes are. However many searches ask, one statement runs at a time. */
+/** Reads the indexes' progress. Concurrent searches share one statement. */
 export class IndexStateSource {
   private last?: { state: IndexState; readAt: number };
   private readonly reads = new SharedReads<void, IndexState>(() => this.read());
 
   constructor(private readonly sql: Sql) {}
 
-  /** Good enough for a search that names no position. */
+  /** A state up to a second old, which is enough for a search that names no position. */
   async recent(): Promise<IndexState> {
     return this.last && performance.now() - this.last.readAt < RECENT_MS ? this.last.state : this.current();
   }

@@ -8,7 +8,7 @@ import { findSource, isCompatible, type Generation } from '../generation.js';
 import type { SearchScope } from '../search-request.js';
 import { IndexStateSource, type IndexState } from './index-state.js';
 
-// A wake-up may be lost with NATS, so a waiter also looks for itself.
+// A notification over NATS may be lost, so a waiting search also polls.
 const POLL_MS = 250;
 const ENGINE_CHECK_MS = 1000;
 
@@ -79,7 +79,7 @@ export class IndexWaiter {
         throw new ApiError('INDEX_BEHIND', `The search index ${failure} within ${this.waitMs} ms`);
       }
       if (performance.now() >= engineCheckAt) {
-        // Throws if the engine is down, which no wait would mend.
+        // Throws if the engine is down, so that the search fails now and not after the whole wait.
         await this.engine.existingIndexes();
         engineCheckAt = performance.now() + ENGINE_CHECK_MS;
       }

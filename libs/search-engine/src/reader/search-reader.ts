@@ -72,7 +72,7 @@ export class SearchReader {
     scope: SearchScope,
     read: (generation: Generation) => Promise<Answer>,
   ): Promise<Answer> {
-    // An index also goes missing when it is swapped out, and then its successor is live.
+    // An index also goes missing when a rebuild replaces it, so the search is tried again on the new one.
     for (let missing: string | undefined; ;) {
       const generation = await this.waiter.generationFor(scope, { mayBeRecent: missing === undefined });
       if (generation.name === missing) throw indexLost(generation.node);
