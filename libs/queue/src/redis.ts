@@ -18,6 +18,13 @@ export class RedisClusterError extends Error {
   }
 }
 
+/** Has no `cause`, since a health check would show the cause in place of this message. */
+class RedisReplicaError extends Error {
+  constructor() {
+    super('its address leads to a replica, which takes no writes');
+  }
+}
+
 /** Connects again whenever the connection breaks, goes silent or turns out to lead to a replica. */
 export function connectToRedis(url: string, options: RedisOptions): Redis {
   return new Redis(url, {
@@ -41,7 +48,7 @@ export async function tryRedis(url: string, namespace: string): Promise<void> {
   } catch (error) {
     const { message } = error as Error;
     if (CLUSTERED.test(message)) throw new RedisClusterError();
-    if (DEMOTED.test(message)) throw new Error('its address leads to a replica, which takes no writes');
+    if (DEMOTED.test(message)) throw new RedisReplicaError();
     throw connectionError ?? error;
   } finally {
     redis.disconnect();
