@@ -2,16 +2,15 @@ import { Module } from '@nestjs/common';
 import { IntegrationSignals } from './api/integration-signals.js';
 import { SignalsController } from './api/signals.controller.js';
 import { Expiry } from './reports/expiry.js';
-import { ReportsController } from './reports/reports.controller.js';
 import { SearchLagMetric } from './reports/search-lag-metric.js';
 import { ServiceReports } from './reports/service-reports.js';
-import { ServerWatch } from './servers/server-watch.js';
+import { ServerMonitor } from './servers/server-monitor.js';
 import { CopyKeeper } from './store/copy-keeper.js';
 import { SignalBucket } from './store/signal-bucket.js';
 import { SignalStore } from './store/signal-store.js';
 
 @Module({
-  controllers: [SignalsController, ReportsController],
+  controllers: [SignalsController],
   providers: [
     SignalBucket,
     CopyKeeper,
@@ -20,7 +19,7 @@ import { SignalStore } from './store/signal-store.js';
     ServiceReports,
     Expiry,
     SearchLagMetric,
-    ServerWatch,
+    ServerMonitor,
   ],
 })
 export class SignalsModule {}

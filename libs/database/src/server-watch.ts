@@ -6,7 +6,7 @@ import { databaseUnavailable } from './database-errors.js';
 /** The server process behind a connection. */
 export interface Backend {
   pid: number;
-  /** When the server started, which tells it from the others that an address may lead to. */
+  /** The server's start time, which distinguishes servers behind the same address. */
   server: string;
 }
 
@@ -20,8 +20,9 @@ export interface WatchedConnection extends pg.Client, Watched {
 /** Time for an answer that was sent just before the server was asked about it. */
 const GRACE_MS = 500;
 
-// A commit that waits for a lost synchronous standby would wait for ever, and no timeout of the server's ends it.
-const AT_WORK = `
+// Which of the backends in $1 are running a statement. A commit that has waited 10 s for a synchronous standby does
+// not count: if the standby is lost, no server timeout would end that wait.
+const RUNNING_BACKENDS = `
   select pid from pg_stat_activity
    where pid = any($1) and coalesce(wait_event, '') not in ('ClientRead', 'ClientWrite')
      and (wait_event = 'SyncRep' and query_start < now() - interval '10 seconds') is not true`;
@@ -39,12 +40,12 @@ const watches = new Map<string, ServerWatch>();
 export class ServerWatch {
   private readonly hangs = new HangWatch<WatchedConnection>((quiet) => this.examine(quiet));
   private readonly pinged = new WeakSet<WatchedConnection>();
-  /** The server may not notice that these were dropped, and would keep their locks. */
+  /** Backends of dropped connections. The server may not notice the drop, and would keep their locks. */
   private readonly abandoned = new Set<Backend>();
   private failedAt = -Infinity;
 
   private constructor(
-    private readonly mayLeadToSeveral: boolean,
+    private readonly mayBeLoadBalanced: boolean,
     private readonly newConnection: () => WatchedConnection,
   ) {}
 
@@ -89,30 +90,32 @@ export class ServerWatch {
     const readBefore = new Map([...this.hangs.watched].map((each) => [each, each.bytesRead]));
     const hasAnswered = (connection: WatchedConnection) =>
       connection.bytesRead !== readBefore.get(connection);
-    const asker = this.newConnection();
+    const probe = this.newConnection();
     try {
-      const unattended = await this.unattendedAmong(waiting, asker).catch(() => undefined);
-      // A server that answers others, but takes no new connection, may well be working on these too.
-      const suspects = unattended ?? ([...readBefore.keys()].some(hasAnswered) ? [] : undefined);
+      const notRunning = await this.notRunningAmong(waiting, probe).catch(() => undefined);
+      // If the probe failed but other connections get answers, the server is up, so none is dropped.
+      const suspects = notRunning ?? ([...readBefore.keys()].some(hasAnswered) ? [] : undefined);
       if (suspects?.length === 0) return;
       await sleep(GRACE_MS);
       for (const connection of (suspects ?? waiting).filter((each) => !hasAnswered(each))) {
         this.abandoned.add(connection.backend);
         connection.drop(databaseUnavailable(new Error('a connection to it went silent')));
       }
-      if (unattended) await this.endAbandoned(asker);
+      if (notRunning) await this.endAbandoned(probe);
     } finally {
-      void asker.end();
+      void probe.end();
     }
   }
 
-  private async unattendedAmong(waiting: WatchedConnection[], asker: WatchedConnection) {
-    await asker.connect();
-    const { rows } = await asker.query<{ pid: number }>(AT_WORK, [waiting.map(({ backend }) => backend.pid)]);
+  private async notRunningAmong(waiting: WatchedConnection[], probe: WatchedConnection) {
+    await probe.connect();
+    const { rows } = await probe.query<{ pid: number }>(RUNNING_BACKENDS, [
+      waiting.map(({ backend }) => backend.pid),
+    ]);
     return waiting.filter((connection) =>
-      connection.backend.server === asker.backend.server
+      connection.backend.server === probe.backend.server
         ? !rows.some(({ pid }) => pid === connection.backend.pid)
-        : !this.mayLeadToSeveral || this.pinged.has(connection),
+        : !this.mayBeLoadBalanced || this.pinged.has(connection),
     );
   }
 

@@ -11,12 +11,11 @@ import {
 import type { Pool } from 'pg';
 import { connectToRedis } from './redis.js';
 
-export type AnyQueue = Pick<Queue, 'add' | 'addBulk' | 'getWaitingCount' | 'waitUntilReady' | 'close'> &
-  Emitting;
-export type AnyWorker = Pick<Worker, 'waitUntilReady' | 'run' | 'close'> & Emitting;
+type AnyQueue = Pick<Queue, 'add' | 'addBulk' | 'getWaitingCount' | 'waitUntilReady' | 'close'> & Emitting;
+type AnyWorker = Pick<Worker, 'waitUntilReady' | 'run' | 'close'> & Emitting;
 type Emitting = { on(event: 'error', listener: (error: Error) => void): unknown };
 
-/** BullMQ's two ends of one queue. */
+/** The producer and the worker of one BullMQ queue. */
 export interface Backend {
   queue: AnyQueue;
   worker: AnyWorker;
@@ -24,7 +23,7 @@ export interface Backend {
   disconnect(): void;
 }
 
-type Processor = (job: { data: unknown; attemptsMade: number }) => Promise<void>;
+export type Processor = (job: { data: unknown; attemptsMade: number }) => Promise<void>;
 
 export function openBackend(
   settings: Settings,
@@ -43,7 +42,7 @@ export function openBackend(
     };
   }
 
-  // A producer hears of an outage at once, while a worker waits it out.
+  // In an outage, adding a job fails at once, while the worker keeps retrying.
   const producing = connectToRedis(redisUrl, { enableOfflineQueue: false });
   const working = connectToRedis(redisUrl, { maxRetriesPerRequest: null });
   return {

@@ -18,6 +18,7 @@ export class RedisClusterError extends Error {
   }
 }
 
+/** Has no `cause`, since a health check would show the cause in place of this message. */
 class RedisReplicaError extends Error {
   constructor() {
     super('its address leads to a replica, which takes no writes');

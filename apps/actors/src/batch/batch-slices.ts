@@ -9,7 +9,7 @@ export type BatchEntry = ActorRequest | ApiError;
 
 export interface Slice {
   entries: BatchEntry[];
-  /** The most that this or a later slice loads. */
+  /** The stored size of the actors in the largest slice from this one on. */
   bytesAhead: number;
 }
 
@@ -19,27 +19,24 @@ const BYTES_PER_COMMAND = 200;
 export const requestsAmong = (entries: BatchEntry[]) =>
   entries.flatMap((entry) => (entry instanceof ApiError ? [] : [entry]));
 
-/** Cuts a batch into parts that fit in memory. A short entry may name a large actor, so their sizes are asked for. */
+/** Cuts a batch into slices that fit in memory. A short entry may name a large actor, so sizes are looked up. */
 export async function sliceBatch(sql: Sql, kind: ActorKind, entries: BatchEntry[]): Promise<Slice[]> {
   const references = requestsAmong(entries).flatMap((request) =>
     creationOf(request) ? [] : request.reference,
   );
   const actors = await storedActors(sql, kind, references);
+  const slices: Slice[] = [];
   let bytesAhead = 0;
-  return cutIntoSlices(entries, actors)
-    .reverse()
-    .map((slice) => {
-      const loaded = new Set(slice.map((entry) => actorOf(entry, actors)));
-      bytesAhead = Math.max(
-        bytesAhead,
-        [...loaded].reduce((sum, actor) => sum + (actor?.bytes ?? 0), 0),
-      );
-      return { entries: slice, bytesAhead };
-    })
-    .reverse();
+  for (const slice of cutIntoSlices(entries, actors).reverse()) {
+    const loaded = [...new Set(slice.map((entry) => actorOf(entry, actors)))];
+    const bytes = loaded.reduce((sum, actor) => sum + (actor?.bytes ?? 0), 0);
+    bytesAhead = Math.max(bytesAhead, bytes);
+    slices.push({ entries: slice, bytesAhead });
+  }
+  return slices.reverse();
 }
 
-/** An actor weighs once in a slice, so that a run of entries for a large one loads and stores it once. */
+/** An actor's size counts once per slice, so consecutive entries for a large actor load and store it once. */
 export function cutIntoSlices(
   entries: BatchEntry[],
   actors: ReadonlyMap<string, StoredActor>,

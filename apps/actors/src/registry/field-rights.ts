@@ -11,8 +11,9 @@ const ALL_DATA: Rights = {
 };
 
 /**
- * To change the field that an attribute names is to change what its holders reach, so it takes the right to all
- * data. Anyone may add such a field where there was none, unless the attribute is their own.
+ * An identity's attribute limits its access through the field of the same name, so redefining that field changes who
+ * sees what. That takes unrestricted access to all data. Adding such a field where there was none is allowed, unless
+ * the caller holds the attribute.
  */
 export async function demandRightToChangeFields(
   sql: Sql,
@@ -25,9 +26,9 @@ export async function demandRightToChangeFields(
   for (const [name, old] of before.nodes) {
     const node = after.nodes.get(name) ?? old;
     for (const key of new Set([...old.fields.keys(), ...node.fields.keys()])) {
-      if (meaningOf(old, key) === meaningOf(node, key)) continue;
+      if (definitionOf(old, key) === definitionOf(node, key)) continue;
       if (Object.hasOwn(caller.attributes, key)) throw refusal(key);
-      demandNoNewSight(Visibility.of(after, caller), node, key);
+      demandNoNewReadAccess(Visibility.of(after, caller), node, key);
       if (confiningFields(old, key).length > 0) altered.add(key);
     }
   }
@@ -37,8 +38,8 @@ export async function demandRightToChangeFields(
   }
 }
 
-/** A grant on a field's name opens whatever the field is defined over, so its holder must not choose that. */
-function demandNoNewSight(visibility: Visibility, node: GraphNode, name: string): void {
+/** A grant on a field's name reveals the dynamic key behind it, so its holder must not point it at a hidden key. */
+function demandNoNewReadAccess(visibility: Visibility, node: GraphNode, name: string): void {
   const field = node.fields.get(name);
   if (!field?.custom || field.jsonKey === undefined || !visibility.mayQuery(node)) return;
   const readable = visibility.field(node, field);
@@ -46,7 +47,7 @@ function demandNoNewSight(visibility: Visibility, node: GraphNode, name: string)
   throw forbidden(['graph', node.name], ['field', 'dynamic', field.jsonKey]);
 }
 
-function meaningOf(node: GraphNode, key: string): string {
+function definitionOf(node: GraphNode, key: string): string {
   const field = node.fields.get(key);
   return JSON.stringify([field?.type, field?.column, field?.jsonKey]);
 }

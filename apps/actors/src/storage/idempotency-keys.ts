@@ -1,9 +1,8 @@
 import { Reply } from '#bus';
 import { ApiError } from '#contracts';
 import { Database, type Sql } from '#database';
-import { LOG, type Logger } from '#service';
-import { Loop } from '#waiting';
-import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
+import { BackgroundLoop, LOG, type Logger } from '#service';
+import { Inject, Injectable } from '@nestjs/common';
 import { createHash } from 'node:crypto';
 
 const PURGE_EVERY_MS = 10 * 60_000;
@@ -11,25 +10,28 @@ const PURGE_EVERY_MS = 10 * 60_000;
 export interface IdempotentRequest {
   identityId: string;
   key: string;
-  /** All that makes two requests the same. */
+  /** Two requests count as the same if this is equal. */
   content: unknown;
 }
 
 export interface StoredAnswer {
   reply: Reply;
-  /** What the writer needs to give the reply again. It is never sent. */
+  /** What the writer needs to recheck access when the request is repeated. Never sent to the client. */
   notes?: string;
 }
 
 /** Remembers for a day the answers to requests that came with an `Idempotency-Key`. */
 @Injectable()
-export class IdempotencyKeys implements OnModuleInit, OnModuleDestroy {
-  private readonly purging: Loop;
+export class IdempotencyKeys extends BackgroundLoop {
+  constructor(
+    private readonly database: Database,
+    @Inject(LOG) log: Logger,
+  ) {
+    super({ name: 'Removing old idempotency keys', intervalMs: PURGE_EVERY_MS, startsEarly: true }, log);
+  }
 
-  constructor(database: Database, @Inject(LOG) log: Logger) {
-    const purge = () =>
-      database.query(`delete from idempotency_keys where created_at < now() - interval '24 hours'`);
-    this.purging = new Loop('Removing old idempotency keys', PURGE_EVERY_MS, purge, log);
+  protected round(): Promise<unknown> {
+    return this.database.query(`delete from idempotency_keys where created_at < now() - interval '24 hours'`);
   }
 
   /** The key commits with the write, so a concurrent repeat waits for it, and a failure leaves it unused. */
@@ -41,7 +43,7 @@ export class IdempotencyKeys implements OnModuleInit, OnModuleDestroy {
   ): Promise<Reply> {
     const fingerprint = createHash('sha256').update(JSON.stringify(request.content)).digest();
     const owner = [request.identityId, request.key];
-    // The idle update makes the statement lock and return a row that is already there.
+    // The no-op update makes the statement lock and return an existing row.
     const [stored] = await sql.query<{
       fingerprint: Buffer;
       reply: (Pick<Reply, 'body' | 'head'> & { notes?: string }) | null;
@@ -67,13 +69,5 @@ export class IdempotencyKeys implements OnModuleInit, OnModuleDestroy {
       JSON.stringify({ ...reply, notes }),
     ]);
     return reply;
-  }
-
-  onModuleInit(): void {
-    this.purging.start();
-  }
-
-  onModuleDestroy(): Promise<void> {
-    return this.purging.stop();
   }
 }

@@ -6,8 +6,7 @@ import { parseJson } from '#json';
 import { Settings } from '#settings';
 import { Injectable } from '@nestjs/common';
 import type { ActorPermissions } from '../access/actor-permissions.js';
-import type { Disclosures } from '../access/disclosures.js';
-import { RepeatAccess } from '../access/repeat-access.js';
+import { StoredAnswerAccess, type Disclosures } from '../access/stored-answer-access.js';
 import { etagOf } from '../actor/actor-aggregate.js';
 import type { ActorKind } from '../actor/actor-kind.js';
 import { BatchPace, notReached } from '../batch/batch-pace.js';
@@ -18,7 +17,7 @@ import { IdempotencyKeys, type IdempotentRequest } from '../storage/idempotency-
 import { ActorRun, type RunContext } from './actor-run.js';
 import { ActorScope } from './actor-scope.js';
 
-/** What holds for all the requests of one call. */
+/** What all the requests of one call share. */
 export interface WriteCall {
   kind: ActorKind;
   identityId: string;
@@ -28,7 +27,7 @@ export interface WriteCall {
   idempotency: IdempotentRequest | undefined;
 }
 
-/** One call within a transaction. It starts afresh if that is tried again. */
+/** The state of one attempt at a call's transaction. A retry gets a new one. */
 interface WriteAttempt extends RunContext {
   transaction: EventTransaction;
   call: WriteCall;
@@ -102,7 +101,7 @@ export class ActorWriter {
   private async write(
     call: WriteCall,
     work: (attempt: WriteAttempt) => Promise<Outcome>,
-    bodyAgain: (access: RepeatAccess, stored: Reply) => Promise<unknown>,
+    bodyAgain: (access: StoredAnswerAccess, stored: Reply) => Promise<unknown>,
   ): Promise<Reply> {
     const { kind, permissions, identityId, isPreview, idempotency, signal } = call;
     const inTransaction = (transaction: EventTransaction) => {
@@ -126,7 +125,12 @@ export class ActorWriter {
         async () => ({ reply: await write(), notes: JSON.stringify(disclosures) }),
         async ({ reply, notes = '{}' }) => {
           transaction.reserveMemory(reply.body.length + notes.length);
-          const access = new RepeatAccess(transaction, kind, permissions, parseJson(notes) as Disclosures);
+          const access = new StoredAnswerAccess(
+            transaction,
+            kind,
+            permissions,
+            parseJson(notes) as Disclosures,
+          );
           return Reply.json(await bodyAgain(access, reply), reply.head);
         },
       );
@@ -154,13 +158,11 @@ async function run(
   attempt: WriteAttempt,
   request: ActorRequest,
 ): Promise<ActorAnswer & { etag: string }> {
-  const {
-    call: { permissions, isPreview },
-    previewVersions,
-  } = attempt;
+  const { previewVersions } = attempt;
+  const { permissions, isPreview } = attempt.call;
   const stream = scope.streamOf(request);
   if (!stream) {
-    // A caller who is limited to some actors gets the same 403 for a missing one as for another's.
+    // A caller who is limited to some actors gets the same 403 for a missing actor as for a forbidden one.
     const { reference, messages } = request;
     permissions.demand(
       { reference, id: idIn(reference) ?? reference, number: undefined },

@@ -1,9 +1,9 @@
-import { ApiError, type ResourceQuery } from '#contracts';
+import type { ResourceQuery } from '#contracts';
 import type { Comparison, Literal, Operator } from '#filter';
 import { isArrayType, type GraphNode } from '#graph-model';
 import { isExactNumber, numberText, type JsonValue } from '#json';
 import type { Visibility } from '#visibility';
-import { unknownName } from './errors.js';
+import { errorAt, unknownName } from './errors.js';
 import { connectionOf } from './read-navigations.js';
 import type { RequestedMember, RequestedNavigation } from './requested.js';
 
@@ -46,12 +46,10 @@ export function readResourceQuery(query: ResourceQuery, visibility: Visibility):
   };
 }
 
-/** There is no text to point into, so the filter's index in the list stands in for its column. */
+/** This form has no filter text, so errors use the filter's index in the list as their `column`. */
 function comparisonOf({ field, op, value }: ListedFilter, column: number, node: GraphNode): Comparison {
-  const refuse = (expected: string) => {
-    const path = `$.filters[${column}].value`;
-    return new ApiError('INVALID_FILTER', `${path}: Expected ${expected}.`, { path });
-  };
+  const refuse = (expected: string) =>
+    errorAt('INVALID_FILTER', `$.filters[${column}].value`, `Expected ${expected}.`);
   const literalOf = (member: JsonValue): Literal => {
     if (member === null) return { kind: 'null', column };
     if (typeof member === 'string') return { kind: 'text', text: member, column };
@@ -61,7 +59,7 @@ function comparisonOf({ field, op, value }: ListedFilter, column: number, node: 
   };
   if (op === 'in' && !Array.isArray(value)) throw refuse('a list');
 
-  // This form has no anyof, so on a list `contains` and `in` ask for members.
+  // This form has no `anyof`, so on a list field `contains` and `in` mean `anyof`.
   const type = node.fields.get(field)?.type;
   const asksForMembers = type !== undefined && isArrayType(type) && (op === 'contains' || op === 'in');
   const values = op === 'in' && Array.isArray(value) ? value.map(literalOf) : [literalOf(value)];

@@ -4,9 +4,9 @@ import type { Settings } from '#settings';
 import { SharedReads, withDeadline } from '#waiting';
 import { StatementRunner } from './statement-runner.js';
 
-const ANSWER = { ms: 1000, error: () => new Error('The read replica is slow to answer') };
+const ANSWER_DEADLINE = { ms: 1000, error: () => new Error('The read replica is slow to answer') };
 
-// Only commits that do not wait for the disk can lie past the flushed part of the log.
+// The end of the write-ahead log. With `synchronous_commit` off, commits can lie past its flushed part.
 const LOG_END = `
   select case current_setting('synchronous_commit') when 'off' then pg_current_wal_insert_lsn()
          else pg_current_wal_flush_lsn() end as end`;
@@ -43,7 +43,7 @@ export class ReadReplica {
 
   /** Whether it shows every write that was answered before this call. */
   isCurrent(): Promise<boolean> {
-    return withDeadline(ANSWER, () => this.comparisons.join()).catch(() => false);
+    return withDeadline(ANSWER_DEADLINE, () => this.comparisons.join()).catch(() => false);
   }
 
   /** Throws if the replica is down or too far behind. */
@@ -63,18 +63,18 @@ export class ReadReplica {
   }
 
   private async measureLag(): Promise<number> {
-    // An outage of the primary is no fault of the replica's.
+    // If the primary is down, the replica must not count as failing.
     const position = BigInt(await lastPosition(this.primary).catch(() => 0));
     const reached = BigInt(await lastPosition(this.database));
     const now = performance.now();
     const lagOf = () => now - (this.awaited[0]?.since ?? now);
     this.awaited = this.awaited.filter((each) => each.position > reached);
-    const isNews = position > (this.awaited.at(-1)?.position ?? reached);
-    if (isNews && lagOf() <= this.maxLagMs) this.awaited.push({ position, since: now });
+    const isNewPosition = position > (this.awaited.at(-1)?.position ?? reached);
+    if (isNewPosition && lagOf() <= this.maxLagMs) this.awaited.push({ position, since: now });
     return lagOf();
   }
 
-  /** Positions would not do: they are not committed in order, so the highest may arrive before a lower one. */
+  /** Compares write-ahead logs. Event positions commit out of order, so the highest does not imply the rest. */
   private async hasWholeLog(): Promise<boolean> {
     const [log] = await this.primary.query<{ end: string }>(LOG_END);
     const replayed = 'select where pg_is_in_recovery() and pg_last_wal_replay_lsn() >= $1';

@@ -1,5 +1,5 @@
 import { PLAIN, type CursorCodec } from '../plan/cursor-codec.js';
-import type { MemberPlan, NavigationPlan } from '../plan/plan.js';
+import { nodeMembersOf, type MemberPlan, type NavigationPlan } from '../plan/plan.js';
 import type { PhraseMatchesMember } from '../request/requested.js';
 import { JsonText } from './json-text.js';
 import { MARKER_END, MARKER_START, type Filler } from './markers.js';
@@ -17,7 +17,7 @@ export class AnswerSql {
   constructor(
     private readonly selection: RowSelection,
     private readonly cursors: CursorCodec,
-    /** With this, the statement adds up what it builds and stops once that passes so many bytes. */
+    /** If set, the statement counts bytes as it builds the answer, and fails once it passes this many. */
     private readonly meteredBytes?: number,
   ) {}
 
@@ -26,9 +26,8 @@ export class AnswerSql {
   }
 
   private single(plan: NavigationPlan): string {
-    const members = plan.connection.find((member) => member.kind === 'nodes')?.members ?? [];
     const page = pageSql(this.selection, plan, 1);
-    return `coalesce((select ${this.node(plan, members)} from (${page}) ${aliasOf(plan)}), 'null')`;
+    return `coalesce((select ${this.node(plan, nodeMembersOf(plan))} from (${page}) ${aliasOf(plan)}), 'null')`;
   }
 
   private connection(plan: NavigationPlan): string {
@@ -67,7 +66,8 @@ export class AnswerSql {
 
   private cursor(plan: NavigationPlan, keyValues: string[]): string {
     const { signature, sealsCursors } = plan.ordering;
-    // An answer may hold thousands of parts' cursors, and their one number needs none of the JSON functions.
+    // An answer may hold thousands of cursors for parts. Each is one number, so the slower JSON functions are
+    // skipped.
     const content = isInCreationOrder(plan)
       ? `('["${signature}", ' || (${keyValues[0]})::text || ']')`
       : `json_build_array(text '${signature}', ${keyValues.join(', ')})::text`;
@@ -86,7 +86,7 @@ export class AnswerSql {
       else addValue(json, member, alias, parameters);
     });
     if (this.meteredBytes === undefined) return json.toSql();
-    // The total before the node was built plus the node's length: its nested nodes are then counted once.
+    // The new total is the total before this node plus its length, so nested nodes are not counted twice.
     return `ordna_metered(ordna_meter(), ${json.toSql()}, ${this.meteredBytes})`;
   }
 

@@ -2,10 +2,9 @@ import type { ReadStatement } from '#database';
 import type { Model } from '#graph-model';
 import type { Limits } from '#settings';
 import type { CursorCodec } from '../plan/cursor-codec.js';
-import type { Hits } from '../plan/hits.js';
-import type { NavigationPlan } from '../plan/plan.js';
+import type { Hits, NavigationPlan } from '../plan/plan.js';
 import { inPiecesSql } from './answer-pieces.js';
-import { mayOutgrow } from './answer-size.js';
+import { mayExceed } from './answer-size.js';
 import { AnswerSql } from './answer-sql.js';
 import { JsonText } from './json-text.js';
 import type { Filler } from './markers.js';
@@ -22,12 +21,12 @@ export interface Compilation {
   hits: ReadonlyMap<NavigationPlan, Hits>;
 }
 
-/** From here on, the best plan depends on the number of hits. */
+/** From this many hits, the best query plan depends on their number, so the statement is not prepared. */
 const LONG_LIST_OF_HITS = 200;
 
 /**
- * One statement, and so one snapshot, for all roots. It gives no row if the model has changed, or if
- * the store disagrees with a page that the search engine chose.
+ * Compiles all roots into one statement, so that they share a snapshot. It returns no row if the model has changed,
+ * or if a page that the search engine chose is out of date.
  */
 export function compileStatement(
   roots: NavigationPlan[],
@@ -38,21 +37,21 @@ export function compileStatement(
   const answer = new AnswerSql(
     selection,
     cursors,
-    mayOutgrow(roots, limits.responseBytes) ? limits.responseBytes : undefined,
+    mayExceed(roots, limits.responseBytes) ? limits.responseBytes : undefined,
   );
   const json = new JsonText(parameters);
   json.object(roots, (root) => json.nested(answer.navigation(root)));
 
-  const premises = [
+  const preconditions = [
     `(select version from model_version limit 1) = ${parameters.add(model.version, 'bigint')}`,
   ];
   for (const [plan, { enginePage }] of hits) {
     if (!enginePage) continue;
     const confirmed = selection.rowsOf(plan, [selection.isAmong(plan, enginePage.ids)]);
-    premises.push(`(select count(*) ${confirmed}) = ${parameters.add(enginePage.ids.length, 'int')}`);
+    preconditions.push(`(select count(*) ${confirmed}) = ${parameters.add(enginePage.ids.length, 'int')}`);
   }
   // `offset 0` keeps PostgreSQL from building the answer once for each mention of it.
-  const built = `select ${json.toSql()} as answer where ${premises.join(' and ')} offset 0`;
+  const built = `select ${json.toSql()} as answer where ${preconditions.join(' and ')} offset 0`;
   return {
     text: inPiecesSql(built, limits.responseBytes),
     values: parameters.values,

@@ -1,8 +1,7 @@
 import { edgeConditions, nodeConditions } from '#graph-model';
 import { Parameters } from '#sql';
 import { ALWAYS } from '#visibility';
-import type { Hits } from '../plan/hits.js';
-import type { NavigationPlan } from '../plan/plan.js';
+import type { Hits, NavigationPlan } from '../plan/plan.js';
 import { conditionSql } from './condition-sql.js';
 
 export const aliasOf = (plan: NavigationPlan) => `n${plan.index}`;
@@ -38,7 +37,7 @@ export class RowSelection {
     return `${aliasOf(plan)}.id = any(${this.parameters.add(`{${ids.join()}}`, 'uuid[]')})`;
   }
 
-  /** The largest tier is the `else`, so that its ids are not sent twice. */
+  /** SQL for a hit's rank. The most common rank is the `else`, so that its ids are not sent twice. */
   rankOf(plan: NavigationPlan): string {
     const tiers = [...Map.groupBy(this.hits.get(plan)?.ranks ?? [], ([, rank]) => rank)];
     tiers.sort(([, left], [, right]) => right.length - left.length);

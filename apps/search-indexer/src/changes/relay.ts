@@ -1,8 +1,8 @@
 import { Database, withOwnConnection, type Sql } from '#database';
 import { CHANGES_CHANNEL } from '#event-store';
-import { LOG, type Logger } from '#service';
-import { Loop, Wakeup } from '#waiting';
-import { Inject, Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { BackgroundLoop, LOG, type Logger } from '#service';
+import { Wakeup } from '#waiting';
+import { Inject, Injectable } from '@nestjs/common';
 import { setTimeout } from 'node:timers/promises';
 import { ChangeStream } from './change-stream.js';
 
@@ -13,57 +13,48 @@ const POLL_MS = 500;
 const PAUSE_MS = 5;
 
 const UNPUBLISHED = 'published_at is null order by id';
-/** Doubles with each rejection after the fifth, up to 32 s. */
+/** The wait before a row is announced again. It doubles with each rejection after the fifth, up to 32 s. */
 const REPEAT_AFTER = `interval '2 seconds' * (1 << least(greatest(rejections - 5, 0), 4))`;
-// A row that a worker is busy with is locked, so this finds only what was lost, has failed or still queues.
-// The longest unannounced go first, or rows that keep failing would crowd out all later ones.
+// Rows in progress are locked, so this finds only those whose notice was lost, failed or is still queued. The oldest
+// announcement goes first, or rows that keep failing would crowd out all later ones.
 const OVERDUE = `published_at < now() - ${REPEAT_AFTER} order by published_at, id`;
 
 /**
- * Announces the outbox's rows on JetStream, and again for as long as they are pending. It keeps no position,
- * so the order of commits does not matter and no open transaction holds it up.
+ * Announces the rows of the outbox, `pending_changes`, on JetStream, and repeats that until they are indexed. It
+ * keeps no checkpoint, so commit order does not matter and no open transaction holds it up.
  */
 @Injectable()
-export class Relay implements OnApplicationBootstrap, OnModuleDestroy {
-  private readonly loop: Loop;
-  private readonly stopping = new AbortController();
+export class Relay extends BackgroundLoop {
   private readonly commits = new Wakeup();
 
   constructor(
-    database: Database,
+    private readonly database: Database,
     private readonly stream: ChangeStream,
     @Inject(LOG) log: Logger,
   ) {
-    const round = () =>
-      withOwnConnection(database, this.stopping.signal, (sql, connection) => {
-        connection.on('notification', () => this.commits.ring());
-        return this.relay(sql);
-      });
-    this.loop = new Loop('Relaying changes', POLL_MS, round, log);
+    super({ name: 'Relaying changes', intervalMs: POLL_MS }, log);
+    this.stopping.addEventListener('abort', () => this.commits.notify());
   }
 
-  onApplicationBootstrap(): void {
-    this.loop.start();
+  protected round(): Promise<void> {
+    return withOwnConnection(this.database, this.stopping, (sql, connection) => {
+      connection.on('notification', () => this.commits.notify());
+      return this.relay(sql);
+    });
   }
 
-  onModuleDestroy(): Promise<void> {
-    this.stopping.abort();
-    this.commits.ring();
-    return this.loop.stop();
-  }
-
-  /** Ends only with a failure, and the connection ends with it. */
+  /** Runs until a statement or a publish fails. Shutdown ends it by closing the connection. */
   private async relay(sql: Sql): Promise<void> {
     await sql.query(`set synchronous_commit = off; listen ${CHANGES_CHANNEL}`);
     for (let overdueCheckAt = 0; ;) {
-      const { rings } = this.commits;
+      const seen = this.commits.count;
       const published = await this.publish(sql, { isRepeat: false });
       if (performance.now() >= overdueCheckAt) {
         overdueCheckAt = performance.now() + POLL_MS;
         await this.publish(sql, { isRepeat: true });
       }
       if (published > 0) await setTimeout(PAUSE_MS);
-      if (published < ROWS_PER_ROUND) await this.commits.after(rings, POLL_MS);
+      if (published < ROWS_PER_ROUND) await this.commits.waitAfter(seen, POLL_MS);
     }
   }
 

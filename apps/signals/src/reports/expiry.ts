@@ -15,16 +15,18 @@ import { REMOVED_LIFE_MS, SignalStore } from '../store/signal-store.js';
 
 const SWEEP_MS = 1000;
 const GRACE_MS = 3 * SIGNAL_REFRESH_MS;
-const SILENCES = new Map(SERVICE_NAMES.map((name) => serviceSignal(name, false)).map((it) => [it.key, it]));
+const SERVICE_DOWN_REPORTS = new Map(
+  SERVICE_NAMES.map((name) => serviceSignal(name, false)).map((it) => [it.key, it]),
+);
 
-/** Removes signals whose time is over. That of a service turns to an error instead. */
+/** Removes expired signals. A service's heartbeat signal becomes an error instead. */
 @Injectable()
 export class Expiry implements OnApplicationBootstrap, OnModuleDestroy {
   private clock?: NodeJS.Timeout;
   private isSweeping = false;
-  /** Spares reading a key before its time. */
+  /** Known expiry times by key, so that a key is not read again before it is due. */
   private readonly expiries = new Map<string, number>();
-  /** Nobody could report before this, so silence means nothing until they have had time to. */
+  /** When NATS last became reachable. Ordna's own signals do not expire until `GRACE_MS` after that. */
   private reachableSince = Date.now();
 
   constructor(
@@ -34,49 +36,49 @@ export class Expiry implements OnApplicationBootstrap, OnModuleDestroy {
     bus: Bus,
   ) {
     bus.subscribe(signalChangedTopic, ({ key }) => this.expiries.delete(key));
-    bus.onConnectionChange(() => this.beginAnew());
+    bus.onConnectionChange(() => this.restartGracePeriod());
   }
 
   onApplicationBootstrap(): void {
-    this.clock = setInterval(() => void this.sweepAlone(), SWEEP_MS);
+    this.clock = setInterval(() => void this.sweepUnlessBusy(), SWEEP_MS);
   }
 
   onModuleDestroy(): void {
     clearInterval(this.clock);
   }
 
-  private async sweepAlone(): Promise<void> {
+  private async sweepUnlessBusy(): Promise<void> {
     if (this.isSweeping) return;
     this.isSweeping = true;
     try {
       await this.sweep();
     } catch (error) {
-      this.beginAnew();
+      this.restartGracePeriod();
       this.log.debug({ err: error }, 'Signals could not be swept');
     }
     this.isSweeping = false;
   }
 
-  private beginAnew(): void {
+  private restartGracePeriod(): void {
     this.reachableSince = Date.now();
     this.expiries.clear();
   }
 
   private async sweep(): Promise<void> {
     const isInGrace = Date.now() < this.reachableSince + GRACE_MS;
-    const keys = new Set([...(await this.bucket.keys()), ...SILENCES.keys()]);
+    const keys = new Set([...(await this.bucket.keys()), ...SERVICE_DOWN_REPORTS.keys()]);
     for (const key of this.expiries.keys()) if (!keys.has(key)) this.expiries.delete(key);
     for (const key of keys) {
       if ((isInGrace && isOwnSignalKey(key)) || (this.expiries.get(key) ?? 0) > Date.now()) continue;
       const entry = await this.bucket.get(key);
-      const silence = SILENCES.get(key);
+      const silence = SERVICE_DOWN_REPORTS.get(key);
       if (entry && entry.expiresAt > Date.now()) this.expiries.set(key, entry.expiresAt);
       else if (silence) await this.markSilent(silence, entry);
       else if (entry) await this.expire(entry);
     }
   }
 
-  /** The removal has no time of its own, so that a reporter that was only held up can restore its signal. */
+  /** `reportedAt` is 0, so that even a delayed report is newer than the removal and restores the signal. */
   private expire(entry: Entry): Promise<unknown> {
     if (!entry.signal) return this.bucket.purge(entry);
     const removal = { report: null, reportedAt: 0, lifeMs: REMOVED_LIFE_MS };

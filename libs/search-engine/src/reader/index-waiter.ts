@@ -8,7 +8,7 @@ import { findSource, isCompatible, type Generation } from '../generation.js';
 import type { SearchScope } from '../search-request.js';
 import { IndexStateSource, type IndexState } from './index-state.js';
 
-// A wake-up may be lost with NATS, so a waiter also looks for itself.
+// A notification over NATS may be lost, so a waiting search also polls.
 const POLL_MS = 250;
 const ENGINE_CHECK_MS = 1000;
 
@@ -26,7 +26,7 @@ export class IndexWaiter {
   }
 
   wake(): void {
-    this.advanced.ring();
+    this.advanced.notify();
   }
 
   /**
@@ -62,15 +62,15 @@ export class IndexWaiter {
     return this.until(choose, `of ${node.name} ${failure}`, signal);
   }
 
-  private async until<Found>(
-    find: (state: IndexState) => Found | false | undefined,
+  private async until(
+    find: (state: IndexState) => Generation | undefined,
     failure: string,
     signal?: AbortSignal,
-  ): Promise<Found> {
+  ): Promise<Generation> {
     const start = performance.now();
     let engineCheckAt = start + POLL_MS;
     for (;;) {
-      const rings = this.advanced.rings;
+      const seen = this.advanced.count;
       const found = find(await this.states.current());
       if (found) return found;
       signal?.throwIfAborted();
@@ -79,11 +79,11 @@ export class IndexWaiter {
         throw new ApiError('INDEX_BEHIND', `The search index ${failure} within ${this.waitMs} ms`);
       }
       if (performance.now() >= engineCheckAt) {
-        // Throws if the engine is down, which no wait would mend.
+        // Throws if the engine is down, so that the search fails now and not after the whole wait.
         await this.engine.existingIndexes();
         engineCheckAt = performance.now() + ENGINE_CHECK_MS;
       }
-      await this.advanced.after(rings, Math.min(POLL_MS, remainingMs));
+      await this.advanced.waitAfter(seen, Math.min(POLL_MS, remainingMs));
     }
   }
 }

@@ -1,19 +1,33 @@
 import type { AttributeTest } from '#access';
-import type { ActorAnswer, BatchResult } from '#contracts';
+import type { ActorAnswer, BatchResult, Checkpoint } from '#contracts';
 import type { EventTransaction } from '#event-store';
 import type { Visibility } from '#visibility';
 import { actorAggregate, versionIn } from '../actor/actor-aggregate.js';
 import type { ActorKind } from '../actor/actor-kind.js';
 import type { ActorState } from '../actor/actor-state.js';
+import type { Secret } from '../actor/telling-refusal.js';
 import { creationOf, idIn, numberIn, type ActorRequest } from '../request/actor-request.js';
 import { storedActors } from '../storage/stored-actors.js';
 import type { ActorNames, ActorPermissions } from './actor-permissions.js';
 import { ActorView } from './actor-view.js';
-import type { Disclosures } from './disclosures.js';
 import { LinkTargets } from './link-targets.js';
 
-/** Gives a stored answer again only to a caller who may still send its request, less what they may no longer read. */
-export class RepeatAccess {
+/** Stored with an idempotent answer, so that the answer can be filtered again if the caller's rights change. */
+interface Disclosure {
+  /** The unfiltered history. */
+  history?: Checkpoint[];
+  /** The stored value that a refusal's message revealed. */
+  refusal?: { actorId: string; secret: Secret };
+}
+
+/** Keyed by `ActorRequest.path`. */
+export type Disclosures = Record<string, Disclosure>;
+
+/**
+ * Rechecks access when an `Idempotency-Key` is repeated. The caller must still be allowed to send the request, and
+ * the stored answer loses whatever they may no longer read.
+ */
+export class StoredAnswerAccess {
   private readonly visibility: Visibility;
 
   constructor(
@@ -27,7 +41,7 @@ export class RepeatAccess {
 
   async resultAgain(request: ActorRequest, result: BatchResult): Promise<BatchResult> {
     if (!('error' in result)) return this.answerAgain(request, result, result.etag);
-    // These two say nothing about the actor.
+    // A 403 or 503 reveals nothing about the actor, so it needs no check.
     if (result.status !== 403 && result.status !== 503) await this.demandForRefusal(request);
     const { refusal } = this.disclosures[request.path] ?? {};
     if (!refusal || this.visibility.readsEverything) return result;
@@ -46,12 +60,12 @@ export class RepeatAccess {
     await this.demandOnActor({ reference, id, number }, request, versionIn(etag));
 
     const { getCheckpoints: shown } = answer.data;
-    const tellsNumber = number !== undefined && idIn(reference) === id && !creationOf(request);
-    if (visibility.readsEverything || !(tellsNumber || shown)) return answer;
+    const revealsNumber = number !== undefined && idIn(reference) === id && !creationOf(request);
+    if (visibility.readsEverything || !(revealsNumber || shown)) return answer;
     const view = await this.viewOf(id);
-    // An actor that this one request made and deleted has no stored state, and held only what the caller sent.
+    // An actor that one request both created and deleted has no stored state, and held only the caller's own data.
     if (!view) return answer;
-    const paths = tellsNumber && !view.readsNumber() ? answer.paths.slice(0, 1) : answer.paths;
+    const paths = revealsNumber && !view.readsNumber() ? answer.paths.slice(0, 1) : answer.paths;
     if (!Array.isArray(shown)) return { ...answer, paths };
     const targets = new LinkTargets(transaction.sql, visibility, kind, permissions);
     const getCheckpoints = await view.history(this.disclosures[request.path]?.history ?? shown, targets);
@@ -69,12 +83,12 @@ export class RepeatAccess {
     const stream = await transaction.load(actorAggregate(this.kind), id);
     const state =
       stream.state ?? (stream.version > 1 ? await transaction.stateAt(stream, stream.version - 1) : null);
-    // Lets go of the stream, since a batch may name thousands.
+    // Saving unloads the stream. A batch may name thousands.
     await transaction.save();
     return state;
   }
 
-  /** A refusal too tells something, such as that the actor exists, or its ETag. */
+  /** A stored refusal needs a check too: it can reveal that the actor exists, or its ETag. */
   private async demandForRefusal(request: ActorRequest): Promise<void> {
     const { transaction, kind, permissions } = this;
     const { reference, messages } = request;
@@ -92,8 +106,8 @@ export class RepeatAccess {
   }
 
   /**
-   * An attribute must fit the actor as it is, or as the request left it, so that another's later change does
-   * not make a saved write look refused. History is given only while the actor is within reach.
+   * The caller's attributes must match the actor now, or at the version `answered`. Otherwise someone else's later
+   * change would make a saved write look refused. History needs a match now, unless the request deleted the actor.
    */
   private async demandOnActor(
     names: ActorNames,
@@ -118,7 +132,7 @@ export class RepeatAccess {
       if (!has('getCheckpoints')) meets ??= () => true;
     }
     permissions.demand(names, messages, meets);
-    // Lets go of the stream, since a batch may name thousands.
+    // Saving unloads the stream. A batch may name thousands.
     await transaction.save();
   }
 }
