@@ -2,6 +2,7 @@ import { adjustment } from './adjustment.js';
 import { asset } from './asset.js';
 import { delivery } from './delivery.js';
 import { identity } from './identity.js';
+import { note } from './note.js';
 import { orderLine } from './order-line.js';
 import { order } from './order.js';
 import { payment } from './payment.js';
@@ -21,4 +22,5 @@ export const NODES = {
   ticket,
   identity,
   sending,
+  note,
 };
