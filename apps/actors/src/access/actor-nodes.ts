@@ -1,3 +1,4 @@
+import { ACTOR_TYPES, snakeCase } from '#contracts';
 import type { Row } from '#event-store';
 import type { GraphNode, Model } from '#graph-model';
 import { parseJson, type JsonObject } from '#json';
@@ -33,7 +34,7 @@ export class ActorNodes {
   /** Of a deleted part only its id and its actor are known, so it is given once for each type that it may have had. */
   part(table: string, id: string): StoredNode[] {
     const stored = this.rowsOf(table).get(id);
-    const row = copyOf(stored ?? { id, channel_key: this.state.channelKey, type_key: this.typeKey });
+    const row = copyOf(stored ?? this.rowOfDeleted(id));
     const types = [...this.model.nodes.values()].filter(
       (node) =>
         node.table === table &&
@@ -50,6 +51,13 @@ export class ActorNodes {
     return this.kind.details
       .filter(({ name }) => tables.has(name))
       .flatMap(({ name }) => [...this.rowsOf(name).keys()].flatMap((id) => this.part(name, id as string)));
+  }
+
+  /** It is also known that the part belonged to no actor of another type. */
+  private rowOfDeleted(id: string): Row {
+    const row: Row = { id, channel_key: this.state.channelKey, type_key: this.typeKey };
+    for (const type of ACTOR_TYPES) if (type !== this.kind.type) row[`${snakeCase(type)}_id`] = null;
+    return row;
   }
 
   private ownerOf(node: GraphNode, row: JsonObject, type: GraphNode): StoredNode | undefined {
