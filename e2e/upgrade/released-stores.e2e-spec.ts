@@ -66,6 +66,11 @@ describe.each(releases)('a store written by %s', (release) => {
     expect(await orderOf(owner, 'LONG', totals)).toEqual({ orderTotal: -5, orderDiscountTotal: 5 });
   });
 
+  test('takes notes, and finds an order by them', async () => {
+    await owner.actor('order', 'LONG', [apply({ type: 'addNote', text: 'Mind the parrot' })]);
+    expect(await orderNumbers(owner, 'parrot')).toEqual(['LONG']);
+  });
+
   test('replays with nothing to repair', async () => {
     const { replayId } = bodyOf(await owner.post('/resources/replay'));
     const { properties } = await waitForSignal(owner, 'graph/replay', { replayId, state: 'done' });

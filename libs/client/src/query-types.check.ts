@@ -46,5 +46,20 @@ export type Checks = [
       { orders: Connection<{ tags: string[] }> }
     >
   >,
+  Holds<
+    Same<
+      NodeOf<{ edge: 'tickets'; node: { navigate: [{ edge: 'notes'; node: { fields: ['identityId'] } }] } }>,
+      { notes: Connection<{ identityId: string | null }> }
+    >
+  >,
+  Holds<
+    Same<
+      NodeOf<{
+        edge: 'notes';
+        node: { fields: ['text']; navigate: [{ edge: 'order'; node: { fields: ['tags'] } }] };
+      }>,
+      { text: string; order: { tags: string[] } | null }
+    >
+  >,
   Holds<Same<NodeOf<Query>, Record<string, unknown>>>,
 ];
