@@ -9,6 +9,7 @@ const ORDER = [
   'orderNumber',
   'orderState',
   'createdAt',
+  'lastModified',
   'channelKey',
   'customerNumber',
   'currencyCode',
@@ -67,12 +68,24 @@ export function storedOrderSelection(meta: GraphMeta): Selection {
   ]);
 }
 
+/**
+ * A large order takes several requests, and does not add up if it changes between them. So one that does not add up
+ * is read again, until it does or has stopped changing.
+ */
 export async function readStoredOrders(reader: WholeNodes, selection: Selection, reads: ReadOrder[]) {
   const stored = new Map<string, StoredOrder>();
-  for (const filter of numberFilters(reads)) {
-    for await (const { nodes } of reader.pages({ edge: 'orders', filter }, selection)) {
-      for (const order of nodes as unknown as StoredOrder[]) stored.set(order.orderNumber, order);
+  for (let due = reads; due.length > 0;) {
+    const doubted = new Set<string>();
+    for (const filter of numberFilters(due)) {
+      for await (const { nodes } of reader.pages({ edge: 'orders', filter }, selection)) {
+        for (const order of nodes as unknown as StoredOrder[]) {
+          const hasChanged = stored.get(order.orderNumber)?.lastModified !== order.lastModified;
+          if (hasChanged && !isWhole(order)) doubted.add(order.orderNumber);
+          stored.set(order.orderNumber, order);
+        }
+      }
     }
+    due = due.filter(({ order }) => doubted.has(order.orderNumber));
   }
   return stored;
 }
