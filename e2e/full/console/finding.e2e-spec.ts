@@ -67,7 +67,11 @@ test('searches count, page, filter and sort, and say when they find nothing or f
   await tab.sees('B-101');
   expect(await tab.button('Previous').isDisabled()).toBe(true);
 
+  await tab.field('Search orders').fill('lindkvist');
+  await tab.sees(/2 orders with a similar spelling/);
+  await tab.shows('.row mark', ['Lindqvist', 'Lindqvist']);
   await tab.field('Search orders').fill('qvist');
+  await tab.sees(/2 orders with that inside a word/);
   await tab.shows(NUMBERS, ['A-100', 'A-200']);
   await tab.field('Channel').selectOption("O'HARE");
   await tab.shows(NUMBERS, ['A-200']);
@@ -86,7 +90,7 @@ test('searches count, page, filter and sort, and say when they find nothing or f
   await tab.button('Try again').click();
   await tab.shows('.row mark', ['lantern']);
 
-  const isSlow = (request) => request.postData()?.includes('"slow*"') ?? false;
+  const isSlow = (request) => request.postData()?.includes('"slow"') ?? false;
   await page.route('**/resources/graph', (route) => isSlow(route.request()) || route.continue());
   await Promise.all([page.waitForRequest(isSlow), tab.field('Search orders').fill('slow')]);
   await Promise.all([page.waitForEvent('requestfailed', isSlow), tab.field('Search orders').fill('erik')]);

@@ -11,6 +11,7 @@ export type {
   Me,
   PageInfo,
   PhraseMatch,
+  PhraseStep,
   Principal,
   RegistryEntry,
   Role,

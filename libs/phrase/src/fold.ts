@@ -12,6 +12,17 @@ const PLAIN_SPELLINGS: Record<string, string> = {
   ŧ: 't',
   ς: 'σ',
 };
+/** Arabic and Persian write one letter in several ways. The tatweel only stretches a word. */
+const ARABIC_SPELLINGS: Record<string, string> = {
+  '\u0629': '\u0647',
+  '\u06d5': '\u0647',
+  '\u0649': '\u064a',
+  '\u06cc': '\u064a',
+  '\u06a9': '\u0643',
+  '\u0671': '\u0627',
+  '\u0640': '',
+};
+const ARABIC_OR_DIGIT = new RegExp(`[${Object.keys(ARABIC_SPELLINGS).join('')}[\\p{Nd}--[0-9]]]`, 'gv');
 const SPELLED = new RegExp(`[${Object.keys(PLAIN_SPELLINGS).join('')}]`, 'g');
 
 // Accents, and the optional vowel points of Hebrew and Arabic. Other marks, such as Indic vowels, spell the word.
@@ -29,6 +40,9 @@ export const isAscii = (text: string) => ASCII.test(text);
 export function fold(text: string): string {
   return isAscii(text) ? text.toLowerCase() : text.replace(CLUSTER, foldCluster);
 }
+
+/** Whether the indexes of the first release folded this text in another way. */
+export const hasNewFolding = (text: string) => text.normalize('NFKD').search(ARABIC_OR_DIGIT) >= 0;
 
 /** For each UTF-16 unit of a folded text, the range of the original text that it came from. */
 export interface Origins {
@@ -71,5 +85,13 @@ function plainSpellingOf(cluster: string): string {
     .toUpperCase()
     .toLowerCase()
     .replace(SPELLED, (letter) => PLAIN_SPELLINGS[letter]!)
+    .replace(ARABIC_OR_DIGIT, (character) => ARABIC_SPELLINGS[character] ?? asciiDigitOf(character))
     .normalize('NFC');
+}
+
+/** Unicode lists the digits of each script in order, from zero to nine. */
+function asciiDigitOf(digit: string): string {
+  let before = 0;
+  while (/\p{Nd}/u.test(String.fromCodePoint(digit.codePointAt(0)! - before - 1))) before++;
+  return String(before % 10);
 }

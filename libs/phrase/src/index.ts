@@ -1,5 +1,12 @@
+export { hasNewFolding } from './fold.js';
+export * from './forgiving/match-forgiving.js';
+export * from './forgiving/parse-forgiving.js';
+export * from './forgiving/ranks.js';
+export * from './forgiving/steps.js';
+export { dictionaryWordsIn, errorsAllowedIn } from './forgiving/typos.js';
+export { formsOf, splitsOf } from './forgiving/value-forms.js';
 export * from './hit-ranges.js';
 export * from './match.js';
-export * from './parse-phrase.js';
+export { parsePhrase } from './parse-phrase.js';
 export * from './phrase.js';
 export * from './tokenize.js';

@@ -1,16 +1,11 @@
-import { RANK, type Rank, type Term, type TermsPhrase } from './phrase.js';
+import { matchForgiving } from './forgiving/match-forgiving.js';
+import { RANK, type Rank, type SearchedPhrase, type SearchValue, type Term } from './phrase.js';
 import { fitsAt, fitsJoined } from './term-fit.js';
 import { tokenizeValue, type TokenizedValue } from './tokenize.js';
 
-export interface SearchValue {
-  text: string;
-  kind: 'text' | 'keyword';
-  /** Whether the value is the node's own, and not that of a node along its edges. */
-  isOwn: boolean;
-}
-
 /** The definition of matching: the rank of a node with these values, or undefined if it does not match. */
-export function matchPhrase(phrase: TermsPhrase, values: Iterable<SearchValue>): Rank | undefined {
+export function matchPhrase(phrase: SearchedPhrase, values: Iterable<SearchValue>): Rank | undefined {
+  if (phrase.kind === 'forgiving') return matchForgiving(phrase, values);
   const found = new Set<Term>();
   const foundOnNode = new Set<Term>();
   let hasWholeKeyword = false;

@@ -1,7 +1,6 @@
-import { limitExceeded } from '#contracts';
 import type { Limits } from '#settings';
 import { hasWildcard, type Phrase, type Term, type TokenPattern } from './phrase.js';
-import { splitTerms, type WrittenTerm } from './split-terms.js';
+import { termsWithinLimits, type WrittenTerm } from './split-terms.js';
 import { bounded, keptEnd, keptStart } from './token-length.js';
 import { hasUnspacedScript, wildcardWordsOf, wordsOf } from './tokenize.js';
 
@@ -13,16 +12,10 @@ interface ReadTerm {
   isShort: boolean;
 }
 
-/** Throws `LIMIT_EXCEEDED` for a phrase past the limits. Every other text is a valid phrase. */
+/** Every text within the limits is a valid phrase. */
 export function parsePhrase(text: string, limits: Limits): Phrase {
-  if (text.length > 2 * limits.phraseCharacters || [...text].length > limits.phraseCharacters) {
-    throw limitExceeded('phraseCharacters', limits, "The phrase's length in characters");
-  }
-  const written = splitTerms(text);
+  const written = termsWithinLimits(text, limits);
   if (written.length === 0) return { kind: 'blank' };
-  if (written.length > limits.phraseTerms) {
-    throw limitExceeded('phraseTerms', limits, "The phrase's number of terms");
-  }
 
   const usable = written.map(readTerm).filter(({ term }) => term.length > 0);
   if (usable.length === 0) return { kind: 'nothing' };
@@ -41,7 +34,7 @@ export function parsePhrase(text: string, limits: Limits): Phrase {
   };
 }
 
-function readTerm({ text, isQuoted }: WrittenTerm): ReadTerm {
+export function readTerm({ text, isQuoted }: WrittenTerm): ReadTerm {
   const hasWildcards = !isQuoted && text.includes('*');
   const words = hasWildcards ? wordsAroundWildcards(text) : wordsOf(text);
   return { term: words.map(patternOf), words, isShort: !isQuoted && !hasWildcards && isShort(words) };
@@ -55,7 +48,7 @@ function wordsAroundWildcards(text: string): string[] {
   return words.slice(Math.max(0, words.findIndex(isText)), words.findLastIndex(isText) + 1);
 }
 
-function patternOf(word: string): TokenPattern {
+export function patternOf(word: string): TokenPattern {
   const pieces = word.split('*');
   if (pieces.length === 1) return [bounded(word)];
   return pieces.map((piece, index) => (index === pieces.length - 1 ? keptEnd(piece) : keptStart(piece)));

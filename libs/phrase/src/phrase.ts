@@ -17,11 +17,49 @@ export interface TermsPhrase {
   wholeValues: readonly string[];
 }
 
+/** One way in which a term of a forgiving phrase can match. Any member of its lists will do. */
+export interface Reading {
+  /** What a match in this way adds to a hit's rank. */
+  penalty: number;
+  /** These match as a term of the default mode does. */
+  sequences: readonly Term[];
+  /** Each must equal a token, a keyword's joined tokens, or another spelling of the value. */
+  words: ReadonlySet<string>;
+  /** Each must fit one of those. */
+  patterns: readonly TokenPattern[];
+  /** Each must equal two adjacent tokens joined, or one of the value's longer runs. */
+  runs: ReadonlySet<string>;
+}
+
+export interface ForgivingTerm {
+  readings: readonly Reading[];
+  /** The term's spellings, if they may also match a word with typing errors. */
+  mistypable: readonly string[];
+}
+
+export interface ForgivingPhrase {
+  kind: 'forgiving';
+  /** All must match. */
+  terms: readonly ForgivingTerm[];
+  /** A node with a higher rank is no hit. */
+  maxRank: number;
+}
+
+export type SearchedPhrase = TermsPhrase | ForgivingPhrase;
+
 /** A blank phrase filters nothing, and one without a usable term matches nothing. */
-export type Phrase = { kind: 'blank' } | { kind: 'nothing' } | TermsPhrase;
+export type Phrase<Searched = TermsPhrase> = { kind: 'blank' } | { kind: 'nothing' } | Searched;
 
 export const RANK = { wholeKeyword: 0, ownFields: 1, alongEdges: 2 } as const;
-export type Rank = (typeof RANK)[keyof typeof RANK];
+/** Lower is better. In the default mode it is one of `RANK`. */
+export type Rank = number;
+
+export interface SearchValue {
+  text: string;
+  kind: 'text' | 'keyword';
+  /** Whether the value is the node's own, and not that of a node along its edges. */
+  isOwn: boolean;
+}
 
 export function hasWildcard(term: Term): boolean {
   return term.some((pattern) => pattern.length > 1);

@@ -1,3 +1,6 @@
+import { limitExceeded } from '#contracts';
+import type { Limits } from '#settings';
+
 export interface WrittenTerm {
   text: string;
   isQuoted: boolean;
@@ -10,7 +13,18 @@ const quoted = (open: string, close: string) => `[${open}](.*?)[${close}](?![${W
 const TERM = new RegExp(String.raw`[^\s${WORD}]*?(?:${quoted('"“', '"”')}|${quoted("'", "'")})|\S+`, 'gsu');
 const CLOSING_PUNCTUATION = new RegExp(`^[^${WORD}]*$`, 'u');
 
-export function splitTerms(phrase: string): WrittenTerm[] {
+/** Throws `LIMIT_EXCEEDED` for a phrase past the limits. */
+export function termsWithinLimits(text: string, limits: Limits): WrittenTerm[] {
+  if (text.length > 2 * limits.phraseCharacters || [...text].length > limits.phraseCharacters) {
+    throw limitExceeded('phraseCharacters', limits, "The phrase's length in characters");
+  }
+  const terms = splitTerms(text);
+  if (terms.length > limits.phraseTerms)
+    throw limitExceeded('phraseTerms', limits, "The phrase's number of terms");
+  return terms;
+}
+
+function splitTerms(phrase: string): WrittenTerm[] {
   const terms: WrittenTerm[] = [];
   let previousEnd = -1;
   for (const { 0: written, 1: inDouble, 2: inSingle, index } of phrase.matchAll(TERM)) {

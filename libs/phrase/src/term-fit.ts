@@ -1,6 +1,6 @@
 import type { Term, TokenPattern } from './phrase.js';
 
-function fitsToken(pattern: TokenPattern, token: string): boolean {
+export function fitsToken(pattern: TokenPattern, token: string): boolean {
   const first = pattern[0]!;
   if (pattern.length === 1) return token === first;
   if (!token.startsWith(first)) return false;

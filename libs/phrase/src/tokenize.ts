@@ -51,10 +51,14 @@ export function locateTokens(text: string): LocatedToken[] {
 /** The tokens of a text's searched part, before their length is bounded. */
 export function wordsOf(text: string): string[] {
   const { folded, isCut } = searchedPartOf(text);
-  // Most text is ASCII, where the plain expression is several times faster.
-  const words: string[] = folded.match(isAscii(folded) ? ASCII_TOKEN : TOKEN) ?? [];
+  const words = wordsOfFolded(folded);
   if (isCut && folded.endsWith(words.at(-1) ?? '')) words.pop();
   return words;
+}
+
+export function wordsOfFolded(folded: string): string[] {
+  // Most text is ASCII, where the plain expression is several times faster.
+  return folded.match(isAscii(folded) ? ASCII_TOKEN : TOKEN) ?? [];
 }
 
 /** Like `wordsOf`, for a term that was split at its wildcards. Each wildcard comes back as `*` in its word. */

@@ -47,6 +47,11 @@ export function canPushFilter(node: GraphNode, filter: AttributeFilter): boolean
   return canPush(filter, 1);
 }
 
+export function fieldsIn(filter: AttributeFilter): Field[] {
+  if ('operands' in filter) return filter.operands.flatMap(fieldsIn);
+  return filter.kind === 'not' ? fieldsIn(filter.operand) : [filter.field];
+}
+
 export function withSortableValues(filter: AttributeFilter): AttributeFilter {
   switch (filter.kind) {
     case 'and':

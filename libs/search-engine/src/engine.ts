@@ -1,4 +1,4 @@
-import type { TermsPhrase } from '#phrase';
+import type { SearchedPhrase } from '#phrase';
 import type { AttributeFilter, Hit, HitPage } from './search-request.js';
 
 export type EngineName = 'elasticsearch' | 'postgres';
@@ -8,6 +8,9 @@ export interface IndexedValue {
   tokens: string;
   /** Set for a keyword: all its tokens concatenated. */
   joined?: string;
+  /** The value's other spellings and its longer runs, for forgiving search. Each is separated by spaces, or empty. */
+  spellings: string;
+  runs: string;
   /** The number of the value's field: its index in `Generation.sources`. */
   tag: number;
   /** Equal for values that are indexed alike. */
@@ -29,8 +32,9 @@ export interface IdRange {
   through: string | null;
 }
 
-export interface EngineQuery {
-  phrase: TermsPhrase;
+export interface EngineQuery<Searched = SearchedPhrase> {
+  /** An engine ignores the `mistypable` spellings of a forgiving phrase. `withCloseWords` turns them into words. */
+  phrase: Searched;
   /** The fields to search; never empty. `ownTags` and `keywordTags` are subsets of it. */
   tags: readonly number[];
   ownTags: readonly number[];
@@ -82,9 +86,14 @@ export abstract class SearchEngine {
   abstract digests(index: string, range: IdRange, limit: number): Promise<Map<string, string>>;
 
   /** Whether searches for this phrase give its matches and no more. */
-  abstract isExact(phrase: TermsPhrase): boolean;
+  abstract isExact(phrase: SearchedPhrase): boolean;
   abstract all(index: string, query: EngineQuery): Promise<Hit[]>;
   abstract page(index: string, query: EngineQuery, page: EnginePage): Promise<HitPage>;
+  /**
+   * For each spelling, at least every indexed word that it could be a mistyping of. These come from all documents and
+   * fields, whoever may read them, so they must never be shown.
+   */
+  abstract wordsNear(index: string, spellings: readonly string[], signal?: AbortSignal): Promise<string[][]>;
 
   abstract close(): Promise<void>;
 }

@@ -11,7 +11,9 @@ import { attributeFieldsOf } from './attributes.js';
 import type { EngineName } from './engine.js';
 
 /** Raise it when tokens or documents change their form. Every index is then rebuilt. */
-const DOCUMENT_FORMAT = 2;
+const DOCUMENT_FORMAT = 3;
+/** The format of the first release, which lacks what forgiving search needs, and the fields that yield. */
+const FIRST_FORMAT = 2;
 
 export interface StoredSource {
   key: string;
@@ -33,21 +35,39 @@ export interface Generation {
 /** An expression for all generations, so that they can be read in one snapshot with other state. */
 export const GENERATIONS_SQL = `(select coalesce(json_agg(search_generations), '[]') from search_generations)`;
 
-const formats = new WeakMap<GraphNode, string>();
+const formats = new WeakMap<GraphNode, { current: string; first: string }>();
 const keys = new WeakMap<SearchSource, string>();
 
-export function formatOf(node: GraphNode): string {
-  let format = formats.get(node);
-  if (!format) {
-    const columns = attributeFieldsOf(node).map(({ column, type }) => [column, type]);
-    formats.set(node, (format = digestOf([DOCUMENT_FORMAT, columns])));
+function formatsOf(node: GraphNode) {
+  let known = formats.get(node);
+  if (!known) {
+    const fields = attributeFieldsOf(node);
+    const digest = (format: number, held: Field[]) =>
+      digestOf([format, held.map(({ column, type }) => [column, type])]);
+    known = {
+      current: digest(DOCUMENT_FORMAT, fields),
+      first: digest(
+        FIRST_FORMAT,
+        fields.filter(({ yields }) => !yields),
+      ),
+    };
+    formats.set(node, known);
   }
-  return format;
+  return known;
 }
+
+export const formatOf = (node: GraphNode) => formatsOf(node).current;
+
+/** Whether an earlier release built the generation. It serves searches and takes writes until its rebuild is done. */
+export const isOfEarlierRelease = ({ format }: Generation, node: GraphNode) =>
+  format === formatsOf(node).first;
 
 /** Whether this process can read and write the generation. */
 export function isCompatible(generation: Generation, node: GraphNode, engine: EngineName): boolean {
-  return generation.engine === engine && generation.format === formatOf(node);
+  return (
+    generation.engine === engine &&
+    (generation.format === formatOf(node) || isOfEarlierRelease(generation, node))
+  );
 }
 
 /** Names a source by where its values come from, so a field that is defined anew is another source. */

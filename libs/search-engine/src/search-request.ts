@@ -1,5 +1,5 @@
 import type { Field, GraphNode, SearchSource } from '#graph-model';
-import type { Rank, TermsPhrase } from '#phrase';
+import type { Rank, SearchedPhrase } from '#phrase';
 
 /**
  * A condition on the searched node's own fields. Values are text: a decimal number, an ISO instant,
@@ -25,11 +25,13 @@ export interface SearchScope {
   sources: readonly SearchSource[];
   /** The search first waits for this position, and for an index that holds all of `sources`. */
   minPosition?: string;
+  /** The search waits for the rebuild after an upgrade, since the old index would miss hits. */
+  needsCurrentFormat?: boolean;
   signal?: AbortSignal;
 }
 
 export interface SearchRequest extends SearchScope {
-  phrase: TermsPhrase;
+  phrase: SearchedPhrase;
   /** Must pass `canPushFilter`. */
   filter?: AttributeFilter;
 }
@@ -37,7 +39,7 @@ export interface SearchRequest extends SearchScope {
 export interface PageRequest extends SearchRequest {
   /** Ends with the primary key. Each field must pass `canPushField`. */
   sort: readonly SortKey[];
-  /** The sort values of the hit that the page starts after, written as in a filter; a rank is its digit. */
+  /** The sort values of the hit that the page starts after, written as in a filter; a rank is its digits. */
   after?: readonly (string | null)[];
   /** Walks the order from its end, or from `after` towards its start. Hits come in the order walked. */
   backwards?: boolean;

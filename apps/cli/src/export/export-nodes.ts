@@ -14,6 +14,7 @@ import { usualFields } from './usual-fields.js';
 
 export interface ExportFlags extends CommonOptions {
   phrase?: string;
+  forgiving?: boolean;
   phraseFields?: string[];
   filter?: string;
   fields?: string[];
@@ -44,6 +45,7 @@ export async function exportNodes(name: string, flags: ExportFlags): Promise<voi
   const { phrase, phraseFields = ['*'], filter, output } = flags;
   const search = phrase !== undefined && {
     phrase,
+    phraseMode: flags.forgiving ? ('forgiving' as const) : undefined,
     phraseFields: phraseFields.includes('*') ? '*' : phraseFields,
     // Not by rank: ranks can change between pages, which would skip or repeat nodes.
     orderBy: meta.nodes[node]!.fields.createdAt && 'createdAt desc',

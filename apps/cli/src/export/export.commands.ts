@@ -12,6 +12,7 @@ export function registerExport(program: Command): void {
     'ordna export orders --phrase lantern --fields orderNumber,orderTotal,deliveries.deliveryAddress.city',
   ])
     .option('--phrase <phrase>', 'only nodes that this phrase finds')
+    .option('--forgiving', 'also find other spellings, parts of words and typing errors')
     .option('--phrase-fields <paths>', 'search only these fields (default: all indexed ones)', commaList)
     .option('--filter <filter>', 'only nodes that pass this filter')
     .option('--fields <paths>', 'write these fields; a path may follow edges (default: all)', commaList)

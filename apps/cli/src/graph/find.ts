@@ -10,6 +10,7 @@ import { columnsOf, rowsOf } from './node-rows.js';
 import { setNamed } from './whole-nodes.js';
 
 export interface FindFlags extends CommonOptions {
+  forgiving?: boolean;
   filter?: string;
   phraseFields?: string[];
   fields?: string[];
@@ -19,6 +20,7 @@ export interface FindFlags extends CommonOptions {
 }
 
 const MATCHES_PER_NODE = 3;
+const HOW_FOUND = { exact: '', partial: ', inside words', close: ', with typing errors' };
 
 export async function find(name: string, phrase: string, flags: FindFlags): Promise<void> {
   const { graph } = connect(flags);
@@ -29,6 +31,7 @@ export async function find(name: string, phrase: string, flags: FindFlags): Prom
   const page = await graph.page({
     edge: set,
     phrase,
+    phraseMode: flags.forgiving ? 'forgiving' : undefined,
     phraseFields: phraseFields.includes('*') ? '*' : phraseFields,
     filter,
     orderBy,
@@ -50,7 +53,7 @@ export async function find(name: string, phrase: string, flags: FindFlags): Prom
     if (rows.length > 0) printTable([...columns, 'found in', 'text'], rows);
     const shown = page.hasMore && limit > 0 ? `; showing ${page.nodes.length}` : '';
     print(
-      `${rows.length > 0 ? '\n' : ''}${formatCount(page.totalCount ?? 0)} found in ${set} for ${quote(phrase)}${shown}.`,
+      `${rows.length > 0 ? '\n' : ''}${formatCount(page.totalCount ?? 0)} found in ${set} for ${quote(phrase)}${HOW_FOUND[page.phraseStep ?? 'exact']}${shown}.`,
     );
   });
 }

@@ -6,9 +6,11 @@ import type { QueryFlags } from './query.js';
 export function registerGraph(program: Command): void {
   apiCommand(program, 'find <set> <phrase...>', 'Search by phrase, and show where the words were found.', [
     'ordna find orders lantern',
+    'ordna find orders --forgiving mueller 0171 5550123',
     `ordna find orders '"hanging heart" lant*' --filter "channelKey == 'France'"`,
     'ordna find orders muller --phrase-fields invoiceAddress.name --fields orderNumber,orderTotal',
   ])
+    .option('--forgiving', 'also find other spellings, parts of words and typing errors')
     .option('--filter <filter>', 'only nodes that pass this filter')
     .option('--phrase-fields <paths>', 'search only these fields (default: all indexed ones)', commaList)
     .option('--fields <fields>', 'show these fields', commaList)

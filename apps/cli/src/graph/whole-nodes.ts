@@ -9,7 +9,10 @@ export interface Selection {
   edges: Map<string, Selection & { isMany: boolean }>;
 }
 
-export type RootQuery = Pick<Query, 'edge' | 'filter' | 'phrase' | 'phraseFields' | 'orderBy' | 'count'>;
+export type RootQuery = Pick<
+  Query,
+  'edge' | 'filter' | 'phrase' | 'phraseMode' | 'phraseFields' | 'orderBy' | 'count'
+>;
 
 const FULL_PAGE = 1000;
 /** The page size for nodes with many-edges, and for the first page of each such edge. */

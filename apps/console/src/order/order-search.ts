@@ -3,14 +3,10 @@ import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { client } from '../session/client.js';
 import { useViewer, type Viewer } from '../session/viewer.js';
 import { useParameters } from '../ui/address-bar.js';
-import { phraseAsTyped, widenedPhrase } from './typed-phrase.js';
 
 export type FoundOrder = Partial<OrderFields> & { phraseMatches?: PhraseMatch[] };
 
-export interface Found extends Connection<FoundOrder> {
-  /** Nothing matched as typed, so these orders have the words inside longer ones. */
-  isWidened: boolean;
-}
+export type Found = Connection<FoundOrder>;
 
 const PAGE_SIZE = 25;
 
@@ -38,7 +34,7 @@ export const sortsFor = (viewer: Viewer) => SORTS.filter(({ field }) => viewer.r
 
 /** Whether a phrase has any field to match, in the order or in its parts. */
 export function searchesOrders({ meta }: Viewer): boolean {
-  return ['order', 'delivery', 'orderLine'].some((node) =>
+  return ['order', 'delivery', 'orderLine', 'note'].some((node) =>
     Object.values(meta.nodes[node]?.fields ?? {}).some(({ search }) => search),
   );
 }
@@ -73,22 +69,15 @@ export function useOrderSearch() {
   });
 }
 
-export async function findOrders(
+export function findOrders(
   text: string,
   query: Omit<Query, 'edge'>,
   fields: string[],
   signal: AbortSignal,
 ): Promise<Found> {
-  const find = async (phrase: string, isWidened: boolean): Promise<Found> => {
-    const search = phrase ? { phrase, phraseFields: '*' } : {};
-    const node = { fields: phrase ? [...fields, 'phraseMatches'] : fields };
-    const page = await client.graph.page(
-      { edge: 'orders', count: true, ...query, ...search, node },
-      { signal },
-    );
-    return { ...page, isWidened };
-  };
-  const found = await find(phraseAsTyped(text), false);
-  const widened = found.totalCount === 0 && widenedPhrase(text);
-  return widened ? find(widened, true) : found;
+  const isBlank = text.trim() === '';
+  // The text is not trimmed, since a space at its end says that the last word is complete.
+  const search = isBlank ? {} : ({ phrase: text, phraseMode: 'forgiving', phraseFields: '*' } as const);
+  const node = { fields: isBlank ? fields : [...fields, 'phraseMatches'] };
+  return client.graph.page({ edge: 'orders', count: true, ...query, ...search, node }, { signal });
 }

@@ -1,7 +1,6 @@
 import './search.css';
 import { OrderDetail } from '../order/order-detail.js';
 import { searchesOrders, useOrderSearch, useTypedText, type Found } from '../order/order-search.js';
-import { isTooShort } from '../order/typed-phrase.js';
 import { useViewer } from '../session/viewer.js';
 import { changeList, useParameters } from '../ui/address-bar.js';
 import { Page } from '../ui/page.js';
@@ -12,6 +11,8 @@ import { Empty, Loaded } from '../ui/states.js';
 import { counted } from '../ui/wording.js';
 import { OrderRow } from './order-row.js';
 import { SearchFilters } from './search-filters.js';
+
+const HOW_FOUND = { exact: '', partial: ' with that inside a word', close: ' with a similar spelling' };
 
 export function SearchPage() {
   const search = useOrderSearch();
@@ -40,7 +41,7 @@ function Results({ found, isStale }: { found: Found; isStale: boolean }) {
   const summary = (
     <>
       <strong>{counted(totalCount, 'order')}</strong>
-      {found.isWidened && totalCount > 0 && ' with that inside a word'}
+      {found.phraseStep && HOW_FOUND[found.phraseStep]}
     </>
   );
   return (
@@ -76,13 +77,6 @@ function NoOrders() {
       </Empty>
     );
   }
-  if (isTooShort(text)) {
-    return (
-      <Empty icon="search" title="Keep typing">
-        <p>A name or a word is found from its third letter.</p>
-      </Empty>
-    );
-  }
   if (!text && !state && !channel) {
     return (
       <Empty title="No orders yet">
@@ -94,7 +88,7 @@ function NoOrders() {
   }
   return (
     <Empty icon="search" title={text ? `No order matches “${text}”` : 'No order passes these filters'}>
-      {text && <p>Every word must match somewhere in the order. Check the spelling, or leave a word out.</p>}
+      {text && <p>Every word must match somewhere in the order. Try leaving a word out.</p>}
       {(state ?? channel) && (
         <button onClick={() => changeList({ state: null, channel: null })}>Clear the filters</button>
       )}

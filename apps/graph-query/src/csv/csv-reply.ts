@@ -39,14 +39,16 @@ export async function csvReply({ json, roots: [root] }: Answer, limits: Limits):
       await setImmediate();
     }
   }
-  const cursor = (name: string) => JSON.parse(connection.at([name]).text) as string | null;
-  const [firstCursor, lastCursor] = [cursor('firstCursor'), cursor('lastCursor')];
+  const textOf = (name: string) => JSON.parse(connection.at([name]).text) as string | null;
+  const [firstCursor, lastCursor] = [textOf('firstCursor'), textOf('lastCursor')];
+  const phraseStep = textOf('phraseStep');
   return new Reply(Buffer.concat([...chunks, Buffer.from(lines)]), {
     status: 200,
     headers: {
       'content-type': 'text/csv; charset=utf-8',
       'total-count': connection.at(['totalCount']).text,
       ...(firstCursor && lastCursor && { 'first-cursor': firstCursor, 'last-cursor': lastCursor }),
+      ...(phraseStep && { 'phrase-step': phraseStep }),
       ...(withMore.size > 0 && { 'more-nodes': pathsOf(withMore, level, key).join() }),
     },
   });

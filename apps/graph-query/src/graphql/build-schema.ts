@@ -25,6 +25,10 @@ const SINGLE_ARGUMENTS = {
     type: GraphQLString,
     description: 'Words, "quoted words" and wild*cards, all of which must match',
   },
+  phraseMode: {
+    type: GraphQLString,
+    description: '"forgiving" also finds other spellings, parts of words and typing errors',
+  },
   phraseFields: { type: listOf(GraphQLString), description: '"*" or paths; by default the selected fields' },
 };
 
@@ -110,6 +114,7 @@ function connectionOf(type: GraphQLObjectType, node: GraphNode): GraphQLObjectTy
       hasMore: { type: new GraphQLNonNull(GraphQLBoolean) },
       firstCursor: { type: GraphQLString },
       lastCursor: { type: GraphQLString },
+      phraseStep: { type: GraphQLString, description: 'In the forgiving mode: exact, partial or close' },
     },
   });
 }

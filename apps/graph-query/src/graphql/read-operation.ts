@@ -94,7 +94,7 @@ export class OperationReader {
           member.name === 'nodes'
             ? { kind: 'nodes', key: member.key, members: membersOf(member) }
             : {
-                kind: member.name as 'totalCount' | 'hasMore' | 'firstCursor' | 'lastCursor',
+                kind: member.name as 'totalCount' | 'hasMore' | 'firstCursor' | 'lastCursor' | 'phraseStep',
                 key: member.key,
               },
         );

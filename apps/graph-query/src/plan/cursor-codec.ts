@@ -2,7 +2,7 @@ import { convertValue } from '#graph-model';
 import { InvalidJsonError, parseRequestJson } from '#json';
 import { createCipheriv, createDecipheriv, createHmac } from 'node:crypto';
 import { errorAt } from '../request/errors.js';
-import type { Ordering, Position } from './plan.js';
+import { COUNTER, type Ordering, type Position } from './plan.js';
 
 /** A cursor's first character. The JSON array `[signature, ...key values]` follows, in hex or encrypted. */
 export const PLAIN = 'p';
@@ -35,7 +35,9 @@ export class CursorCodec {
     return SEALED + sealed.toString('base64url');
   }
 
-  read(cursor: string, { keys, signature }: Ordering, mustBeSealed: boolean, place: string): Position {
+  read(cursor: string, ordering: Ordering, mustBeSealed: boolean, place: string): Position {
+    const { signature, hasLevel } = ordering;
+    const keys = hasLevel ? [COUNTER, ...ordering.keys] : ordering.keys;
     const damaged = () => errorAt('INVALID_CURSOR', place, 'This is not a cursor from an earlier answer.');
     const content = this.contentOf(cursor, mustBeSealed);
     if (!Array.isArray(content) || typeof content[0] !== 'string') throw damaged();

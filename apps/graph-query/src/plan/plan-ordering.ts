@@ -6,11 +6,11 @@ import { hash } from 'node:crypto';
 import { errorAt } from '../request/errors.js';
 import type { RequestedNavigation } from '../request/requested.js';
 import { findField, usableWhere } from './names.js';
-import type { Ordering, SortKey } from './plan.js';
+import { COUNTER, type Ordering, type SearchPlan, type SortKey } from './plan.js';
 import type { Planning } from './planning.js';
 
 const MAX_SORT_KEYS = 8;
-const BY_RANK: SortKey = { type: 'number', descending: false, nullable: false, usable: ALWAYS };
+const BY_RANK = COUNTER;
 const signatures = new LRUCache<string, string>({
   max: 1000,
   memoMethod: (text) => hash('sha256', text).slice(0, 8),
@@ -21,7 +21,7 @@ export interface OrderedNodes {
   edge?: Edge;
   /** The caller sees every node that the edge leads to. */
   seesAll: boolean;
-  hasPhrase: boolean;
+  search?: SearchPlan;
 }
 
 export function planOrdering(
@@ -47,16 +47,18 @@ export function planOrdering(
   const described = keys.map(
     ({ field, type, descending }) => `${field?.name} ${type} ${field?.jsonKey} ${descending}`,
   );
+  const hasLevel = nodes.search?.phrase.kind === 'forgiving';
   return {
     keys,
-    signature: signatures.memo(`${node.name} ${described.join()}`),
+    signature: signatures.memo(`${node.name} ${described.join()}${hasLevel ? ' forgiving' : ''}`),
+    hasLevel,
     sealsCursors: keys.some(({ field }) => field && !mayRead(field)),
   };
 }
 
-function defaultKeys({ node, edge, hasPhrase }: OrderedNodes): SortKey[] {
+function defaultKeys({ node, edge, search }: OrderedNodes): SortKey[] {
   const createdAt = node.fields.get('createdAt')!;
-  if (hasPhrase) return [BY_RANK, keyOf(createdAt, true)];
+  if (search) return [BY_RANK, keyOf(createdAt, true)];
   return [edge ? keyOf(edge.creationOrder ?? createdAt, false) : keyOf(createdAt, true)];
 }
 

@@ -54,11 +54,7 @@ function planNavigation(
   );
 
   const search = planSearch(planning, node, connection, requested);
-  const ordering = planOrdering(
-    planning,
-    { node, edge, seesAll: visible === ALWAYS, hasPhrase: !!search },
-    requested,
-  );
+  const ordering = planOrdering(planning, { node, edge, seesAll: visible === ALWAYS, search }, requested);
   const isSingle = edge?.cardinality === 'single';
   const paging = planPaging(planning, ordering, isSingle, requested);
   const isRequired = requested.require ?? false;
@@ -115,10 +111,17 @@ function planPaging(
     if (isSingle) throw errorAt('INVALID_QUERY', `${place}.${name}`, 'A single edge has no pages.');
     return cursors.read(cursor, ordering, mustBeSealed, `${place}.${name}`);
   });
+  // In a forgiving search, a cursor's position starts with its level.
+  const levels = new Set(
+    ordering.hasLevel ? [after, before].flatMap((position) => position?.shift() ?? []) : [],
+  );
+  if (levels.size > 1)
+    throw errorAt('INVALID_CURSOR', `${place}.before`, 'The two cursors come from different steps.');
   return {
     limit: isSingle ? 1 : limit,
     after,
     before,
+    level: [...levels].map(Number)[0],
     isBackward: before !== undefined && after === undefined,
   };
 }

@@ -1,6 +1,6 @@
-import { didYouMean, quoted } from '#contracts';
+import { didYouMean, PHRASE_MODES, quoted } from '#contracts';
 import { indexedNodeOf, searchSourcesOf, type Edge, type GraphNode, type SearchSource } from '#graph-model';
-import { parsePhrase } from '#phrase';
+import { hasNewFolding, parseForgiving, parsePhrase } from '#phrase';
 import { NEVER, type Visibility } from '#visibility';
 import { errorAt } from '../request/errors.js';
 import type { ConnectionMember, RequestedNavigation } from '../request/requested.js';
@@ -21,10 +21,14 @@ export function planSearch(
   { visibility, limits }: Planning,
   node: GraphNode,
   connection: ConnectionMember<MemberPlan>[],
-  { phrase: text, phraseFields, place }: RequestedNavigation,
+  { phrase: text, phraseMode, phraseFields, place }: RequestedNavigation,
 ): SearchPlan | undefined {
+  if (phraseMode != null && !PHRASE_MODES.includes(phraseMode)) {
+    const message = `Expected ${PHRASE_MODES.join(' or ')}, not ${quoted(phraseMode)}.`;
+    throw errorAt('INVALID_QUERY', `${place}.phraseMode`, message);
+  }
   if (!text) return undefined;
-  const phrase = parsePhrase(text, limits);
+  const phrase = (phraseMode === 'forgiving' ? parseForgiving : parsePhrase)(text, limits);
   if (phrase.kind === 'blank') return undefined;
 
   if (!indexedNodeOf(node)) {
@@ -44,7 +48,8 @@ export function planSearch(
     : listed.includes('*')
       ? readable
       : listedSources(node, listed, searchable, `${place}.phraseFields`);
-  if (inScope.length > 0) return { phrase, sources: inScope.map(({ plan }) => plan!) };
+  if (inScope.length > 0)
+    return { phrase, needsCurrentFormat: hasNewFolding(text), sources: inScope.map(({ plan }) => plan!) };
 
   const paths = readable.map(({ source }) => source.path);
   const hint = listed?.[0] === undefined ? '' : didYouMean(listed[0], paths);

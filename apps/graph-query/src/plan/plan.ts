@@ -1,6 +1,6 @@
 import type { Edge, Field, GraphNode, SearchSource, ValueType } from '#graph-model';
-import type { Phrase } from '#phrase';
-import type { Condition, Passage } from '#visibility';
+import type { Phrase, SearchedPhrase } from '#phrase';
+import { ALWAYS, type Condition, type Passage } from '#visibility';
 import type { ConnectionMember, Constant, PhraseMatchesMember } from '../request/requested.js';
 
 /** A navigation whose names, types and access have all been checked. */
@@ -49,11 +49,16 @@ export interface SortKey {
   usable: Condition;
 }
 
+/** A key that is no field, and counts up from zero. */
+export const COUNTER: SortKey = { type: 'number', descending: false, nullable: false, usable: ALWAYS };
+
 export interface Ordering {
   /** The last key is unique: the primary key, or a part's ordinal among its siblings. */
   keys: SortKey[];
   /** Ties a cursor to this node and these keys. */
   signature: string;
+  /** A cursor also holds the level of its forgiving search, so that all pages come from one step. */
+  hasLevel: boolean;
   /** Cursors are encrypted, since they hold a value that the caller may not read. */
   sealsCursors: boolean;
 }
@@ -67,6 +72,8 @@ export interface Paging {
   before?: Position;
   /** The page is the one that ends at `before`. */
   isBackward: boolean;
+  /** The level of the forgiving search that gave the cursor. */
+  level?: number;
 }
 
 export interface SourcePlan {
@@ -77,7 +84,9 @@ export interface SourcePlan {
 }
 
 export interface SearchPlan {
-  phrase: Phrase;
+  phrase: Phrase<SearchedPhrase>;
+  /** The phrase has characters that the indexes of earlier releases hold in another form. */
+  needsCurrentFormat: boolean;
   sources: SourcePlan[];
 }
 
@@ -85,6 +94,10 @@ export interface SearchPlan {
 export interface Hits {
   /** Rank tiers by id; lower is better. */
   ranks: ReadonlyMap<string, number>;
+  /** The form of a forgiving phrase that found these hits. */
+  phrase?: SearchedPhrase;
+  /** The level that a forgiving search answers at. Without it, each connection keeps only its strictest hits. */
+  level?: number;
   /** Set when the engine did the paging, so that `ranks` holds little more than one page. */
   enginePage?: {
     /** The engine's page. If any of these fails the filter in PostgreSQL, the page is discarded. */

@@ -28,6 +28,7 @@ function readNavigation({ alias, node, ...rest }: Navigation, place: string): Re
   const navigations = readNavigations(node?.navigate ?? [], `${place}.node.navigate`);
   refuseRepeatedKeys(fields, navigations);
   const connection = connectionOf([...fields, ...navigations], rest.count ?? false);
+  if (rest.phraseMode === 'forgiving') connection.push({ kind: 'phraseStep', key: 'phraseStep' });
   return { kind: 'navigation', key: alias ?? rest.edge, place, connection, ...rest };
 }
 

@@ -22,7 +22,7 @@ export interface Constant {
 
 export type ConnectionMember<NodeMember> =
   | { kind: 'nodes'; key: string; members: NodeMember[] }
-  | { kind: 'totalCount' | 'hasMore' | 'firstCursor' | 'lastCursor'; key: string }
+  | { kind: 'totalCount' | 'hasMore' | 'firstCursor' | 'lastCursor' | 'phraseStep'; key: string }
   | Constant;
 
 export interface PhraseMatchesMember {

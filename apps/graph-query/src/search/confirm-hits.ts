@@ -1,4 +1,4 @@
-import { matchPhrase, type TermsPhrase } from '#phrase';
+import { matchPhrase, type SearchedPhrase } from '#phrase';
 import { Parameters } from '#sql';
 import type { NavigationPlan, SearchPlan } from '../plan/plan.js';
 import type { StatementRunner } from '../servers/statement-runner.js';
@@ -11,7 +11,7 @@ const NODES_PER_STATEMENT = 200;
 export async function confirmHits(
   statements: StatementRunner,
   { node, condition }: NavigationPlan,
-  search: SearchPlan & { phrase: TermsPhrase },
+  search: SearchPlan & { phrase: SearchedPhrase },
   candidateIds: string[],
   signal: AbortSignal,
 ): Promise<Map<string, number>> {

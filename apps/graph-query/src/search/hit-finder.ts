@@ -1,16 +1,20 @@
 import type { Model } from '#graph-model';
+import type { SearchedPhrase } from '#phrase';
 import {
   SearchReader,
   type AttributeFilter,
   type Hit,
   type SearchRequest,
+  type SearchScope,
   type SortKey,
 } from '#search-engine';
 import { ALWAYS } from '#visibility';
 import { Injectable } from '@nestjs/common';
 import type { Hits, NavigationPlan, SearchPlan } from '../plan/plan.js';
 import type { StatementRunner } from '../servers/statement-runner.js';
+import { RowSelection } from '../sql/row-selection.js';
 import { confirmHits } from './confirm-hits.js';
+import { firstStepWithHits } from './forgiving-steps.js';
 import { backlogStatement, type BacklogRow } from './index-backlog.js';
 import { pushCondition, pushOrdering } from './push-down.js';
 
@@ -38,25 +42,48 @@ export class HitFinder {
     for (const [plan, search] of searchesIn(roots)) {
       const [backlog] = await call.statements.run<BacklogRow>(backlogStatement(plan.node.table), call.signal);
       if (backlog?.model_version !== model.version) return 'modelChanged';
-      found.set(plan, await this.hitsOf(plan, search, backlog.changed_ids, call));
+      found.set(plan, await this.search(plan, search, backlog.changed_ids, call, found));
     }
     return found;
   }
 
+  private async search(
+    plan: NavigationPlan,
+    search: SearchPlan,
+    changedIds: string[] | null,
+    call: SearchCall,
+    foundBelow: ReadonlyMap<NavigationPlan, Hits>,
+  ): Promise<Hits> {
+    const { phrase } = search;
+    if (phrase.kind === 'terms') return this.hitsOf(plan, { ...search, phrase }, changedIds, call);
+    if (phrase.kind !== 'forgiving') return { ranks: new Map() };
+    return firstStepWithHits(plan, phrase, {
+      withCloseWords: (typed) => this.reader.withCloseWords(scopeOf(plan, search, call), typed),
+      hitsOf: (step, mayPage) =>
+        this.hitsOf(plan, { ...search, phrase: step }, changedIds, {
+          ...call,
+          engineMayPage: call.engineMayPage && mayPage,
+        }),
+      async hasAny(hits) {
+        // The statement that builds the answer confirms an engine's page, and the query starts over if it is wrong.
+        if (hits.ranks.size === 0 || hits.enginePage?.ids.length) return hits.ranks.size > 0;
+        const selection = new RowSelection([plan], new Map(foundBelow).set(plan, hits));
+        const text = `select ${selection.rowsOf(plan)} limit 1`;
+        const statement = { text, values: selection.parameters.values, isWorthPreparing: false };
+        return (await call.statements.run(statement, call.signal)).length > 0;
+      },
+    });
+  }
+
   private async hitsOf(
     plan: NavigationPlan,
-    { phrase, sources }: SearchPlan,
+    search: SearchPlan & { phrase: SearchedPhrase },
     changedIds: string[] | null,
-    { minPosition, signal, statements, engineMayPage }: SearchCall,
+    call: SearchCall,
   ): Promise<Hits> {
-    if (phrase.kind !== 'terms') return { ranks: new Map() };
-    const request: SearchRequest = {
-      node: plan.node,
-      phrase,
-      sources: sources.map(({ source }) => source),
-      minPosition,
-      signal,
-    };
+    const { phrase, sources } = search;
+    const { signal, statements, engineMayPage } = call;
+    const request: SearchRequest = { ...scopeOf(plan, search, call), phrase };
     // The index ignores access rules, so its hits need rechecking unless the caller may read every searched field.
     const readsAll = sources.every(
       ({ readable, steps }) =>
@@ -76,7 +103,7 @@ export class HitFinder {
     const { hits, isExact } = await this.reader.candidates({ ...request, filter });
     if (isExact && readsAll) return { ranks: ranksOf(hits) };
     const ids = hits.map(({ id }) => id);
-    return { ranks: await confirmHits(statements, plan, { phrase, sources }, ids, signal) };
+    return { ranks: await confirmHits(statements, plan, search, ids, signal) };
   }
 
   /** The index may hold old values for recently changed nodes, so PostgreSQL filters and sorts those. */
@@ -110,9 +137,19 @@ export class HitFinder {
   }
 }
 
+function scopeOf(
+  { node }: NavigationPlan,
+  search: SearchPlan,
+  { minPosition, signal }: SearchCall,
+): SearchScope {
+  const { sources, needsCurrentFormat } = search;
+  return { node, sources: sources.map(({ source }) => source), minPosition, needsCurrentFormat, signal };
+}
+
+/** Nested searches come before their parent's, whose step may depend on them through `require`. */
 export function searchesIn(plans: NavigationPlan[]): [NavigationPlan, SearchPlan][] {
   return plans.flatMap((plan) => {
     const below = searchesIn(plan.children);
-    return plan.search ? [[plan, plan.search], ...below] : below;
+    return plan.search ? [...below, [plan, plan.search]] : below;
   });
 }

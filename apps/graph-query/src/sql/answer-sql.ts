@@ -1,3 +1,5 @@
+import { PHRASE_STEPS } from '#contracts';
+import { LEVEL } from '#phrase';
 import { PLAIN, type CursorCodec } from '../plan/cursor-codec.js';
 import { nodeMembersOf, type MemberPlan, type NavigationPlan } from '../plan/plan.js';
 import type { PhraseMatchesMember } from '../request/requested.js';
@@ -44,6 +46,8 @@ export class AnswerSql {
             .raw(']');
         case 'totalCount':
           return json.expression(this.totalCount(plan));
+        case 'phraseStep':
+          return json.expression(this.phraseStep(plan));
         case 'hasMore':
           return json.expression(`(${page.hasMore()})::text`);
         default: {
@@ -64,8 +68,17 @@ export class AnswerSql {
     return `${selection.parameters.add(page.total, 'bigint')} + (select count(*) ${changed})`;
   }
 
+  private phraseStep(plan: NavigationPlan): string {
+    if (!plan.ordering.hasLevel) return `'null'`;
+    // The last step has a level for each number of errors.
+    const [exact, partial, close] = PHRASE_STEPS.map((step) => `'"${step}"'`);
+    const level = `coalesce(${this.selection.levelOf(plan)}, -1)`;
+    return `case ${level} when -1 then 'null' when ${LEVEL.exact} then ${exact} when ${LEVEL.partial} then ${partial} else ${close} end`;
+  }
+
   private cursor(plan: NavigationPlan, keyValues: string[]): string {
-    const { signature, sealsCursors } = plan.ordering;
+    const { signature, sealsCursors, hasLevel } = plan.ordering;
+    if (hasLevel) keyValues = [this.selection.levelOf(plan), ...keyValues];
     // An answer may hold thousands of cursors for parts. Each is one number, so the slower JSON functions are
     // skipped.
     const content = isInCreationOrder(plan)
@@ -92,8 +105,9 @@ export class AnswerSql {
 
   private phraseMatches(plan: NavigationPlan, member: PhraseMatchesMember): string {
     if (!plan.search) return `'[]'`;
+    const phrase = this.selection.hits.get(plan)?.phrase ?? plan.search.phrase;
     const values = searchValuesSql(plan.search, aliasOf(plan), this.selection.parameters);
-    return this.marker(values, phraseMatchesFiller(plan.search, member));
+    return this.marker(values, phraseMatchesFiller({ ...plan.search, phrase }, member));
   }
 
   private marker(content: string, filler: Filler): string {

@@ -1,5 +1,5 @@
 import type { PhraseMatch } from '#contracts';
-import { hitRanges, type HitRange, type TermsPhrase } from '#phrase';
+import { asMatchedBy, hitRanges, LEVEL, levelOf, type HitRange, type SearchedPhrase } from '#phrase';
 import type { SearchPlan } from '../plan/plan.js';
 import type { PhraseMatchesMember } from '../request/requested.js';
 import type { Filler } from './markers.js';
@@ -11,9 +11,9 @@ const REMEMBERED_LENGTH = 200;
 /** Turns the searched values of one node into its `phraseMatches`. */
 export function phraseMatchesFiller(search: SearchPlan, { shape }: PhraseMatchesMember): Filler {
   const { phrase } = search;
-  if (phrase.kind !== 'terms') return () => ['[]'];
+  if (phrase.kind === 'blank' || phrase.kind === 'nothing') return () => ['[]'];
   const readValues = searchValuesReader(search);
-  const rangesOf = rememberedRanges(phrase);
+  const looseRangesOf = rememberedRanges(phrase);
   const shaped = (match: PhraseMatch) =>
     shape?.map(
       (part) =>
@@ -23,7 +23,9 @@ export function phraseMatchesFiller(search: SearchPlan, { shape }: PhraseMatches
   return function* (json) {
     let separator = '';
     yield '[';
-    for (const value of readValues(json)) {
+    const values = readValues(json);
+    const rangesOf = narrowedRanges(phrase, values, looseRangesOf);
+    for (const value of values) {
       const ranges = rangesOf(value);
       if (ranges.length === 0) continue;
       const { source, nodeId, text } = value;
@@ -36,8 +38,22 @@ export function phraseMatchesFiller(search: SearchPlan, { shape }: PhraseMatches
   };
 }
 
+type RangesOf = (value: SearchValue) => HitRange[];
+
+/** A term that matches this node as typed is not also marked where it matches loosely. */
+function narrowedRanges(phrase: SearchedPhrase, values: SearchValue[], looseRangesOf: RangesOf): RangesOf {
+  if (phrase.kind === 'terms' || levelOf(phrase.maxRank) === LEVEL.exact) return looseRangesOf;
+  const hit = new Set(values.filter((value) => looseRangesOf(value).length > 0));
+  const narrowed = asMatchedBy(
+    phrase,
+    [...hit].map(({ text, source }) => ({ text, kind: source.kind, isOwn: true })),
+  );
+  return (value) =>
+    hit.has(value) ? hitRanges(narrowed, { text: value.text, kind: value.source.kind }) : [];
+}
+
 /** Caches ranges by text, since one value, such as a product name, recurs across a page. */
-function rememberedRanges(phrase: TermsPhrase): (value: SearchValue) => HitRange[] {
+function rememberedRanges(phrase: SearchedPhrase): RangesOf {
   const known = { text: new Map<string, HitRange[]>(), keyword: new Map<string, HitRange[]>() };
   return ({ text, source: { kind } }) => {
     if (text.length > REMEMBERED_LENGTH || known[kind].size >= REMEMBERED_VALUES)

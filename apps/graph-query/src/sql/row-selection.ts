@@ -1,4 +1,5 @@
 import { edgeConditions, nodeConditions } from '#graph-model';
+import { levelOf } from '#phrase';
 import { Parameters } from '#sql';
 import { ALWAYS } from '#visibility';
 import type { Hits, NavigationPlan } from '../plan/plan.js';
@@ -11,6 +12,7 @@ export class RowSelection {
   readonly parameters = new Parameters();
   private readonly parents = new Map<NavigationPlan, NavigationPlan>();
   private readonly predicates = new Map<NavigationPlan, string[]>();
+  private readonly levels = new Map<NavigationPlan, string>();
 
   constructor(
     roots: readonly NavigationPlan[],
@@ -27,9 +29,12 @@ export class RowSelection {
 
   /** A FROM and a WHERE clause. Below the root they refer to the parent's row, by its alias. */
   rowsOf(plan: NavigationPlan, furtherTests: string[] = []): string {
-    let predicate = this.predicates.get(plan);
-    if (!predicate) this.predicates.set(plan, (predicate = this.predicateOf(plan)));
-    const tests = [...predicate, ...furtherTests];
+    const hasOpenLevel = plan.ordering.hasLevel && this.hits.get(plan)?.level === undefined;
+    const inStep = hasOpenLevel ? [`${this.rankOf(plan, levelOf)} = ${this.levelOf(plan)}`] : [];
+    return this.rowsWhere(plan, [...this.predicateOf(plan), ...inStep, ...furtherTests]);
+  }
+
+  private rowsWhere(plan: NavigationPlan, tests: string[]): string {
     return `from ${plan.node.table} ${aliasOf(plan)}${tests.length > 0 ? ` where ${tests.join(' and ')}` : ''}`;
   }
 
@@ -37,9 +42,23 @@ export class RowSelection {
     return `${aliasOf(plan)}.id = any(${this.parameters.add(`{${ids.join()}}`, 'uuid[]')})`;
   }
 
-  /** SQL for a hit's rank. The most common rank is the `else`, so that its ids are not sent twice. */
-  rankOf(plan: NavigationPlan): string {
-    const tiers = [...Map.groupBy(this.hits.get(plan)?.ranks ?? [], ([, rank]) => rank)];
+  /** SQL for the level that a forgiving search answers at under the current parent. Null if it has no hit. */
+  levelOf(plan: NavigationPlan): string {
+    let level = this.levels.get(plan);
+    if (!level) {
+      const known = this.hits.get(plan)?.level;
+      level =
+        known === undefined
+          ? `(select min(${this.rankOf(plan, levelOf)}) ${this.rowsWhere(plan, this.predicateOf(plan))})`
+          : this.parameters.add(known, 'int');
+      this.levels.set(plan, level);
+    }
+    return level;
+  }
+
+  /** SQL for a hit's rank, or for a tier made from it. The most common is the `else`, so that its ids are not sent twice. */
+  rankOf(plan: NavigationPlan, tierOf = (rank: number) => rank): string {
+    const tiers = [...Map.groupBy(this.hits.get(plan)?.ranks ?? [], ([, rank]) => tierOf(rank))];
     tiers.sort(([, left], [, right]) => right.length - left.length);
     const [largest, ...others] = tiers;
     const rank = (tier = 0) => this.parameters.add(tier, 'int');
@@ -51,6 +70,8 @@ export class RowSelection {
   }
 
   private predicateOf(plan: NavigationPlan): string[] {
+    const known = this.predicates.get(plan);
+    if (known) return known;
     const alias = aliasOf(plan);
     const parent = this.parents.get(plan);
     const tests =
@@ -62,7 +83,8 @@ export class RowSelection {
     if (plan.condition !== ALWAYS) tests.push(conditionSql(plan.condition, alias, this.parameters));
     if (plan.search) tests.push(this.isAmong(plan, [...(this.hits.get(plan)?.ranks.keys() ?? [])]));
     for (const child of plan.children)
-      if (child.isRequired) tests.push(`exists (select ${this.rowsOf(child)})`);
+      if (child.isRequired) tests.push(`exists (select ${this.rowsWhere(child, this.predicateOf(child))})`);
+    this.predicates.set(plan, tests);
     return tests;
   }
 }

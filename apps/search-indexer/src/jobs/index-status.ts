@@ -1,5 +1,5 @@
 import type { GraphNode } from '#graph-model';
-import { configurationOf, storedSourcesOf, type Generation } from '#search-engine';
+import { configurationOf, isOfEarlierRelease, storedSourcesOf, type Generation } from '#search-engine';
 import type { Job } from './job.js';
 
 /** All that decides what happens next to one node's index. */
@@ -40,10 +40,16 @@ function needsRebuild(node: GraphNode, status: IndexStatus): boolean {
   const { job, generations } = status;
   if (job?.configuration !== configurationOf(storedSourcesOf(node))) return true;
   if (job.state === 'failed') return job.secondsSinceEnd! >= RETRY_AFTER_FAILURE_SECONDS;
-  // A cancelled rebuild is not restarted, unless the node would be left with no index.
-  return job.state !== 'cancelled' || !generations.some(({ state }) => state === 'live');
+  // A cancelled rebuild is not restarted, unless the node would be left with no index, or one of an earlier release.
+  return (
+    job.state !== 'cancelled' ||
+    !generations.some((each) => each.state === 'live' && !isOfEarlierRelease(each, node))
+  );
 }
 
 function isBuiltFor(generation: Generation, node: GraphNode): boolean {
-  return configurationOf(generation.sources) === configurationOf(storedSourcesOf(node));
+  return (
+    !isOfEarlierRelease(generation, node) &&
+    configurationOf(generation.sources) === configurationOf(storedSourcesOf(node))
+  );
 }

@@ -1,5 +1,10 @@
 import { z } from 'zod';
 
+export const PHRASE_MODES = ['default', 'forgiving'] as const;
+/** From the strictest. A forgiving search answers from the first that has a hit. */
+export const PHRASE_STEPS = ['exact', 'partial', 'close'] as const;
+export type PhraseStep = (typeof PHRASE_STEPS)[number];
+
 export interface Navigation {
   edge: string;
   alias?: string | null;
@@ -11,6 +16,7 @@ export interface Navigation {
   count?: boolean | null;
   require?: boolean | null;
   phrase?: string | null;
+  phraseMode?: (typeof PHRASE_MODES)[number] | null;
   phraseFields?: string | string[] | null;
   node?: { fields?: string[] | null; navigate?: Navigation[] | null } | null;
 }
@@ -27,6 +33,10 @@ const navigationSchema: z.ZodType<Navigation, Navigation> = z
     count: z.boolean().nullish().describe('Adds `totalCount`'),
     require: z.boolean().nullish().describe('Drops a parent that has no match here'),
     phrase: z.string().nullish().describe('Words, "quoted words" and wild*cards, all of which must match'),
+    phraseMode: z
+      .enum(PHRASE_MODES)
+      .nullish()
+      .describe('`forgiving` also finds other spellings, parts of words and typing errors'),
     phraseFields: z
       .union([z.string(), z.array(z.string()).max(200)], {
         error: 'Expected "*", or a list of paths up to the limit of 200',
@@ -53,6 +63,8 @@ export interface Connection<Node> {
   hasMore: boolean;
   firstCursor: string | null;
   lastCursor: string | null;
+  /** Only in the forgiving mode. Null if no step has a hit. */
+  phraseStep?: PhraseStep | null;
 }
 
 export const connectionSchema = z.object({
@@ -61,6 +73,7 @@ export const connectionSchema = z.object({
   hasMore: z.boolean(),
   firstCursor: z.string().nullable(),
   lastCursor: z.string().nullable(),
+  phraseStep: z.enum(PHRASE_STEPS).nullish(),
 });
 
 export interface PhraseMatch {

@@ -24,6 +24,7 @@ export const delivery = declareNode({
       'deliveryAddress.phone': 'keyword',
       'deliveryAddress.name': 'text',
       'deliveryAddress.addressLine1': 'text',
+      'deliveryAddress.addressLine2': 'text',
       'deliveryAddress.city': 'text',
     },
     foundFrom: ['order'],

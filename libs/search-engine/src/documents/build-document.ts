@@ -1,5 +1,5 @@
 import type { SearchKind, SearchSource } from '#graph-model';
-import { tokenizeValue } from '#phrase';
+import { formsOf, tokenizeValue } from '#phrase';
 import { hash } from 'node:crypto';
 import type { IndexedValue, SearchDocument } from '../engine.js';
 import { findSource, type Generation } from '../generation.js';
@@ -93,14 +93,23 @@ function tokenizerFor(stored: { tag: number; kind: SearchKind } | undefined): To
   };
 }
 
+const listed = (forms: { text: string }[]) =>
+  forms.length === 0 ? '' : [...new Set(forms.map(({ text }) => text))].join(' ');
+
 function valueOf(text: string, { tag, kind }: { tag: number; kind: SearchKind }): SizedValue {
-  const { tokens: list, joined } = tokenizeValue(text, kind);
+  const tokenized = tokenizeValue(text, kind);
+  const { tokens: list, joined } = tokenized;
   const tokens = list.join(' ');
+  const forms = formsOf(text, tokenized);
+  const [spellings, runs] = [listed(forms.spellings), listed(forms.runs)];
+  const content = spellings || runs ? `${tokens}|${spellings}|${runs}` : tokens;
   return {
     tag,
     tokens,
     joined,
-    key: tokens.length > MAX_PLAIN_KEY_LENGTH ? `${tag}#${hash('sha256', tokens)}` : `${tag} ${tokens}`,
+    spellings,
+    runs,
+    key: content.length > MAX_PLAIN_KEY_LENGTH ? `${tag}#${hash('sha256', content)}` : `${tag} ${content}`,
     bytes: Buffer.byteLength(tokens) + Buffer.byteLength(joined ?? '') + BYTES_PER_TOKEN * (list.length + 1),
   };
 }

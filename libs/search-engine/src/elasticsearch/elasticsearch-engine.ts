@@ -1,13 +1,15 @@
-import type { TermsPhrase } from '#phrase';
+import type { SearchedPhrase, Term } from '#phrase';
 import { elasticsearchAccess, type Settings } from '#settings';
 import { Client, type estypes } from '@elastic/elasticsearch';
 import { LRUCache } from 'lru-cache';
 import type { EnginePage, EngineQuery, IdRange, SearchDocument, SearchEngine } from '../engine.js';
 import type { Hit, HitPage } from '../search-request.js';
+import { nearWordsIn, nearWordsRequest } from './dictionary.js';
 import { checkBulkItems, checkShards, errorTypeOf, translateFailure } from './failures.js';
+import { forgivingQuery } from './forgiving-query.js';
 import { bulkBodiesOf, DIGEST, indexSettings, mappingFor, REVERSED } from './layout.js';
 import { OpenSearches } from './open-searches.js';
-import { isExactTerm, isSuffix, rankOf, scoreOf, searchQuery } from './phrase-query.js';
+import { isExactTerm, isSuffix, termsQuery, type RankedQuery } from './phrase-query.js';
 
 /** The most hits that one request may ask for. */
 const RESULT_WINDOW = 10_000;
@@ -23,7 +25,7 @@ export class ElasticsearchEngine implements SearchEngine {
   private readonly timeoutMs: number;
   private readonly indexSettings: estypes.IndicesIndexSettings;
   private readonly searches: OpenSearches;
-  private readonly reversedIn = new LRUCache<string, boolean>({ max: 1000 });
+  private readonly mappedFields = new LRUCache<string, Set<string>>({ max: 1000 });
 
   constructor(settings: Settings) {
     const { nodes, headers } = elasticsearchAccess(settings);
@@ -71,7 +73,7 @@ export class ElasticsearchEngine implements SearchEngine {
     const filter_path = 'items.index._id,items.index.status,items.index.error.type';
     const querystring = { require_alias: true, refresh, timeout: '5s', filter_path };
     const answers: estypes.BulkResponse[] = [];
-    for (const bulkBody of bulkBodiesOf(documents, version, await this.hasReversed(index))) {
+    for (const bulkBody of bulkBodiesOf(documents, version, await this.fieldsOf(index))) {
       const request = this.client.transport.request<estypes.BulkResponse>(
         { method: 'POST', path, querystring, bulkBody },
         { requestTimeout: this.timeoutMs + Math.round(bulkBody.length / BYTES_PER_MS) },
@@ -97,18 +99,19 @@ export class ElasticsearchEngine implements SearchEngine {
     return new Map(rows as [string, string][]);
   }
 
-  isExact(phrase: TermsPhrase): boolean {
-    return phrase.terms.every(isExactTerm);
+  isExact(phrase: SearchedPhrase): boolean {
+    return sequencesOf(phrase).every(isExactTerm);
   }
 
   async all(index: string, query: EngineQuery): Promise<Hit[]> {
-    const request = { query: await this.queryOf(index, query), sort: ['id', '_score'], size: RESULT_WINDOW };
+    const { query: ranked, topScore, minScore } = await this.queryOf(index, query);
+    const request = { query: ranked, min_score: minScore, sort: ['id', '_score'], size: RESULT_WINDOW };
     const hits: Hit[] = [];
     for (;;) {
       // The lowest score, so that a hit whose rank changes between two requests does not come twice.
       const search_after = hits.length > 0 ? [hits.at(-1)!.id, 0] : undefined;
       const { rows } = await this.search(index, { ...request, search_after }, query.signal);
-      for (const row of rows) hits.push(hitOf(row));
+      for (const row of rows) hits.push(hitOf(row, topScore));
       if (rows.length < RESULT_WINDOW) return hits;
     }
   }
@@ -123,11 +126,13 @@ export class ElasticsearchEngine implements SearchEngine {
       if (column === undefined) return { _score: { order: descending ? 'asc' : 'desc' } };
       return { [column]: { order: descending ? 'desc' : 'asc', missing } };
     });
-    const position = after?.map((value, key) => (sort[key]?.column ? value : scoreOf(Number(value))));
+    const { query: ranked, topScore, minScore } = await this.queryOf(index, query);
+    const position = after?.map((value, key) => (sort[key]?.column ? value : topScore - Number(value)));
     const { rows, total } = await this.search(
       index,
       {
-        query: await this.queryOf(index, query),
+        query: ranked,
+        min_score: minScore,
         // A closing score key brings each hit's rank along without changing the order.
         sort: [...keys, '_score'],
         search_after: position && [...position, 0],
@@ -136,47 +141,62 @@ export class ElasticsearchEngine implements SearchEngine {
       },
       query.signal,
     );
-    return { hits: rows.map(hitOf), total: count ? total : undefined };
+    return { hits: rows.map((row) => hitOf(row, topScore)), total: count ? total : undefined };
+  }
+
+  async wordsNear(index: string, spellings: readonly string[], signal?: AbortSignal): Promise<string[][]> {
+    return nearWordsIn(await this.searchWhole(index, nearWordsRequest(spellings), signal), spellings);
   }
 
   close(): Promise<void> {
     return this.client.close();
   }
 
-  private async queryOf(index: string, query: EngineQuery): Promise<estypes.QueryDslQueryContainer> {
-    return searchQuery(
-      query,
-      query.phrase.terms.some(isSuffix) && (await this.hasReversed(index, query.signal)),
-    );
+  private async queryOf(index: string, { phrase, ...query }: EngineQuery): Promise<RankedQuery> {
+    const hasReversed =
+      sequencesOf(phrase).some(isSuffix) && (await this.fieldsOf(index, query.signal)).has(REVERSED);
+    const reversedTags = hasReversed ? query.keywordTags : [];
+    return phrase.kind === 'terms'
+      ? termsQuery({ ...query, phrase }, reversedTags)
+      : forgivingQuery({ ...query, phrase }, reversedTags);
   }
 
-  private async hasReversed(index: string, signal?: AbortSignal): Promise<boolean> {
-    let has = this.reversedIn.get(index);
-    if (has === undefined) {
+  private async fieldsOf(index: string, signal?: AbortSignal): Promise<Set<string>> {
+    let fields = this.mappedFields.get(index);
+    if (!fields) {
       const name = this.prefix + index;
       const answer = await this.read(
         index,
         (options) => this.client.indices.getMapping({ index: name }, options),
         signal,
       );
-      has = answer[name]!.mappings.properties?.[REVERSED] !== undefined;
-      this.reversedIn.set(index, has);
+      fields = new Set(Object.keys(answer[name]!.mappings.properties ?? {}));
+      this.mappedFields.set(index, fields);
     }
-    return has;
+    return fields;
   }
 
-  /** Reads sort values only, which is many times faster than reading hits' ids. */
-  private async search(index: string, request: estypes.SearchRequest, signal?: AbortSignal) {
+  /** Throws unless every shard has answered. */
+  private async searchWhole(index: string, request: estypes.SearchRequest, signal?: AbortSignal) {
     const complete = {
       index: this.prefix + index,
-      stored_fields: '_none_',
       track_total_hits: false,
       allow_partial_search_results: false,
-      filter_path: 'timed_out,_shards.failed,hits.total.value,hits.hits.sort',
       ...request,
     };
     const answer = await this.read(index, (options) => this.client.search(complete, options), signal);
     checkShards(answer._shards, answer.timed_out);
+    return answer;
+  }
+
+  /** Reads sort values only, which is many times faster than reading hits' ids. */
+  private async search(index: string, request: estypes.SearchRequest, signal?: AbortSignal) {
+    const filter_path = 'timed_out,_shards.failed,hits.total.value,hits.hits.sort';
+    const answer = await this.searchWhole(
+      index,
+      { stored_fields: '_none_', filter_path, ...request },
+      signal,
+    );
     const found = answer.hits as Partial<typeof answer.hits> | undefined;
     return {
       rows: found?.hits?.map((hit) => hit.sort as unknown[]) ?? [],
@@ -200,6 +220,11 @@ export class ElasticsearchEngine implements SearchEngine {
   }
 }
 
-function hitOf(sortValues: unknown[]): Hit {
-  return { id: sortValues.at(-2) as string, rank: rankOf(sortValues.at(-1) as number) };
+function sequencesOf(phrase: SearchedPhrase): readonly Term[] {
+  if (phrase.kind === 'terms') return phrase.terms;
+  return phrase.terms.flatMap(({ readings }) => readings.flatMap(({ sequences }) => sequences));
+}
+
+function hitOf(sortValues: unknown[], topScore: number): Hit {
+  return { id: sortValues.at(-2) as string, rank: topScore - (sortValues.at(-1) as number) };
 }

@@ -1,24 +1,33 @@
+import { dictionaryWordsIn } from '#phrase';
 import type { Settings } from '#settings';
 import type { estypes } from '@elastic/elasticsearch';
 import { z } from 'zod';
 import type { IndexedValue, SearchDocument } from '../engine.js';
 
-/** Every token in order, prefixed with the tag (the number) of its field: `4:hanging 4:heart`. */
+/**
+ * Every token in order, prefixed with the tag (the number) of its field: `4:hanging 4:heart`. Other spellings of a
+ * value follow its tokens, as `4~mueller`.
+ */
 export const TOKENS = 'tokens';
-/** Adjacent tokens as one term, `4:hanging_heart`, and each keyword's whole value, `1=ab1234`. */
+/** Two adjacent tokens, `4:hanging_heart`, longer runs, `4+vanderberg`, and each keyword's whole value, `1=ab1234`. */
 export const MARKS = 'marks';
 /**
  * Each keyword's tokens reversed, `1:4321ba`. Without it, a suffix search reads every keyword, and those such as
  * order numbers grow with the data. Older indexes lack this field.
  */
 export const REVERSED = 'reversed';
+/** The words that a mistyped term can find, without tags, so that one lookup covers all fields. */
+export const DICTIONARY = 'dictionary';
 export const DIGEST = 'digest';
 
 // Stands between two values, so that no sequence runs from one into the next.
 const GAP = '|';
+const REMEMBERED_LENGTH = 200;
 const BYTES_PER_BULK = 8 * 1024 * 1024;
 
 export const tokenTerm = (tag: number | string, token: string) => `${tag}:${token}`;
+export const spellingTerm = (tag: number, spelling: string) => `${tag}~${spelling}`;
+export const runTerm = (tag: number, run: string) => `${tag}+${run}`;
 export const wholeValueTerm = (tag: number, joined: string) => `${tag}=${joined}`;
 export const reversed = (text: string) => [...text].reverse().join('');
 export const PAIR_JOINER = '_';
@@ -46,28 +55,49 @@ export function mappingFor(attributeColumns: readonly string[]): estypes.Mapping
       [TOKENS]: text,
       [MARKS]: { ...text, index_options: 'docs' as const },
       [REVERSED]: { ...text, index_options: 'docs' as const },
+      [DICTIONARY]: { ...text, index_options: 'docs' as const },
       [DIGEST]: { type: 'keyword', index: false },
     },
   };
 }
 
-/** The document's line in a bulk request. It is put together outside the heap, a value at a time. */
-function bodyOf({ digest, values, attributes }: SearchDocument, hasReversed: boolean): Buffer {
+const TERM_FIELDS = [TOKENS, MARKS, REVERSED, DICTIONARY] as const;
+type Terms = Record<(typeof TERM_FIELDS)[number], Buffer>;
+
+/**
+ * The document's line in a bulk request. It is put together outside the heap, a value at a time. It has only the
+ * `mapped` fields, of which an index from an earlier release has fewer.
+ */
+function bodyOf(
+  { digest, values, attributes }: SearchDocument,
+  mapped: ReadonlySet<string>,
+  termsOf: (value: IndexedValue) => Terms,
+): Buffer {
   if (digest === null) return Buffer.from('{}\n');
   const terms = values.map(termsOf);
-  const otherFields = JSON.stringify({ ...attributes, [DIGEST]: digest }).slice(1);
+  const others = Object.entries({ ...attributes, [DIGEST]: digest }).filter(([name]) => mapped.has(name));
+  const parts: Buffer[] = [Buffer.from(JSON.stringify(Object.fromEntries(others)).slice(0, -2))];
   // Tokens hold no character that JSON escapes.
-  return Buffer.concat([
-    Buffer.from(`{"${TOKENS}":"`),
-    ...terms.map(({ tokens }) => tokens),
-    Buffer.from(`","${MARKS}":"`),
-    ...terms.map(({ marks }) => marks),
-    ...(hasReversed ? [Buffer.from(`","${REVERSED}":"${values.map(reversedTermsOf).join('')}`)] : []),
-    Buffer.from(`",${otherFields}\n`),
-  ]);
+  for (const field of TERM_FIELDS.filter((name) => mapped.has(name))) {
+    parts.push(Buffer.from(`","${field}":"`));
+    for (const each of terms) parts.push(each[field]);
+  }
+  parts.push(Buffer.from('"}\n'));
+  return Buffer.concat(parts);
 }
 
-function termsOf({ tag, tokens, joined }: IndexedValue): { tokens: Buffer; marks: Buffer } {
+/** Remembers the terms of a short value from its second use on, since product names recur in many orders. */
+function rememberedTerms(): (value: IndexedValue) => Terms {
+  const known = new Map<IndexedValue, Terms | undefined>();
+  return (value) => {
+    const terms = known.get(value) ?? termsOf(value);
+    if (value.tokens.length <= REMEMBERED_LENGTH) known.set(value, known.has(value) ? terms : undefined);
+    return terms;
+  };
+}
+
+function termsOf(value: IndexedValue): Terms {
+  const { tag, tokens, joined, spellings, runs } = value;
   const list = tokens.split(' ');
   const terms = list.map((token) => tokenTerm(tag, token));
   const marks = list.slice(1).map((token, before) => `${terms[before]}${PAIR_JOINER}${token}`);
@@ -76,7 +106,15 @@ function termsOf({ tag, tokens, joined }: IndexedValue): { tokens: Buffer; marks
     marks.push(wholeValueTerm(tag, joined));
     if (list.length > 1) terms.push(tokenTerm(tag, joined), GAP);
   }
-  return { tokens: Buffer.from(`${terms.join(' ')} `), marks: Buffer.from(`${marks.join(' ')} `) };
+  if (spellings) for (const spelling of spellings.split(' ')) terms.push(spellingTerm(tag, spelling));
+  if (runs) for (const run of runs.split(' ')) marks.push(runTerm(tag, run));
+  const spaced = (words: string[]) => Buffer.from(words.length > 0 ? `${words.join(' ')} ` : '');
+  return {
+    [TOKENS]: spaced(terms),
+    [MARKS]: spaced(marks),
+    [REVERSED]: Buffer.from(reversedTermsOf(value)),
+    [DICTIONARY]: spaced(dictionaryWordsIn(`${tokens} ${joined ?? ''} ${spellings}`)),
+  };
 }
 
 function reversedTermsOf({ tag, tokens, joined }: IndexedValue): string {
@@ -89,12 +127,13 @@ function reversedTermsOf({ tag, tokens, joined }: IndexedValue): string {
 export function* bulkBodiesOf(
   documents: readonly SearchDocument[],
   version: number,
-  hasReversed: boolean,
+  mapped: ReadonlySet<string>,
 ): Generator<Buffer> {
+  const termsOf = rememberedTerms();
   let lines: Buffer[] = [];
   let bytes = 0;
   for (const document of documents) {
-    const body = bodyOf(document, hasReversed);
+    const body = bodyOf(document, mapped, termsOf);
     if (bytes > 0 && bytes + body.length > BYTES_PER_BULK) {
       yield Buffer.concat(lines);
       [lines, bytes] = [[], 0];

@@ -1,33 +1,36 @@
-import { hasWildcard, MAX_TOKEN_LENGTH, RANK, type Rank, type Term } from '#phrase';
+import { hasWildcard, MAX_TOKEN_LENGTH, RANK, type Rank, type Term, type TermsPhrase } from '#phrase';
 import type { estypes } from '@elastic/elasticsearch';
 import type { EngineQuery } from '../engine.js';
 import type { AttributeFilter } from '../search-request.js';
 import { MARKS, PAIR_JOINER, reversed, REVERSED, tokenTerm, TOKENS, wholeValueTerm } from './layout.js';
 
-type Query = estypes.QueryDslQueryContainer;
+export type Query = estypes.QueryDslQueryContainer;
 
 const NOTHING: Query = { match_none: {} };
 const PAIRS_PER_TERM = 4;
 const RANGE_BOUNDS = { '<': 'lt', '<=': 'lte', '>': 'gt', '>=': 'gte' } as const;
 
-/** A hit's score is constant for its rank, and higher for a better one. */
-export const scoreOf = (rank: number) => RANK.alongEdges - rank;
-export const rankOf = (score: number) => (RANK.alongEdges - score) as Rank;
+export interface RankedQuery {
+  query: Query;
+  /** A hit's score is this less its rank. */
+  topScore: number;
+  minScore?: number;
+}
 
 /** Elasticsearch caps wildcards in a phrase query, so longer terms are searched as token pairs, which over-match. */
 export function isExactTerm(term: Term): boolean {
   return term.length <= 2 || !hasWildcard(term);
 }
 
-export function searchQuery(
-  { phrase, tags, ownTags, keywordTags, filter }: EngineQuery,
-  hasReversed: boolean,
-): Query {
-  const reversedTags = hasReversed ? keywordTags : [];
+export function termsQuery(
+  { phrase, tags, ownTags, keywordTags, filter }: EngineQuery<TermsPhrase>,
+  reversedTags: readonly number[],
+): RankedQuery {
+  const topScore = RANK.alongEdges;
   const termsIn = (among: readonly number[]) =>
     phrase.terms.map((term) => termQuery(term, among, reversedTags));
   const scored = (rank: Rank, query: Query): Query => ({
-    constant_score: { filter: query, boost: scoreOf(rank) },
+    constant_score: { filter: query, boost: topScore - rank },
   });
   const wholeValues = keywordTags.flatMap((tag) =>
     phrase.wholeValues.map((value) => wholeValueTerm(tag, value)),
@@ -37,13 +40,14 @@ export function searchQuery(
   if (wholeValues.length > 0) ranks.push(scored(RANK.wholeKeyword, { terms: { [MARKS]: wholeValues } }));
   if (ownTags.length === tags.length) ranks.push(scored(RANK.ownFields, { match_all: {} }));
   else if (ownTags.length > 0) ranks.push(scored(RANK.ownFields, { bool: { filter: termsIn(ownTags) } }));
-  return {
+  const query = {
     bool: {
       filter: [...termsIn(tags), filterQuery(filter)],
       should: ranks.length > 0 ? [{ dis_max: { queries: ranks } }] : [],
       minimum_should_match: 0,
     },
   };
+  return { query, topScore };
 }
 
 export function isSuffix([pattern, ...others]: Term): boolean {
@@ -61,7 +65,7 @@ function suffixQuery(term: Term, tags: readonly number[], reversedTags: readonly
   ]);
 }
 
-function termQuery(term: Term, tags: readonly number[], reversedTags: readonly number[]): Query {
+export function termQuery(term: Term, tags: readonly number[], reversedTags: readonly number[]): Query {
   if (term.some((pattern) => pattern.join('').length > MAX_TOKEN_LENGTH)) return NOTHING;
   if (isSuffix(term)) return suffixQuery(term, tags, reversedTags);
   if (term.length <= 2) return singleTermQuery(term, tags);
@@ -88,7 +92,7 @@ function singleTermQuery(
     : { terms: { [field]: tags.map((tag) => tokenTerm(tag, text)) } };
 }
 
-function filterQuery(filter: AttributeFilter): Query {
+export function filterQuery(filter: AttributeFilter): Query {
   switch (filter.kind) {
     case 'and':
       return { bool: { filter: filter.operands.map(filterQuery) } };
@@ -105,6 +109,6 @@ function filterQuery(filter: AttributeFilter): Query {
   }
 }
 
-function anyOf(queries: Query[]): Query {
+export function anyOf(queries: Query[]): Query {
   return queries.length > 0 ? { bool: { should: queries, minimum_should_match: 1 } } : NOTHING;
 }

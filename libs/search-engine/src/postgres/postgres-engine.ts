@@ -2,9 +2,12 @@ import { Database, QUERY_CANCELED, ReaderPool, sqlStateOf, type ReadStatement, t
 import { IndexMissing, searchUnavailable } from '../engine-errors.js';
 import type { EnginePage, EngineQuery, IdRange, SearchDocument, SearchEngine } from '../engine.js';
 import type { Hit, HitPage } from '../search-request.js';
+import { nearWordsStatement } from './dictionary.js';
+import { ForgivingSql } from './forgiving-sql.js';
 import { createStatement, tablesOf, TRIGRAM_SCHEMA } from './layout.js';
 import { probeAll, probePage } from './probe-statements.js';
-import { SearchSql } from './search-sql.js';
+import type { SearchSql } from './search-sql.js';
+import { TermsSql } from './terms-sql.js';
 import { walkPage } from './walk-statement.js';
 import { writeDocuments } from './write-documents.js';
 
@@ -96,16 +99,19 @@ export class PostgresEngine implements SearchEngine {
   }
 
   all(index: string, query: EngineQuery): Promise<Hit[]> {
-    return this.send(index, this.searches.query<Hit>(probeAll(new SearchSql(index, query)), query.signal));
+    return this.send(index, this.searches.query<Hit>(probeAll(sqlFor(index, query)), query.signal));
   }
 
   async page(index: string, query: EngineQuery, page: EnginePage): Promise<HitPage> {
     const answerOf = async (statement: ReadStatement) =>
       (await this.send(index, this.searches.query<HitPage>(statement, query.signal)))[0];
-    const walk = walkPage(new SearchSql(index, query), page);
-    return (
-      (walk && (await answerOf(walk))) ?? (await answerOf(probePage(new SearchSql(index, query), page)))!
-    );
+    const walk = walkPage(sqlFor(index, query), page);
+    return (walk && (await answerOf(walk))) ?? (await answerOf(probePage(sqlFor(index, query), page)))!;
+  }
+
+  async wordsNear(index: string, spellings: readonly string[], signal?: AbortSignal): Promise<string[][]> {
+    const rows = this.searches.query<{ words: string[] }>(nearWordsStatement(index, spellings), signal);
+    return (await this.send(index, rows)).map(({ words }) => words);
   }
 
   async close(): Promise<void> {
@@ -119,6 +125,12 @@ export class PostgresEngine implements SearchEngine {
       throw error;
     });
   }
+}
+
+function sqlFor(index: string, { phrase, ...query }: EngineQuery): SearchSql {
+  return phrase.kind === 'terms'
+    ? new TermsSql(index, { ...query, phrase })
+    : new ForgivingSql(index, { ...query, phrase });
 }
 
 /** Takes no engine, so that an installation that has moved to Elasticsearch can drop its old indexes. */

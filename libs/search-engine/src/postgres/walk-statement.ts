@@ -1,7 +1,6 @@
 import type { ReadStatement } from '#database';
-import { RANK } from '#phrase';
 import type { EnginePage } from '../engine.js';
-import { hitsJson, WHOLE_VALUE, type SearchSql } from './search-sql.js';
+import { hitsJson, type SearchSql } from './search-sql.js';
 
 /** A walk gives up if the first eighth of the documents that it may read has no hit. */
 const SAMPLED_SHARE = 8;
@@ -31,7 +30,7 @@ export function walkPage(
     sql.hitsAmong(
       `select * from ${sql.documents} where digest is not null ${isBeyond}
         order by ${byAge} limit (select documents / ${share} from budget)`,
-      isRanked && bound ? `rank = ${bound[0]}` : 'true',
+      !isRanked ? 'true' : bound ? `rank = ${bound[0]}` : sql.isWalked,
     );
 
   // Past this many documents, finding every hit is the cheaper way.
@@ -41,7 +40,7 @@ export function walkPage(
   const walked = `${hitsInFirst(1)} and exists (${hitsInFirst(SAMPLED_SHARE)}) limit ${size}`;
   const older =
     isRanked && !bound
-      ? ` union ${sql.hitsAmong(betterRanked(sql), 'rank < (select max(rank) from walked)')}`
+      ? ` union ${sql.hitsAmong(sql.betterRanked(), 'rank < (select max(rank) from walked)')}`
       : '';
   const order = isRanked ? `rank, ${byAge}` : byAge;
   const page = `select * from walked${older} order by ${order} limit ${size}`;
@@ -50,13 +49,4 @@ export function walkPage(
     `budget as (${budget})`,
     `walked as materialized (${walked})`,
   );
-}
-
-/** The documents, of any age, that could rank above the worst of the walked ones. */
-function betterRanked(sql: SearchSql): string {
-  const narrowest = `
-    select term from fitting where term <> ${WHOLE_VALUE} group by term order by count(*) filter (where is_own) limit 1`;
-  const worst = '(select max(rank) from walked)';
-  return sql.holding(`term = ${WHOLE_VALUE} and ${worst} > ${RANK.wholeKeyword}
-    or is_own and term = (${narrowest}) and ${worst} > ${RANK.ownFields}`);
 }

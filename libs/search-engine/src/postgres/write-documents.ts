@@ -1,6 +1,7 @@
 import { lock, type Sql } from '#database';
 import type { IndexedValue, SearchDocument } from '../engine.js';
-import { mergeStatement, tablesOf, tokenText, valueIdOf } from './layout.js';
+import { updateDictionary, type ValueText } from './dictionary.js';
+import { hasKeysSql, keysOf, mergeStatement, tablesOf, tokenText, valueIdOf } from './layout.js';
 
 interface StoredDocument {
   id: string;
@@ -52,21 +53,37 @@ export async function writeDocuments(
     tag: value.tag,
     tokens: tokenText(value),
     joined: value.joined,
+    spellings: value.spellings ? ` ${value.spellings} ` : undefined,
+    keys: keysOf(value),
   }));
   // The connection has the time limit of a search, which a large document would exceed at every attempt.
   await sql.query('set local statement_timeout = 0');
-  await sql.query(
+  const added = await sql.query<{ id: string }>(
     `with added as (insert into ${documents} select * from json_populate_recordset(null::${documents}, $1))
-     insert into ${values} select * from json_populate_recordset(null::${values}, $2) on conflict do nothing`,
+     insert into ${values} select * from json_populate_recordset(null::${values}, $2) on conflict do nothing
+     returning id`,
     [JSON.stringify(rows), JSON.stringify(valueRows)],
   );
-  await sql.query(mergeStatement(index));
+  const [layout] = await sql.query(`${mergeStatement(index)}, ${hasKeysSql(index)} as has_keys`);
 
   const dropped = new Set(replaced.flatMap((row) => row.value_ids)).difference(usedIds);
-  if (dropped.size === 0) return;
-  await sql.query(
+  const removed = dropped.size > 0 ? await removeUnused(sql, index, [...dropped]) : [];
+  if (!layout?.has_keys) return;
+  const addedIds = new Set(added.map(({ id }) => id));
+  await updateDictionary(
+    sql,
+    index,
+    valueRows.filter(({ id }) => addedIds.has(id!)),
+    removed,
+  );
+}
+
+function removeUnused(sql: Sql, index: string, valueIds: string[]): Promise<ValueText[]> {
+  const { documents, values } = tablesOf(index);
+  return sql.query<ValueText>(
     `delete from ${values} value where id = any($1)
-        and not exists (select from ${documents} where value_ids @> array[value.id] offset 0)`,
-    [[...dropped]],
+        and not exists (select from ${documents} where value_ids @> array[value.id] offset 0)
+     returning *`,
+    [valueIds],
   );
 }

@@ -4,7 +4,7 @@ import { indexedNodeOf } from '#graph-model';
 import { Wakeup } from '#waiting';
 import { searchUnavailable } from '../engine-errors.js';
 import type { SearchEngine } from '../engine.js';
-import { findSource, isCompatible, type Generation } from '../generation.js';
+import { findSource, isCompatible, isOfEarlierRelease, type Generation } from '../generation.js';
 import type { SearchScope } from '../search-request.js';
 import { IndexStateSource, type IndexState } from './index-state.js';
 
@@ -31,7 +31,7 @@ export class IndexWaiter {
 
   /**
    * The live generation, once it can serve the request. While a new configuration is being built, the old
-   * one serves the sources that it has, unless the request names a position.
+   * one serves the sources that it has, unless the request names a position. After an upgrade it serves those too.
    */
   async generationFor(request: SearchScope, { mayBeRecent }: { mayBeRecent: boolean }): Promise<Generation> {
     const { minPosition, sources, signal } = request;
@@ -39,10 +39,14 @@ export class IndexWaiter {
     if (!node) throw new ApiError('NO_SEARCH_INDEX', `The node ${request.node.name} has no search index`);
     const wanted = minPosition === undefined ? undefined : parsePosition(minPosition);
 
-    const canServe = (live: Generation, position: bigint) =>
-      wanted === undefined
+    const canServe = (live: Generation, position: bigint) => {
+      const isEarlier = isOfEarlierRelease(live, node);
+      if ((wanted !== undefined && position < wanted) || (isEarlier && request.needsCurrentFormat))
+        return false;
+      return wanted === undefined || isEarlier
         ? sources.length === 0 || sources.some((source) => findSource(live, source))
-        : position >= wanted && sources.every((source) => findSource(live, source)?.kind === source.kind);
+        : sources.every((source) => findSource(live, source)?.kind === source.kind);
+    };
     const choose = ({ generations, position }: IndexState) => {
       const own = generations.filter(
         (each) => each.node === node.name && isCompatible(each, node, this.engine.name),

@@ -1,10 +1,10 @@
 import type { Sql } from '#database';
-import type { GraphNode } from '#graph-model';
-import type { TermsPhrase } from '#phrase';
-import { attributeFieldsOf, withSortableValues } from '../attributes.js';
+import { indexedNodeOf, type Field, type GraphNode } from '#graph-model';
+import { withCloseWords, type ForgivingPhrase, type SearchedPhrase } from '#phrase';
+import { attributeFieldsOf, fieldsIn, withSortableValues } from '../attributes.js';
 import { IndexMissing } from '../engine-errors.js';
 import type { EngineQuery, SearchEngine } from '../engine.js';
-import { findSource, type Generation } from '../generation.js';
+import { findSource, isOfEarlierRelease, type Generation } from '../generation.js';
 import type {
   AttributeFilter,
   Candidates,
@@ -29,13 +29,13 @@ export class SearchReader {
   }
 
   /** Whether the engine's hits for this phrase need no confirming, which `page` requires. */
-  isExact(phrase: TermsPhrase): boolean {
+  isExact(phrase: SearchedPhrase): boolean {
     return this.engine.isExact(phrase);
   }
 
   /** Every hit, however many there are, in no order. */
   async candidates(request: SearchRequest): Promise<Candidates> {
-    const hits = await this.search(request, [], (index, query) => this.engine.all(index, query));
+    const hits = await this.search(request, [], [], (index, query) => this.engine.all(index, query));
     return { hits, isExact: this.isExact(request.phrase) };
   }
 
@@ -57,9 +57,23 @@ export class SearchReader {
         return value === null || by === 'rank' ? value : sortableText(by, value);
       }),
     };
-    return this.search<HitPage>(request, { hits: [], total: count ? 0 : undefined }, (index, query) =>
-      this.engine.page(index, query, page),
+    const sortFields = sort.flatMap(({ by }) => (by === 'rank' ? [] : by));
+    return this.search<HitPage>(
+      request,
+      sortFields,
+      { hits: [], total: count ? 0 : undefined },
+      (index, query) => this.engine.page(index, query, page),
     );
+  }
+
+  /** The phrase with the indexed words that its terms could be mistypings of. */
+  withCloseWords(scope: SearchScope, phrase: ForgivingPhrase): Promise<ForgivingPhrase> {
+    const spellings = [...new Set(phrase.terms.flatMap(({ mistypable }) => mistypable))];
+    return this.withGeneration(scope, async (generation) => {
+      const mayFind = spellings.length > 0 && !isEarlier(generation, scope.node);
+      const near = mayFind ? await this.engine.wordsNear(generation.name, spellings, scope.signal) : [];
+      return withCloseWords(phrase, (spelling) => near[spellings.indexOf(spelling)] ?? []);
+    });
   }
 
   /** Makes waiting searches look again at once. */
@@ -87,10 +101,13 @@ export class SearchReader {
 
   private search<Answer>(
     request: SearchRequest,
+    sortFields: Field[],
     noHits: Answer,
     ask: (index: string, query: EngineQuery) => Promise<Answer>,
   ): Promise<Answer> {
-    return this.withGeneration(request, async (generation) => {
+    const fields = [...sortFields, ...(request.filter ? fieldsIn(request.filter) : [])];
+    const needsCurrentFormat = request.needsCurrentFormat || fields.some(({ yields }) => yields);
+    return this.withGeneration({ ...request, needsCurrentFormat }, async (generation) => {
       const query = engineQueryOf(request, generation);
       return query.tags.length > 0 ? ask(generation.name, query) : noHits;
     });
@@ -106,9 +123,9 @@ function engineQueryOf(
       const stored = findSource(generation, source);
       return stored ? [{ ...stored, isOwn: source.edges.length === 0 }] : [];
     })
-    .filter(({ kind }) => kind === 'keyword' || !phrase.keywordsOnly);
+    .filter(({ kind }) => kind === 'keyword' || phrase.kind === 'forgiving' || !phrase.keywordsOnly);
   return {
-    phrase,
+    phrase: phrase.kind === 'forgiving' && isEarlier(generation, node) ? byTokensAlone(phrase) : phrase,
     signal,
     tags: held.map(({ tag }) => tag),
     ownTags: held.filter(({ isOwn }) => isOwn).map(({ tag }) => tag),
@@ -118,6 +135,22 @@ function engineQueryOf(
       operands: [...typeFilters(node), ...(filter ? [filter] : [])],
     }),
   };
+}
+
+const isEarlier = (generation: Generation, node: GraphNode) =>
+  isOfEarlierRelease(generation, indexedNodeOf(node)!);
+
+/** As much of the phrase as an index without spellings and runs can answer. */
+function byTokensAlone(phrase: ForgivingPhrase): ForgivingPhrase {
+  const none = new Set<string>();
+  const terms = phrase.terms.map(({ readings }) => ({
+    mistypable: [],
+    readings: readings.map(({ penalty, sequences, words, patterns }) => {
+      const tokens = [...[...words].map((word) => [word]), ...patterns].map((pattern) => [pattern]);
+      return { penalty, sequences: [...sequences, ...tokens], words: none, patterns: [], runs: none };
+    }),
+  }));
+  return { ...phrase, terms };
 }
 
 function typeFilters(node: GraphNode): AttributeFilter[] {

@@ -1,0 +1,52 @@
+import { atLevel, LEVEL, levelOf, type ForgivingPhrase } from '#phrase';
+import type { Hits, NavigationPlan } from '../plan/plan.js';
+
+/** A longer phrase is costly to search, so it is searched at most twice. */
+const MAX_TERMS_FOR_EVERY_LEVEL = 4;
+
+export interface StepSearch {
+  withCloseWords(phrase: ForgivingPhrase): Promise<ForgivingPhrase>;
+  /** With `mayPage`, the engine may return just one page of the hits. */
+  hitsOf(phrase: ForgivingPhrase, mayPage: boolean): Promise<Hits>;
+  /** Whether any of the hits is left by the navigation's filter, `require` and the caller's access. */
+  hasAny(hits: Hits): Promise<boolean>;
+}
+
+/** The hits of the strictest level that has one for this caller, under this filter. */
+export async function firstStepWithHits(
+  { edge, paging }: NavigationPlan,
+  typed: ForgivingPhrase,
+  search: StepSearch,
+): Promise<Hits> {
+  let close: ForgivingPhrase | undefined;
+  const loosest = async () => (close ??= await search.withCloseWords(typed));
+  const hitsAt = async (level: number): Promise<Hits> => {
+    const phrase = atLevel(level < LEVEL.oneError ? typed : await loosest(), level);
+    return { ...(await search.hitsOf(phrase, true)), phrase, level };
+  };
+  const hitsAtAnyLevel = async () => ({ ...(await search.hitsOf(await loosest(), false)), phrase: close });
+
+  if (paging.level !== undefined) return hitsAt(Math.min(paging.level, LEVEL.loosest));
+  // Each parent has a step of its own.
+  if (edge) return hitsAtAnyLevel();
+
+  for (let level: number = LEVEL.exact; level <= LEVEL.oneError + 1; level++) {
+    if (level > LEVEL.exact && typed.terms.length > MAX_TERMS_FOR_EVERY_LEVEL) return hitsAtAnyLevel();
+    if (level >= LEVEL.oneError && !possibleLevels(await loosest()).has(level)) continue;
+    const hits = await hitsAt(level);
+    if (await search.hasAny(hits)) return hits;
+  }
+  return Math.max(...possibleLevels(await loosest())) > LEVEL.oneError + 1
+    ? hitsAtAnyLevel()
+    : { ranks: new Map() };
+}
+
+/** The levels that the errors of the terms can add up to. */
+function possibleLevels({ terms }: ForgivingPhrase): Set<number> {
+  let levels = new Set<number>([LEVEL.partial]);
+  for (const { readings } of terms) {
+    const errors = readings.map(({ penalty }) => Math.max(0, levelOf(penalty) - LEVEL.partial));
+    levels = new Set([...levels].flatMap((level) => errors.map((count) => level + count)));
+  }
+  return levels;
+}
