@@ -4,7 +4,7 @@ import { localPostgres } from '#servers';
 import { execFileSync } from 'node:child_process';
 import { appendFileSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
-import { handOver, serverAccount } from '../../../libs/servers/src/commands.js';
+import { changeOwner, serverAccount } from '../../../libs/servers/src/commands.js';
 
 /** Runs one statement as the superuser. */
 export async function administer(url, statement, values) {
@@ -59,7 +59,7 @@ export async function startPgBouncer(primary, settings) {
     ['[databases]', `* = host=127.0.0.1 port=${serverPort}`, '[pgbouncer]', ...lines, ''].join('\n'),
   );
   const account = serverAccount();
-  await handOver(folder, account);
+  await changeOwner(folder, account);
   const pooler = new ManagedProcess({
     name: 'pgbouncer',
     folder,
