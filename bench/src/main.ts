@@ -2,9 +2,11 @@ import { SERVICE_NAMES } from '#contracts';
 import { Command, Option } from 'commander';
 import { availableParallelism, totalmem } from 'node:os';
 import { measureFairShare } from './fair-share.js';
+import { measureForgiving } from './forgiving.js';
 import { measureFreshness } from './freshness.js';
 import { measureGraph } from './graph-throughput.js';
 import { measureImport } from './import.js';
+import { measureIndexCost } from './index-cost.js';
 import { Installation, type EngineName } from './installation.js';
 import { measureRebuild } from './rebuild.js';
 import { Report } from './report.js';
@@ -16,6 +18,8 @@ const PARTS = {
   share: measureFairShare,
   search: measureSearch,
   rebuild: measureRebuild,
+  forgiving: measureForgiving,
+  index: measureIndexCost,
   freshness: measureFreshness,
 };
 /** Queries without a phrase do not touch the engine, so these run on the first one only. */
@@ -30,8 +34,15 @@ const options = new Command('npm run bench --')
   )
   .addOption(new Option('--scales <factors...>').choices(['1', '10']).default(['1', '10']))
   .addOption(new Option('--only <parts...>', 'the import always runs').choices(Object.keys(PARTS)))
+  .option('--baseline <checkout>', 'a built checkout of another commit, whose index is built in turn')
   .parse()
-  .opts<{ data: string; engines: EngineName[]; scales: string[]; only?: (keyof typeof PARTS)[] }>();
+  .opts<{
+    data: string;
+    baseline?: string;
+    engines: EngineName[];
+    scales: string[];
+    only?: (keyof typeof PARTS)[];
+  }>();
 
 const report = new Report();
 console.error(
@@ -46,7 +57,8 @@ for (const scale of options.scales.map(Number)) {
       if (engineAt > 0) await installation.switchTo(engine);
       else await measureImport(installation, await sampleFile(options.data, scale, installation.folder), run);
       for (const part of options.only ?? (Object.keys(PARTS) as (keyof typeof PARTS)[])) {
-        if (!WITHOUT_ENGINE.includes(part) || engineAt === 0) await PARTS[part](installation, run);
+        if (!WITHOUT_ENGINE.includes(part) || engineAt === 0)
+          await PARTS[part](installation, run, options.baseline);
       }
       for (const service of SERVICE_NAMES) {
         run.add({ work: `Peak memory, ${service}`, unit: 'MB', ordna: installation.peakMegabytes(service) });
