@@ -1,7 +1,7 @@
 import { ApiError } from '#contracts';
 import { errorsAllowedIn } from '#phrase';
 import type { estypes } from '@elastic/elasticsearch';
-import { DICTIONARY } from './layout.js';
+import { DICTIONARY, WORD_START } from './layout.js';
 
 const MAX_CLOSE_WORDS = 50_000;
 
@@ -18,7 +18,7 @@ export function nearWordsRequest(spellings: readonly string[]): estypes.SearchRe
       max_inspections: 1,
       max_term_freq: 2e9,
     };
-    return [String(at), { text, term: { field: DICTIONARY, ...everyWord, ...limits } }];
+    return [String(at), { text: WORD_START + text, term: { field: DICTIONARY, ...everyWord, ...limits } }];
   });
   return {
     size: 0,
@@ -30,7 +30,9 @@ export function nearWordsRequest(spellings: readonly string[]): estypes.SearchRe
 
 export function nearWordsIn({ suggest }: estypes.SearchResponse, spellings: readonly string[]): string[][] {
   return spellings.map((_, at) => {
-    const words = (suggest?.[at] ?? []).flatMap(({ options }) => [options].flat().map(({ text }) => text));
+    const words = (suggest?.[at] ?? []).flatMap(({ options }) =>
+      [options].flat().map(({ text }) => text.slice(WORD_START.length)),
+    );
     if (words.length < MAX_CLOSE_WORDS) return words;
     const message = `A term is close to more words than the limit of ${MAX_CLOSE_WORDS}. Put it in quotes`;
     throw new ApiError('LIMIT_EXCEEDED', message, { limit: MAX_CLOSE_WORDS });

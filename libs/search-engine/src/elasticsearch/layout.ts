@@ -18,6 +18,8 @@ export const MARKS = 'marks';
 export const REVERSED = 'reversed';
 /** The words that a mistyped term can find, without tags, so that one lookup covers all fields. */
 export const DICTIONARY = 'dictionary';
+/** Starts each of those words, since a suggester that allows two errors allows none in the first character. */
+export const WORD_START = '_';
 export const DIGEST = 'digest';
 
 // Stands between two values, so that no sequence runs from one into the next.
@@ -113,7 +115,9 @@ function termsOf(value: IndexedValue): Terms {
     [TOKENS]: spaced(terms),
     [MARKS]: spaced(marks),
     [REVERSED]: Buffer.from(reversedTermsOf(value)),
-    [DICTIONARY]: spaced(dictionaryWordsIn(`${tokens} ${joined ?? ''} ${spellings}`)),
+    [DICTIONARY]: spaced(
+      dictionaryWordsIn(`${tokens} ${joined ?? ''} ${spellings}`).map((word) => WORD_START + word),
+    ),
   };
 }
 
