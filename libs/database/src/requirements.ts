@@ -40,7 +40,7 @@ async function keepsItsBackend(one: Connection, other: Connection): Promise<bool
 }
 
 /**
- * Makes `ordna_ilike` and `ordna_lower` ignore case in every script, which the database's own locale may not do.
+ * Makes `ordna_lower`, which `ordna_ilike` is built on, know every script. The database's own locale may not.
  * It is checked at each start, since a dump may have been restored under another locale.
  */
 export async function chooseCaseRules(sql: Sql): Promise<void> {
@@ -59,9 +59,7 @@ export async function chooseCaseRules(sql: Sql): Promise<void> {
     if (!(await passes(`lower($1::text collate "${collation}")`))) continue;
     await sql.query(`
       create or replace function ordna_lower(text) returns text language sql immutable parallel safe
-        as 'select lower($1 collate "${collation}")';
-      create or replace function ordna_ilike(text, text) returns boolean language sql immutable parallel safe
-        as 'select $1 collate "${collation}" ilike $2'`);
+        as 'select lower($1 collate "${collation}")'`);
     return;
   }
   throw new Error(
