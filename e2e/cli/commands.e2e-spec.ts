@@ -142,6 +142,22 @@ spec:
     expect(again.map(({ status }) => status)).toEqual([1, 1]);
   });
 
+  test('get shows the default of an unset search key, which apply stores and remove does not find', async () => {
+    const key = 'graph/payment/search';
+    const { stdout, stderr } = await cli.run(['get', `registry/${key}`]);
+    expect([stdout, stderr]).toEqual([
+      expect.stringContaining('paymentNumber: keyword'),
+      expect.stringContaining('default'),
+    ]);
+    const { value, isDefault } = await client.registry.entry(`system/${key}`);
+    expect([isDefault, await client.registry.get(key)]).toEqual([true, undefined]);
+
+    const file = cli.file('default.yaml', stdout);
+    expect(await resultsOf(['remove', '--file', file])).toEqual(['absent']);
+    expect(await resultsOf(['apply', file])).toEqual(['created']);
+    expect(await client.registry.entry(key)).toEqual({ key, value });
+  });
+
   test('apply shows the warnings of a role, and none for a field that a later document defines', async () => {
     const file = cli.file(
       'typo.yaml',

@@ -10,8 +10,14 @@ export class Registry {
 
   /** Gives `undefined` for a key that is not set. */
   async get(key: string, options?: CallOptions): Promise<JsonValue | undefined> {
+    const entry = await this.entry(key, options);
+    return entry?.isDefault ? undefined : entry?.value;
+  }
+
+  /** For a key that is not set, gives its default with `isDefault`, or `undefined` if it has none. */
+  async entry(key: string, options?: CallOptions): Promise<RegistryEntry | undefined> {
     try {
-      return (await this.transport.call<RegistryEntry>('GET', pathOf(key), options)).value;
+      return await this.transport.call<RegistryEntry>('GET', pathOf(key), options);
     } catch (error) {
       if (isOrdnaError(error, 'NOT_FOUND')) return undefined;
       throw error;

@@ -52,8 +52,10 @@ export function buildModel(
   each(KEYS.typedActor, (definition, names) => addRelations(draft, definition, names));
   each(KEYS.field, (definition, names) => addCustomField(draft, definition, names, validIndexes));
   each(KEYS.edge, (definition, names) => addCustomEdge(draft, definition, names));
-  const withDefaults = new Map([...defaultSearch(draft), ...registry]);
+  const defaults = new Map(defaultSearch(draft));
+  const withDefaults = new Map([...defaults, ...registry]);
   each(KEYS.search, (definition, [node]) => configureSearch(draft, definition, node), withDefaults);
   each(KEYS.strictFilters, (definition) => (strictFilters = definition.parse(z.boolean())));
-  return { version, nodes: draft.nodes, sets: draft.sets, typedActors: draft.typedActors, strictFilters };
+  const { nodes, sets, typedActors } = draft;
+  return { version, nodes, sets, typedActors, strictFilters, defaults };
 }

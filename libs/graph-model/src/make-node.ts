@@ -1,7 +1,7 @@
 import { ADDRESS_KEYS, snakeCase, type FieldDeclaration, type NodeDeclaration } from '#contracts';
 import type { Edge, Field, FieldType, GraphNode } from './model.js';
 
-type NodeShape = Pick<NodeDeclaration, 'set' | 'fields' | 'yields'> & {
+type NodeShape = Pick<NodeDeclaration, 'set' | 'fields' | 'amounts' | 'yields'> & {
   name: string;
   table: string;
   primaryKey: string;
@@ -12,7 +12,7 @@ function innerField(column: string, type: FieldType = 'uuid'): Field {
   return { name: column, type, column, nullable: false, permissions: [] };
 }
 
-export function makeNode({ name, set, table, primaryKey, fields, yields }: NodeShape): GraphNode {
+export function makeNode({ name, set, table, primaryKey, fields, amounts, yields }: NodeShape): GraphNode {
   const key: Field = { ...declareField(primaryKey, 'uuid'), column: 'id' };
   const declared = Object.entries({
     ...fields,
@@ -21,6 +21,7 @@ export function makeNode({ name, set, table, primaryKey, fields, yields }: NodeS
   } as typeof fields)
     .map(([fieldName, declaration]) => ({
       ...declareField(fieldName, declaration),
+      isAmount: amounts?.includes(fieldName),
       yields: yields !== true && yields?.includes(fieldName),
     }))
     .flatMap((field) => (field.type === 'address' ? [field, ...addressParts(field)] : [field]));

@@ -46,6 +46,11 @@ export function indexedSql(field: Field, alias: string): string {
   return clippedSql(field, fieldSql(field, alias));
 }
 
+/** A key that sorts the text `expression` as people do: 9 before 10, and a before B. */
+export function naturalSql(expression: string): string {
+  return `(ordna_natural(${expression}) collate "C")`;
+}
+
 /** An equality in the form that the field's index serves. */
 export function equalsSql(field: Field, alias: string, value: string): string {
   const exact = `${fieldSql(field, alias)} = ${value}`;

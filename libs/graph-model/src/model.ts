@@ -30,6 +30,8 @@ export interface Field extends Named {
   values?: readonly string[];
   /** Ordna writes every value itself, in letters and digits, so none needs escaping. */
   isPlain?: boolean;
+  /** Money, in the currency that `currencyPathOf` finds for its node. */
+  isAmount?: boolean;
   /** Set on a defined dynamic field. */
   custom?: { definedOn: string; indexName: string; indexValid: boolean };
 }
@@ -104,6 +106,17 @@ export interface Model {
   /** By node name, such as `ticket.rma`. */
   typedActors: ReadonlyMap<string, TypedActorDefinition>;
   strictFilters: boolean;
+  /** By registry key, the values that apply while the key is not set. */
+  defaults: ReadonlyMap<string, unknown>;
+}
+
+/** The path from a node with amounts to their currency. A defined field of that name does not count. */
+export function currencyPathOf(node: GraphNode): string {
+  const hasCurrency = ({ fields }: GraphNode) => fields.get('currencyCode')?.column === 'currency_code';
+  if (hasCurrency(node)) return 'currencyCode';
+  const owner = node.edges.values().find(({ isOwner, target }) => isOwner && hasCurrency(target));
+  if (!owner) throw new Error(`The node ${node.name} has amounts, but no currency`);
+  return `${owner.name}.currencyCode`;
 }
 
 export const isArrayType = (type: FieldType) => type === '[text]' || type === '[enum]';

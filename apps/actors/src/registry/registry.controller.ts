@@ -23,7 +23,7 @@ export class RegistryController {
     if (path === '' || call.query.searchType === 'prefix') return this.listReadable(call, path);
     const key = parseKey(path);
     demandKey(call.access, key, 'read');
-    const entry = await this.registry.get(key);
+    const entry = await this.registry.get(key, { orDefault: !call.query.index });
     return call.query.index ? { key } : new Reply(entry);
   }
 

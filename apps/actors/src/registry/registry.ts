@@ -2,7 +2,7 @@ import { Bus } from '#bus';
 import { ApiError, limitExceeded, modelChangedTopic, quoted, type Caller } from '#contracts';
 import { Database, lock } from '#database';
 import { EventStore } from '#event-store';
-import { isModelKey } from '#graph-model';
+import { isModelKey, ModelSource } from '#graph-model';
 import { Settings } from '#settings';
 import { Injectable } from '@nestjs/common';
 import { checkModelChange } from './model-change.js';
@@ -11,18 +11,24 @@ import { spellingsOf } from './registry-keys.js';
 
 @Injectable()
 export class Registry {
+  private readonly models: ModelSource;
+
   constructor(
     private readonly database: Database,
     private readonly store: EventStore,
     private readonly bus: Bus,
     private readonly settings: Settings,
-  ) {}
+  ) {
+    this.models = new ModelSource(database);
+  }
 
-  /** The entry as JSON. */
-  async get(key: string): Promise<string> {
+  /** The entry as JSON. With `orDefault`, a key that is not set gives the value that applies meanwhile, if any. */
+  async get(key: string, { orDefault }: { orDefault: boolean }): Promise<string> {
     const [entry] = await this.entries([key]);
-    if (!entry) throw notSet(key);
-    return entry;
+    if (entry) return entry;
+    const value = orDefault && isModelKey(key) ? (await this.models.current()).defaults.get(key) : undefined;
+    if (value === undefined) throw notSet(key);
+    return JSON.stringify({ key, value, isDefault: true });
   }
 
   async keysStartingWith(prefix: string): Promise<string[]> {

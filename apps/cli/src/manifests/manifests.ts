@@ -1,7 +1,7 @@
 import { isOrdnaError } from '#client';
 import type { CommonOptions } from '../command-line/common-options.js';
 import { toYaml } from '../files/exact-yaml.js';
-import { report } from '../output/print.js';
+import { note, report } from '../output/print.js';
 import { connect } from '../sessions/connect.js';
 import { changesBetween } from './changes.js';
 import { inRounds } from './in-rounds.js';
@@ -29,7 +29,9 @@ export async function get(given: string, options: CommonOptions): Promise<void> 
   const { kind, key, uri } = resourceAt(given);
   const client = connect(options);
   const isFolder = key === '' || key.endsWith('/');
-  const own = isFolder ? undefined : await kind.read(client, key);
+  const stored = isFolder ? undefined : await kind.read(client, key);
+  const own = isFolder ? undefined : (stored ?? (await kind.readDefault?.(client, key)));
+  if (own && !stored) note(`${uri} is not set. This is its default.`);
   const below = own ? [] : await kind.list(client, isFolder ? key : `${key}/`);
   if (!own && !isFolder && below.length === 0) throw new Error(`There is nothing at ${uri}`);
 

@@ -15,6 +15,8 @@ interface Kind {
   /** The spec as `read` would give it once written. Throws if it has the wrong form. */
   normalize(spec: JsonObject): JsonObject;
   read(client: OrdnaClient, key: string): Promise<JsonObject | undefined>;
+  /** What applies while `read` finds nothing. */
+  readDefault?(client: OrdnaClient, key: string): Promise<JsonObject | undefined>;
   list(client: OrdnaClient, keyPrefix: string): Promise<[key: string, spec: JsonObject][]>;
   write(client: OrdnaClient, key: string, spec: JsonObject): Promise<AccessWarning[] | undefined>;
   remove(client: OrdnaClient, key: string): Promise<void>;
@@ -36,6 +38,10 @@ const registry: Kind = {
   async read(client, key) {
     const value = await client.registry.get(key);
     return value === undefined ? undefined : { value };
+  },
+  async readDefault(client, key) {
+    const entry = await client.registry.entry(key);
+    return entry?.isDefault && { value: entry.value };
   },
   list: async (client, prefix) =>
     (await client.registry.list(prefix)).map(({ key, value }) => [key, { value }]),

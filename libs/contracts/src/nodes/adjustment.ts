@@ -17,6 +17,7 @@ export const adjustment = declareNode({
     channelKey: 'text?',
     dynamic: 'dynamic',
   },
+  amounts: ['amount'],
   commands: [
     command('createAdjustment', {
       adjustmentId: uuidSchema.nullish(),

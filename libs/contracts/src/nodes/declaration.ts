@@ -16,6 +16,8 @@ export interface NodeDeclaration {
   set: string;
   /** Every node also has `NAMEId`, `createdAt` and `lastModified`. A field's column is its name in snake case. */
   fields: Record<string, FieldDeclaration>;
+  /** The numbers that are money, in the `currencyCode` of this node or else of its owner. */
+  amounts?: readonly string[];
   /**
    * The nodes that this one is a part of, each in a column `OWNER_id`. Where several are actors, a part belongs
    * to one of them, and has null for the others.
@@ -52,7 +54,7 @@ export interface NodeDeclaration {
 type FieldNames<Node extends NodeDeclaration> = readonly (keyof Node['fields'])[];
 
 export const declareNode = <const Node extends NodeDeclaration>(
-  node: Node & { listColumns?: FieldNames<Node> },
+  node: Node & { listColumns?: FieldNames<Node>; amounts?: FieldNames<Node> },
 ): Node => node;
 
 export const command = <const Type extends string, Shape extends z.ZodRawShape>(type: Type, shape: Shape) =>

@@ -16,6 +16,7 @@ export const delivery = declareNode({
     shippingTotal: 'number',
     dynamic: 'dynamic',
   },
+  amounts: ['shippingPrice', 'shippingTotal'],
   search: {
     fields: {
       deliveryNumber: 'keyword',

@@ -28,6 +28,7 @@ export const orderLine = declareNode({
     orderLineTotal: 'number',
     dynamic: 'dynamic',
   },
+  amounts: ['unitPrice', 'taxTotal', 'discountTotal', 'orderLineTotal'],
   yields: ['discountTotal'],
   refersTo: { sku: 'productNumber' },
   search: {

@@ -21,6 +21,7 @@ export const order = declareNode({
     tags: '[text]',
     dynamic: 'dynamic',
   },
+  amounts: ['orderTotal', 'orderTaxTotal', 'orderDiscountTotal'],
   yields: ['orderDiscountTotal'],
   linksTo: ['payment'],
   search: {

@@ -16,6 +16,7 @@ export const payment = declareNode({
     tags: '[text]',
     dynamic: 'dynamic',
   },
+  amounts: ['chargedBalance'],
   search: { fields: { paymentNumber: 'keyword', externalReference: 'keyword' } },
   listColumns: ['paymentNumber', 'chargedBalance', 'currencyCode'],
   actor: {

@@ -2,7 +2,11 @@ import { z } from 'zod';
 import { defineRoute, defineTopic } from '../operation.js';
 import { flagSchema, jsonValueSchema } from '../value-schemas.js';
 
-const registryEntrySchema = z.object({ key: z.string(), value: jsonValueSchema });
+const registryEntrySchema = z.object({
+  key: z.string(),
+  value: jsonValueSchema,
+  isDefault: z.literal(true).optional().describe('The key is not set, and this value applies meanwhile'),
+});
 export type RegistryEntry = z.output<typeof registryEntrySchema>;
 
 const listSchema = z.union([z.array(registryEntrySchema), z.array(z.string())]);
