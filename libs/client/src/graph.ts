@@ -1,6 +1,6 @@
 import type { Connection, GraphMeta } from '#contracts';
 import type { JsonObject } from '#json';
-import type { GraphResult, NodeOf, Query } from './query-types.js';
+import type { ConnectionOf, GraphResult, NodeOf, Query } from './query-types.js';
 import type { CallOptions, RequestOptions, Transport } from './transport.js';
 
 export interface GraphqlResult<Data> {
@@ -22,22 +22,21 @@ export class Graph {
   }
 
   /** One page of one set. */
-  async page<const Root extends Query>(root: Root, options?: CallOptions): Promise<Connection<NodeOf<Root>>> {
-    const request = this.request([{ ...root, alias: 'page' }], options);
-    return (await this.transport.call<{ page: Connection<NodeOf<Root>> }>('POST', PATH, request)).page;
+  page<const Root extends Query>(root: Root, options?: CallOptions): Promise<ConnectionOf<Root>> {
+    return this.fetchPage(root, options);
   }
 
-  /** Every page in turn; backwards if the query has `before`. Only the first has a `totalCount`. */
+  /** Every page in turn; backwards if the query has `before`. Only the first has `totalCount` and `aggregates`. */
   async *pages<const Root extends Query>(
     root: Root,
     options?: CallOptions,
   ): AsyncGenerator<Connection<NodeOf<Root>>> {
     for (let next = root; ;) {
-      const page = await this.page(next, options);
+      const page = await this.fetchPage<Connection<NodeOf<Root>>>(next, options);
       yield page;
       if (!page.hasMore || page.nodes.length === 0) return;
       const cursor = root.before ? { before: page.firstCursor } : { after: page.lastCursor };
-      next = { ...root, ...cursor, count: false };
+      next = { ...root, ...cursor, count: false, aggregates: undefined };
     }
   }
 
@@ -47,7 +46,8 @@ export class Graph {
   }
 
   async count(root: Query, options?: CallOptions): Promise<number> {
-    return (await this.page({ ...root, count: true, limit: 0 }, options)).totalCount ?? 0;
+    const counted = { ...root, count: true, limit: 0, aggregates: undefined };
+    return (await this.fetchPage<Connection<unknown>>(counted, options)).totalCount ?? 0;
   }
 
   async csv(queries: readonly Query[], options?: CallOptions): Promise<string> {
@@ -75,6 +75,11 @@ export class Graph {
 
   meta(options?: CallOptions): Promise<GraphMeta> {
     return this.transport.call('GET', `${PATH}/meta`, options);
+  }
+
+  private async fetchPage<Page>(root: Query, options?: CallOptions): Promise<Page> {
+    const request = this.request([{ ...root, alias: 'page' }], options);
+    return (await this.transport.call<{ page: Page }>('POST', PATH, request)).page;
   }
 
   private request(body: unknown, options?: CallOptions): RequestOptions {

@@ -3,10 +3,14 @@ export type {
   ActorCommand,
   ActorMessage,
   ActorType,
+  Aggregate,
   BatchResult,
   Checkpoint,
   Connection,
   GraphMeta,
+  Group,
+  Groups,
+  GroupValue,
   IamClient,
   Me,
   PageInfo,
@@ -24,6 +28,7 @@ export type {
 export { exactNumber, isExactNumber, numberText, parseJson } from '#json';
 export type { ExactNumber, JsonObject, JsonValue } from '#json';
 export type { BatchEntry, WriteOptions, WriteResult } from './actors.js';
+export type { AggregateQuery } from './aggregate-types.js';
 export * from './client.js';
 export { isOrdnaError, OrdnaError, type OrdnaErrorCode } from './errors.js';
 export { filterText, type GraphqlResult } from './graph.js';

@@ -1,7 +1,7 @@
 // Compile-time tests: `tsc` fails if an inferred result type differs from what the server answers.
-import type { Connection, PhraseMatch } from '#contracts';
+import type { Connection, Group, PhraseMatch } from '#contracts';
 import type { ExactNumber, JsonValue } from '#json';
-import type { GraphResult, NodeOf, Query } from './query-types.js';
+import type { ConnectionOf, GraphResult, NodeOf, Query } from './query-types.js';
 
 type Same<A, B> = [A, B] extends [B, A] ? true : false;
 type Holds<Claim extends true> = Claim;
@@ -20,7 +20,40 @@ type Order = NodeOf<{
   };
 }>;
 
+type Lines = ConnectionOf<{
+  edge: 'orderLines';
+  aggregates: {
+    sales: { by: ['order.createdAt.month', 'order.tags']; sum: ['orderLineTotal']; max: ['createdAt'] };
+    states: { by: ['order.orderState']; avg: ['quantity']; distinct: ['productNumber'] };
+    built: { by: string[] };
+  };
+}>['aggregates'];
+
 export type Checks = [
+  Holds<Same<keyof Lines, 'sales' | 'states' | 'built'>>,
+  Holds<
+    Same<
+      Lines['sales']['groups'][number],
+      {
+        key: Record<'order.createdAt.month' | 'order.tags' | 'currencyCode', string | null>;
+        count: number;
+        sum: { orderLineTotal: ExactNumber | null };
+        max: { createdAt: string | null };
+      }
+    >
+  >,
+  Holds<
+    Same<
+      Lines['states']['groups'][number],
+      {
+        key: { 'order.orderState': 'pending' | 'confirmed' | 'cancelled' | null };
+        count: number;
+        avg: { quantity: ExactNumber | null };
+        distinct: { productNumber: number };
+      }
+    >
+  >,
+  Holds<Same<Lines['built']['groups'][number], Group>>,
   Holds<Same<Order['orderTotal'], ExactNumber>>,
   Holds<Same<Order['invoiceAddress'], { name: string | null } | null>>,
   Holds<Same<Order['dynamic'], { gift: JsonValue }>>,

@@ -1,28 +1,32 @@
 import type { Connection, Navigation, PhraseMatch } from '#contracts';
 import type { JsonValue } from '#json';
-import type { BuiltInEdges, BuiltInSets, NodeEdges, NodeFields, Sets } from './nodes.js';
+import type { AggregateQuery, AggregatesOf } from './aggregate-types.js';
+import type { Flatten, Lookup, TargetOf } from './node-lookup.js';
+import type { BuiltInSets, NodeFields, Sets } from './nodes.js';
 
 /** A navigation whose lists may be constant, so that the type of its result can be inferred. */
-export interface Query extends Omit<Navigation, 'node' | 'phraseFields'> {
+export interface Query extends Omit<Navigation, 'node' | 'phraseFields' | 'aggregates'> {
+  aggregates?: Readonly<Record<string, AggregateQuery>> | null;
   phraseFields?: string | readonly string[] | null;
   node?: { fields?: readonly string[] | null; navigate?: readonly Query[] | null } | null;
 }
 
 /** The answer to a list of root navigations. */
 export type GraphResult<Queries extends readonly Query[]> = {
-  [Root in Queries[number] as KeyOf<Root>]: Connection<NodeOf<Root>>;
+  [Root in Queries[number] as KeyOf<Root>]: ConnectionOf<Root>;
 };
 
 /** A node of a root navigation. */
-export type NodeOf<Root extends Query> = Selected<
-  Lookup<Sets, Root['edge'], Lookup<BuiltInSets, Root['edge']>>,
-  Root
->;
+export type NodeOf<Root extends Query> = Selected<SetNode<Root>, Root>;
 
-type Lookup<Table, Key, Otherwise = undefined> = Key extends keyof Table ? Table[Key] : Otherwise;
-type Flatten<Type> = { [Key in keyof Type]: Type[Key] };
+/** The answer to one root navigation. */
+export type ConnectionOf<Root extends Query> = Connected<SetNode<Root>, Root>;
 
-type TargetOf<Node, Edge> = Lookup<Lookup<NodeEdges, Node>, Edge, Lookup<Lookup<BuiltInEdges, Node>, Edge>>;
+type SetNode<Root extends Query> = Lookup<Sets, Root['edge'], Lookup<BuiltInSets, Root['edge']>>;
+
+type Connected<Node, Step extends Query> = Step extends { aggregates: infer Asked extends object }
+  ? Flatten<Omit<Connection<Selected<Node, Step>>, 'aggregates'> & { aggregates: AggregatesOf<Node, Asked> }>
+  : Connection<Selected<Node, Step>>;
 
 type KeyOf<Step extends Query> = Step extends { alias: infer Alias extends string } ? Alias : Step['edge'];
 
@@ -62,7 +66,7 @@ type ValueOf<Node, Head extends string, Fields> = Head extends 'phraseMatches'
       : Record<PartOf<Head, Fields>, string | null> | null;
 
 type Followed<Target, Step extends Query> = Target extends [infer Node]
-  ? Connection<Selected<Node, Step>>
+  ? Connected<Node, Step>
   : Target extends string
     ? Selected<Target, Step> | null
-    : Connection<Selected<undefined, Step>> | Selected<undefined, Step> | null;
+    : Connected<undefined, Step> | Selected<undefined, Step> | null;

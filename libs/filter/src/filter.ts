@@ -4,7 +4,14 @@ export type TimeUnit = (typeof TIME_UNITS)[number];
 const ORDER_OPERATORS = ['<', '<=', '>', '>='] as const;
 const TEXT_OPERATORS = ['contains', 'startsWith', 'endsWith'] as const;
 export const LIST_OPERATORS = ['in', 'anyof', 'allof'] as const;
-export const OPERATORS = ['==', '!=', ...ORDER_OPERATORS, ...TEXT_OPERATORS, ...LIST_OPERATORS] as const;
+export const OPERATORS = [
+  '==',
+  '!=',
+  ...ORDER_OPERATORS,
+  ...TEXT_OPERATORS,
+  ...LIST_OPERATORS,
+  'during',
+] as const;
 export type Operator = (typeof OPERATORS)[number];
 
 /** Columns count from 1, in UTF-16 units. */

@@ -63,7 +63,7 @@ class Parser {
       field,
       column,
       operator,
-      values: takesList ? this.list() : [this.literal()],
+      values: takesList ? this.list() : [operator === 'during' ? this.period() : this.literal()],
     };
   }
 
@@ -75,6 +75,15 @@ class Parser {
       if (!this.accept(',') && !this.isNext(']')) this.expected('a comma or ]');
     }
     return members;
+  }
+
+  private period(): Literal {
+    const { kind, column } = this.next;
+    if (kind !== 'word') return this.literal();
+    const days = ['today', 'yesterday'];
+    const text =
+      days.find((day) => this.accept(day)) ?? this.expected('a period in quotes, today or yesterday', days);
+    return { kind: 'text', text, column };
   }
 
   private literal(): Literal {

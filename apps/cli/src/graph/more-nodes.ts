@@ -2,7 +2,7 @@ import type { OrdnaClient } from '#client';
 import { isJsonObject } from '#json';
 import { Kind, parse, print, visit, type FieldNode, type SelectionNode } from 'graphql';
 
-/** The dotted path of each connection in an answer that has more nodes than it holds. */
+/** The dotted path of each connection in an answer that has more nodes than it holds, and of each such aggregate. */
 export function edgesWithMore(answer: unknown, flag = 'hasMore'): string[] {
   const paths = new Set<string>();
   const search = (value: unknown, path: string[]): void => {
@@ -11,6 +11,7 @@ export function edgesWithMore(answer: unknown, flag = 'hasMore'): string[] {
     // A query for a count alone has an empty page on purpose.
     if (value[flag] === true && Array.isArray(value.nodes) && value.nodes.length > 0)
       paths.add(path.join('.'));
+    if (value[flag] === true && Array.isArray(value.groups)) paths.add(path.join('.'));
     for (const [key, member] of Object.entries(value)) {
       if (key !== 'dynamic') search(member, key === 'nodes' ? path : [...path, key]);
     }

@@ -13,3 +13,11 @@ test('related nodes get a row each, beside their parent', () => {
     { 'lines.sku': 'B' },
   ]);
 });
+
+test("the groups of a related node's aggregates get rows", () => {
+  const groups = ['A', 'B'].map((sku) => ({ key: { sku }, count: 2, sum: { quantity: 5 } }));
+  const lines = { nodes: [], hasMore: true, aggregates: { sold: { groups, hasMore: false } } };
+  expect(rowsOf({ lines }).map((row) => Object.fromEntries(row))).toEqual(
+    ['A', 'B'].map((sku) => ({ 'lines.sold.sku': sku, 'lines.sold.count': 2, 'lines.sold.sum.quantity': 5 })),
+  );
+});

@@ -7,7 +7,7 @@ import { note, print, printJson, printTable } from '../output/print.js';
 import { counted, formatCount } from '../output/wording.js';
 import { connect } from '../sessions/connect.js';
 import { edgesWithMore, graphqlEdgesWithMore } from './more-nodes.js';
-import { columnsOf, rowsOf } from './node-rows.js';
+import { columnsOf, groupRows, rowsOf, type FlatNode } from './node-rows.js';
 
 export interface QueryFlags extends CommonOptions {
   csv?: boolean;
@@ -35,8 +35,12 @@ export async function query(path: string, flags: QueryFlags): Promise<void> {
 }
 
 function noteMore(paths: string[]): void {
-  if (paths.length === 0) return;
-  note(`This is only a page: more nodes follow in ${paths.join(', ')}. To get them all, use ordna export.`);
+  const { nodes, groups } = Object.groupBy(paths, (path) =>
+    /\.aggregates(\.|$)/.test(path) ? 'groups' : 'nodes',
+  );
+  if (nodes)
+    note(`This is only a page: more nodes follow in ${nodes.join(', ')}. To get them all, use ordna export.`);
+  if (groups) note(`More groups follow in ${groups.join(', ')}. To get them, raise the aggregate's limit.`);
 }
 
 function parseQuery(text: string, path: string): JsonValue {
@@ -61,11 +65,22 @@ async function runGraphql({ graph }: OrdnaClient, text: string): Promise<void> {
   noteMore(await graphqlEdgesWithMore(graph, text));
 }
 
-function printConnection(name: string, { nodes, totalCount, hasMore }: Connection<unknown>): void {
-  const rows = nodes.flatMap((node) => rowsOf(node));
+function printRows(rows: FlatNode[]): void {
   const columns = columnsOf(rows);
   const cells = rows.map((row) => columns.map((column) => row.get(column)));
   if (columns.length > 0) printTable(columns, cells);
+}
+
+function printConnection(
+  name: string,
+  { nodes, totalCount, hasMore, aggregates }: Connection<unknown>,
+): void {
+  for (const [key, { groups }] of Object.entries(aggregates ?? {})) {
+    printRows(groupRows(groups));
+    print(`${name}.${key}: ${counted(groups.length, 'group')}\n`);
+  }
+  if (aggregates && nodes.length === 0 && totalCount === undefined) return;
+  printRows(nodes.flatMap((node) => rowsOf(node)));
   const rest =
     totalCount === undefined ? (hasMore ? ', and there are more' : '') : ` of ${formatCount(totalCount)}`;
   print(`${name}: ${counted(nodes.length, 'node')}${rest}\n`);

@@ -1,17 +1,20 @@
 import { Reply } from '#bus';
-import { ADDRESS_KEYS } from '#contracts';
+import { ADDRESS_KEYS, ApiError } from '#contracts';
 import { csvLine, guarded } from '#csv';
 import type { Limits } from '#settings';
 import { setImmediate } from 'node:timers/promises';
 import { nodeMembersOf, type MemberPlan, type NavigationPlan } from '../plan/plan.js';
 import type { Answer } from '../query-runner.js';
 import { answerTooLarge } from '../servers/statement-runner.js';
+import { GroupTable } from './group-table.js';
 import { JsonSlice } from './json-slice.js';
 
 /** One level of nesting: its columns, as paths into the node, and the to-many edge that expands into rows. */
 interface Level {
   columns: string[][];
   expanded?: { path: string[]; level: Level };
+  /** Set where the rows are groups, and not nodes. */
+  groups?: GroupTable;
 }
 
 /** Keeps the `more-nodes` header within the size that HTTP clients accept. */
@@ -23,21 +26,23 @@ export async function csvReply({ json, roots: [root] }: Answer, limits: Limits):
   const { key } = root!;
   const connection = new JsonSlice(json).at([key]);
   const level = levelOf(root!);
-  const withMore = new Set(hasMore(connection) ? [level] : []);
+  if (root!.aggregates.length > 0 && !level.groups) {
+    const advice = 'Set limit to 0 for the groups, or leave out aggregates for the nodes.';
+    throw new ApiError('INVALID_QUERY', `$: CSV holds either nodes or groups. ${advice}`);
+  }
+  const withMore = new Set<Level>();
   const chunks: Buffer[] = [];
   let lines = csvLine(headersOf(level, []).map(guarded));
   let bytes = Buffer.byteLength(lines);
-  for (const node of connection.at(['nodes']).elements()) {
-    for (const cells of rowsOf(level, node, [], withMore)) {
-      const line = csvLine(cells);
-      bytes += Buffer.byteLength(line);
-      if (bytes > limits.responseBytes) throw answerTooLarge(limits);
-      lines += line;
-      if (lines.length < CHUNK_CHARACTERS) continue;
-      chunks.push(Buffer.from(lines));
-      lines = '';
-      await setImmediate();
-    }
+  for (const cells of rowsIn(level, connection, [], withMore)) {
+    const line = csvLine(cells);
+    bytes += Buffer.byteLength(line);
+    if (bytes > limits.responseBytes) throw answerTooLarge(limits);
+    lines += line;
+    if (lines.length < CHUNK_CHARACTERS) continue;
+    chunks.push(Buffer.from(lines));
+    lines = '';
+    await setImmediate();
   }
   const textOf = (name: string) => JSON.parse(connection.at([name]).text) as string | null;
   const [firstCursor, lastCursor] = [textOf('firstCursor'), textOf('lastCursor')];
@@ -59,6 +64,7 @@ const hasMore = (connection: JsonSlice) => connection.at(['hasMore']).text === '
 /** Percent-encoded, since an alias is the caller's text. */
 function pathsOf(wanted: Set<Level>, level: Level, path: string): string[] {
   const { expanded } = level;
+  if (level.groups) path += '.aggregates';
   const below = expanded ? pathsOf(wanted, expanded.level, [path, ...expanded.path].join('.')) : [];
   return wanted.has(level)
     ? [encodeURIComponent(path.slice(0, MAX_PATH_LENGTH).toWellFormed()), ...below]
@@ -66,6 +72,8 @@ function pathsOf(wanted: Set<Level>, level: Level, path: string): string[] {
 }
 
 function levelOf(plan: NavigationPlan): Level {
+  if (plan.aggregates.length > 0 && (plan.paging.limit === 0 || nodeMembersOf(plan).length === 0))
+    return { columns: [], groups: new GroupTable(plan.aggregates) };
   const level: Level = { columns: [] };
   const add = (member: MemberPlan, prefix: string[]): void => {
     const path = [...prefix, member.key];
@@ -75,15 +83,33 @@ function levelOf(plan: NavigationPlan): Level {
     } else if (member.kind !== 'navigation') level.columns.push(path);
     else if (member.isSingle) nodeMembersOf(member).forEach((part) => add(part, path));
     else if (level.expanded) level.columns.push(path);
-    else level.expanded = { path, level: levelOf(member) };
+    else {
+      level.expanded = { path, level: levelOf(member) };
+      if (member.aggregates.length > 0 && !level.expanded.level.groups)
+        level.columns.push([...path, 'aggregates']);
+    }
   };
   for (const member of nodeMembersOf(plan)) add(member, []);
   return level;
 }
 
-function headersOf({ columns, expanded }: Level, prefix: string[]): string[] {
-  const own = columns.map((path) => [...prefix, ...path].join('.'));
+function headersOf({ columns, expanded, groups }: Level, prefix: string[]): string[] {
+  const own = (groups?.headers.map((name) => [name]) ?? columns).map((path) =>
+    [...prefix, ...path].join('.'),
+  );
   return expanded ? [...own, ...headersOf(expanded.level, [...prefix, ...expanded.path])] : own;
+}
+
+function* rowsIn(
+  level: Level,
+  connection: JsonSlice,
+  before: string[],
+  withMore: Set<Level>,
+): Generator<string[]> {
+  const { groups } = level;
+  if (groups ? groups.hasMore(connection) : hasMore(connection)) withMore.add(level);
+  if (groups) for (const values of groups.rows(connection)) yield [...before, ...values.map(cellOf)];
+  else for (const node of connection.at(['nodes']).elements()) yield* rowsOf(level, node, before, withMore);
 }
 
 /** A node without children still gets a row, with their columns empty. */
@@ -98,13 +124,12 @@ function* rowsOf(
     yield cells;
     return;
   }
-  if (hasMore(node.at(expanded.path))) withMore.add(expanded.level);
   let hasChildren = false;
-  for (const child of node.at([...expanded.path, 'nodes']).elements()) {
+  for (const row of rowsIn(expanded.level, node.at(expanded.path), cells, withMore)) {
     hasChildren = true;
-    yield* rowsOf(expanded.level, child, cells, withMore);
+    yield row;
   }
-  if (!hasChildren) yield* rowsOf(expanded.level, JsonSlice.NULL, cells, withMore);
+  if (!hasChildren) yield [...cells, ...headersOf(expanded.level, []).fill('')];
 }
 
 function cellOf({ text }: JsonSlice): string {

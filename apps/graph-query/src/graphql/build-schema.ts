@@ -19,7 +19,11 @@ type FieldConfig = GraphQLFieldConfig<unknown, unknown>;
 
 const SINGLE_ARGUMENTS = {
   filter: { type: GraphQLString, description: "For example: orderState == 'confirmed' and orderTotal > 100" },
-  orderBy: { type: GraphQLString, description: 'field [asc|desc], …' },
+  orderBy: { type: GraphQLString, description: 'field [natural] [asc|desc], …' },
+  timeZone: {
+    type: GraphQLString,
+    description: 'An IANA name, for groups and during; inherited, or else UTC',
+  },
   require: { type: GraphQLBoolean, description: 'Drops a parent that has no match here' },
   phrase: {
     type: GraphQLString,
@@ -38,6 +42,10 @@ const MANY_ARGUMENTS = {
   after: { type: GraphQLString, description: 'A lastCursor' },
   before: { type: GraphQLString, description: 'A firstCursor' },
   count: { type: GraphQLBoolean, description: 'Not needed: selecting totalCount counts' },
+  aggregates: {
+    type: JsonScalar,
+    description: 'By name, such as {monthly: {by: ["createdAt.month"], sum: ["orderTotal"]}}',
+  },
 };
 
 const Address = new GraphQLObjectType({
@@ -115,6 +123,10 @@ function connectionOf(type: GraphQLObjectType, node: GraphNode): GraphQLObjectTy
       firstCursor: { type: GraphQLString },
       lastCursor: { type: GraphQLString },
       phraseStep: { type: GraphQLString, description: 'In the forgiving mode: exact, partial or close' },
+      aggregates: {
+        type: new GraphQLNonNull(JsonScalar),
+        description: 'The groups of each of the aggregates, by name',
+      },
     },
   });
 }

@@ -1,4 +1,4 @@
-import { ApiError, type Navigation, type PhraseMatch } from '#contracts';
+import { aggregatesSchema, ApiError, validate, type Navigation, type PhraseMatch } from '#contracts';
 import type { GraphNode, Model } from '#graph-model';
 import {
   getArgumentValues,
@@ -94,18 +94,18 @@ export class OperationReader {
           member.name === 'nodes'
             ? { kind: 'nodes', key: member.key, members: membersOf(member) }
             : {
-                kind: member.name as 'totalCount' | 'hasMore' | 'firstCursor' | 'lastCursor' | 'phraseStep',
+                kind: member.name as
+                  'totalCount' | 'hasMore' | 'firstCursor' | 'lastCursor' | 'phraseStep' | 'aggregates',
                 key: member.key,
               },
         );
-    return {
-      kind: 'navigation',
-      key,
-      place,
-      edge,
-      connection,
-      ...this.argumentsOf<Omit<Navigation, 'edge'>>(selected),
-    };
+    const given = this.argumentsOf<Omit<Navigation, 'edge'>>(selected);
+    // To GraphQL this argument is any JSON, so its form is still unchecked.
+    const aggregates = validate(aggregatesSchema, given.aggregates, {
+      root: `${place}.aggregates`,
+      code: 'INVALID_QUERY',
+    });
+    return { kind: 'navigation', key, place, edge, connection, ...given, aggregates };
   }
 
   private member(selected: Selected, node: GraphNode): RequestedMember {
@@ -154,7 +154,11 @@ export class OperationReader {
 
   private argumentsOf<Arguments>({ parentType, name, mentions, place }: Selected): Arguments {
     const values = getArgumentValues(parentType.getFields()[name]!, mentions[0]!, this.variables);
-    if (Object.values(values).some((value) => String(value).includes('\0'))) {
+    if (
+      Object.values(values)
+        .flat()
+        .some((value) => typeof value === 'string' && value.includes('\0'))
+    ) {
       throw errorAt('INVALID_QUERY', place, 'An argument holds a NUL character.');
     }
     return values as Arguments;

@@ -10,6 +10,7 @@ import {
 } from '#graph-model';
 import { allOf, not, oneOf, type Condition } from '#visibility';
 import { DateTime } from 'luxon';
+import { checkDuring, type Clock } from './check-during.js';
 
 export interface CheckedComparison {
   /** Whether the comparison holds where the field is null. */
@@ -25,18 +26,22 @@ const EXPECTED: Partial<Record<Field['type'], string>> = {
   instant: "an ISO date or instant in quotes, such as '2024-05-01', or now",
 };
 
-export function checkComparison(field: Field, comparison: Comparison, now: number): CheckedComparison {
+export function checkComparison(field: Field, comparison: Comparison, clock: Clock): CheckedComparison {
   const { operator, values: literals, column } = comparison;
   const demand = (fits: boolean, advice = '') => {
     if (!fits)
       throw new FilterError(`${operator} does not apply to ${field.name} (${field.type}).${advice}`, column);
   };
-  const valuesOf = (given: Literal[]) => given.map((literal) => valueOf(field, literal, now));
+  const valuesOf = (given: Literal[]) => given.map((literal) => valueOf(field, literal, clock.now));
   const holds = (onValue: Condition) => ({ onValue, onNull: false });
   const isList = isArrayType(field.type);
   const listAdvice = isList ? ' Use anyof [..] or allof [..].' : '';
   demand(field.type !== 'dynamic', ' Define a dynamic field in the registry, and filter by its name.');
 
+  if (operator === 'during') {
+    demand(field.type === 'instant', ' It needs an instant.');
+    return holds(checkDuring(field, literals[0]!, clock));
+  }
   if (operator === 'allof' || (operator === 'anyof' && isList)) {
     demand(isList, ' It needs a field that holds a list.');
     return holds({ kind: operator, field, values: valuesOf(literals) });

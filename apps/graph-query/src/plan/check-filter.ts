@@ -1,17 +1,20 @@
 import { limitExceeded } from '#contracts';
-import { FilterError, parseFilter, type Comparison, type Filter } from '#filter';
+import { FilterError, parseFilter, type Filter } from '#filter';
 import type { GraphNode } from '#graph-model';
 import { allOf, ALWAYS, anyOf, not, type Condition } from '#visibility';
 import { errorAt, type Place } from '../request/errors.js';
 import type { RequestedNavigation } from '../request/requested.js';
 import { checkComparison } from './check-comparison.js';
-import { demandPassage, findField, usableWhere } from './names.js';
+import { followPath } from './follow-path.js';
+import { findField, usableWhere } from './names.js';
 import type { Planning } from './planning.js';
+import type { TimeZone } from './time-zone.js';
 
 /** Parses a navigation's filter and checks it against the model and the caller's rights. */
 export function checkFilter(
   planning: Planning,
   node: GraphNode,
+  zone: TimeZone,
   { filter, place }: RequestedNavigation,
 ): Condition {
   if (filter == null || (typeof filter === 'string' && filter.trim() === '')) return ALWAYS;
@@ -23,33 +26,16 @@ export function checkFilter(
     if (part.kind === 'not') return not(check(part.operand));
     if (part.kind !== 'comparison') return (part.kind === 'and' ? allOf : anyOf)(part.operands.map(check));
 
+    const where = placeOf(part.column);
+    const { steps, node: holder, name } = followPath(planning, node, part.field, where);
+    const field = findField(visibility, holder, name, where);
+    const { onValue, onNull } = checkComparison(field, part, { now: planning.now, zone });
+    const onPath = steps.reduceRight(
+      (inner, { edge, from, to }) => allOf([from, { kind: 'related', edge, condition: allOf([to, inner]) }]),
+      allOf([usableWhere(visibility, holder, field, where), onValue]),
+    );
     // A hidden value, and a missing or hidden related node, all count as null.
-    const { onValue, onNull } = follow(node, part, 0);
-    return onNull ? not(onValue) : onValue;
-  };
-
-  const follow = (
-    from: GraphNode,
-    comparison: Comparison,
-    depth: number,
-  ): ReturnType<typeof checkComparison> => {
-    const where = placeOf(comparison.column);
-    const [first = '', ...rest] = comparison.field.split('.');
-    const edge = from.edges.get(first);
-    if (edge?.cardinality !== 'single' || rest.length === 0) {
-      const field = findField(visibility, from, comparison.field, where);
-      const { onValue, onNull } = checkComparison(field, comparison, planning.now);
-      return { onValue: allOf([usableWhere(visibility, from, field, where), onValue]), onNull };
-    }
-
-    if (depth >= limits.navigationDepth)
-      throw limitExceeded('navigationDepth', limits, `The path in ${place}.filter`);
-    const passage = demandPassage(visibility, from, edge, where);
-    const { onValue, onNull } = follow(edge.target, { ...comparison, field: rest.join('.') }, depth + 1);
-    return {
-      onValue: allOf([passage.from, { kind: 'related', edge, condition: allOf([passage.to, onValue]) }]),
-      onNull,
-    };
+    return onNull ? not(onPath) : onPath;
   };
 
   try {

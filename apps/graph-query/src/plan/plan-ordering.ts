@@ -1,15 +1,21 @@
-import { quoted } from '#contracts';
-import { isSortableType, type Edge, type Field, type GraphNode, type ValueType } from '#graph-model';
+import {
+  isSortableType,
+  isTextType,
+  type Edge,
+  type Field,
+  type GraphNode,
+  type ValueType,
+} from '#graph-model';
 import { ALWAYS } from '#visibility';
 import { LRUCache } from 'lru-cache';
 import { hash } from 'node:crypto';
 import { errorAt } from '../request/errors.js';
 import type { RequestedNavigation } from '../request/requested.js';
 import { findField, usableWhere } from './names.js';
+import { notNatural, parseOrderTerms } from './order-terms.js';
 import { COUNTER, type Ordering, type SearchPlan, type SortKey } from './plan.js';
 import type { Planning } from './planning.js';
 
-const MAX_SORT_KEYS = 8;
 const BY_RANK = COUNTER;
 const signatures = new LRUCache<string, string>({
   max: 1000,
@@ -45,7 +51,8 @@ export function planOrdering(
   const mayRead = (field: Field) =>
     field === edge?.creationOrder ? nodes.seesAll : planning.visibility.field(node, field) === ALWAYS;
   const described = keys.map(
-    ({ field, type, descending }) => `${field?.name} ${type} ${field?.jsonKey} ${descending}`,
+    ({ field, type, descending, isNatural }) =>
+      `${field?.name} ${type} ${field?.jsonKey} ${descending}${isNatural ? ' natural' : ''}`,
   );
   const hasLevel = nodes.search?.phrase.kind === 'forgiving';
   return {
@@ -68,24 +75,13 @@ function parseOrderBy(
   { orderBy, place }: RequestedNavigation,
 ): SortKey[] {
   const path = `${place}.orderBy`;
-  const terms = orderBy!.split(',');
-  if (terms.length > MAX_SORT_KEYS) {
-    throw errorAt('INVALID_ORDER_BY', path, `An ordering has a limit of ${MAX_SORT_KEYS} fields.`);
-  }
-  return terms.map((term) => {
-    const [name = '', direction = 'asc', ...rest] = term.trim().split(/\s+/);
-    if (!name || rest.length > 0 || !/^(asc|desc)$/i.test(direction)) {
-      throw errorAt(
-        'INVALID_ORDER_BY',
-        path,
-        `Expected a field and perhaps asc or desc, not ${quoted(term.trim())}.`,
-      );
-    }
+  return parseOrderTerms(orderBy!, path).map(({ name, descending, isNatural }) => {
     const field = findField(visibility, node, name, path);
     if (!isSortableType(field.type)) {
       throw errorAt('INVALID_ORDER_BY', path, `${field.name} (${field.type}) cannot be sorted by.`);
     }
-    return keyOf(field, direction.toLowerCase() === 'desc', usableWhere(visibility, node, field, path));
+    if (isNatural && !isTextType(field.type)) throw notNatural(field.name, path);
+    return { ...keyOf(field, descending, usableWhere(visibility, node, field, path)), isNatural };
   });
 }
 

@@ -5,17 +5,19 @@ import { errorAt, unknownName } from '../request/errors.js';
 import type { RequestedMember, RequestedNavigation } from '../request/requested.js';
 import { checkFilter } from './check-filter.js';
 import { demandPassage, demandQuery } from './names.js';
+import { planAggregates } from './plan-aggregates.js';
 import { planOrdering } from './plan-ordering.js';
 import { planSearch } from './plan-search.js';
 import { planValue } from './plan-values.js';
 import type { MemberPlan, NavigationPlan, Ordering, Paging } from './plan.js';
 import type { Planning } from './planning.js';
+import { TimeZone } from './time-zone.js';
 
 const DEFAULT_LIMIT = 100;
 
 /** Checks a request against the model, the limits and the caller's rights. It touches no server. */
 export function planQuery(planning: Planning, roots: RequestedNavigation[]): NavigationPlan[] {
-  return roots.map((root) => planNavigation(planning, root, undefined, 1));
+  return roots.map((root) => planNavigation(planning, root, undefined, 1, TimeZone.UTC));
 }
 
 function planNavigation(
@@ -23,6 +25,7 @@ function planNavigation(
   requested: RequestedNavigation,
   parent: GraphNode | undefined,
   depth: number,
+  parentZone: TimeZone,
 ): NavigationPlan {
   const { visibility, limits } = planning;
   if (depth > limits.navigationDepth)
@@ -36,7 +39,9 @@ function planNavigation(
     parent && edge
       ? demandPassage(visibility, parent, edge, `${requested.place}.edge`)
       : { from: ALWAYS, to: visibility.rows(node) };
-  const condition = allOf([visible, checkFilter(planning, node, requested)]);
+  const { timeZone } = requested;
+  const zone = timeZone == null ? parentZone : TimeZone.named(timeZone, `${requested.place}.timeZone`);
+  const condition = allOf([visible, checkFilter(planning, node, zone, requested)]);
 
   const children: NavigationPlan[] = [];
   const planMember = (member: RequestedMember): MemberPlan => {
@@ -45,7 +50,7 @@ function planNavigation(
     if (member.kind === 'object')
       return { ...member, members: member.members.map(planMember), readable: ALWAYS };
     if (member.kind !== 'navigation') return member;
-    const child = planNavigation(planning, member, node, depth + 1);
+    const child = planNavigation(planning, member, node, depth + 1, zone);
     children.push(child);
     return child;
   };
@@ -72,6 +77,7 @@ function planNavigation(
     ordering,
     paging,
     connection,
+    aggregates: planAggregates(planning, { node, isSingle, zone }, requested),
     children,
   };
 }

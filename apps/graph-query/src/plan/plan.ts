@@ -2,6 +2,7 @@ import type { Edge, Field, GraphNode, SearchSource, ValueType } from '#graph-mod
 import type { Phrase, SearchedPhrase } from '#phrase';
 import { ALWAYS, type Condition, type Passage } from '#visibility';
 import type { ConnectionMember, Constant, PhraseMatchesMember } from '../request/requested.js';
+import type { AggregatePlan } from './aggregate-plan.js';
 
 /** A navigation whose names, types and access have all been checked. */
 export interface NavigationPlan {
@@ -22,6 +23,7 @@ export interface NavigationPlan {
   ordering: Ordering;
   paging: Paging;
   connection: ConnectionMember<MemberPlan>[];
+  aggregates: AggregatePlan[];
   children: NavigationPlan[];
 }
 
@@ -44,6 +46,8 @@ export interface SortKey {
   field?: Field;
   type: ValueType;
   descending: boolean;
+  /** Text sorts as people do, and not by code point. */
+  isNatural?: boolean;
   nullable: boolean;
   /** On nodes that fail this condition, the key sorts as null. */
   usable: Condition;

@@ -12,7 +12,7 @@ export function readNavigations(navigations: Navigation[], place = '$'): Request
 
 export function connectionOf(
   members: RequestedMember[],
-  count: boolean,
+  { count, aggregates }: Pick<Navigation, 'count' | 'aggregates'>,
 ): ConnectionMember<RequestedMember>[] {
   return [
     { kind: 'nodes', key: 'nodes', members },
@@ -20,6 +20,7 @@ export function connectionOf(
     { kind: 'hasMore', key: 'hasMore' },
     { kind: 'firstCursor', key: 'firstCursor' },
     { kind: 'lastCursor', key: 'lastCursor' },
+    ...(aggregates ? [{ kind: 'aggregates', key: 'aggregates' } as const] : []),
   ];
 }
 
@@ -27,7 +28,7 @@ function readNavigation({ alias, node, ...rest }: Navigation, place: string): Re
   const fields = readFields(node?.fields ?? [], `${place}.node.fields`);
   const navigations = readNavigations(node?.navigate ?? [], `${place}.node.navigate`);
   refuseRepeatedKeys(fields, navigations);
-  const connection = connectionOf([...fields, ...navigations], rest.count ?? false);
+  const connection = connectionOf([...fields, ...navigations], rest);
   if (rest.phraseMode === 'forgiving') connection.push({ kind: 'phraseStep', key: 'phraseStep' });
   return { kind: 'navigation', key: alias ?? rest.edge, place, connection, ...rest };
 }

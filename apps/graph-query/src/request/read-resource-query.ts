@@ -20,11 +20,12 @@ const OPERATORS: Record<ListedFilter['op'], Operator> = {
   contains: 'contains',
   startsWith: 'startsWith',
   endsWith: 'endsWith',
+  during: 'during',
 };
 
 /** Turns the flat form of a query into one navigation that selects every readable field. */
 export function readResourceQuery(query: ResourceQuery, visibility: Visibility): RequestedNavigation {
-  const { resource, filters, limit, after } = query;
+  const { resource, filters, limit, after, timeZone, aggregates } = query;
   const node = visibility.model.nodes.get(resource) ?? visibility.model.sets.get(resource);
   if (!node) {
     const visible = visibility.nodes().map(({ name }) => name);
@@ -42,7 +43,9 @@ export function readResourceQuery(query: ResourceQuery, visibility: Visibility):
     filter: { kind: 'and', operands: (filters ?? []).map((filter, at) => comparisonOf(filter, at, node)) },
     limit,
     after,
-    connection: connectionOf(members, true),
+    timeZone,
+    aggregates,
+    connection: connectionOf(members, { count: true, aggregates }),
   };
 }
 

@@ -22,7 +22,10 @@ export interface Constant {
 
 export type ConnectionMember<NodeMember> =
   | { kind: 'nodes'; key: string; members: NodeMember[] }
-  | { kind: 'totalCount' | 'hasMore' | 'firstCursor' | 'lastCursor' | 'phraseStep'; key: string }
+  | {
+      kind: 'totalCount' | 'hasMore' | 'firstCursor' | 'lastCursor' | 'phraseStep' | 'aggregates';
+      key: string;
+    }
   | Constant;
 
 export interface PhraseMatchesMember {

@@ -24,11 +24,15 @@ export function pushOrdering({
   ordering,
   paging,
   children,
+  aggregates,
 }: NavigationPlan): SortKey[] | undefined {
+  // Aggregates cover every hit, so one page is not enough for them.
+  if (aggregates.length > 0) return undefined;
   if (edge || (paging.after && paging.before) || children.some(({ isRequired }) => isRequired))
     return undefined;
   const isPushable = ordering.keys.every(
-    ({ field, usable }) => usable === ALWAYS && (!field || canPushField(node, field)),
+    ({ field, usable, isNatural }) =>
+      usable === ALWAYS && !isNatural && (!field || canPushField(node, field)),
   );
   return isPushable
     ? ordering.keys.map(({ field, descending }) => ({ by: field ?? 'rank', descending }))

@@ -1,4 +1,4 @@
-import { limitExceeded } from '#contracts';
+import { ApiError, limitExceeded } from '#contracts';
 import {
   QUERY_CANCELED,
   ReaderPool,
@@ -8,8 +8,11 @@ import {
 } from '#database';
 import type { Limits, Settings } from '#settings';
 import { randomUUID } from 'node:crypto';
+import { MAX_COMBINATIONS } from '../plan/aggregate-plan.js';
 
 const PROGRAM_LIMIT_EXCEEDED = '54000';
+/** Raised by `ordna_check_combinations`. */
+const TOO_MANY_COMBINATIONS = 'OR001';
 
 /** Runs query statements on one server, and turns timeouts and oversized answers into limit errors. */
 export class StatementRunner {
@@ -43,8 +46,15 @@ export class StatementRunner {
     const state = sqlStateOf(error);
     if (state === QUERY_CANCELED) throw queryTooSlow(this.settings.limits);
     if (state === PROGRAM_LIMIT_EXCEEDED) throw answerTooLarge(this.settings.limits);
+    if (state === TOO_MANY_COMBINATIONS) throw tooManyCombinations();
     throw error;
   };
+}
+
+function tooManyCombinations(): Error {
+  const { inAll, perNode } = MAX_COMBINATIONS;
+  const message = `The number of combinations of the lists in an aggregate's by passes the limit of ${inAll}, and of ${perNode} per node`;
+  return new ApiError('LIMIT_EXCEEDED', message, { limit: inAll });
 }
 
 export function queryTooSlow(limits: Limits): Error {

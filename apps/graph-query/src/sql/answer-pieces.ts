@@ -9,13 +9,15 @@ export interface AnswerRow {
 
 /**
  * Wraps a statement so that a large `answer` comes as several rows, the first of which holds its length. The driver
- * would read a single large value into a string of several times its size.
+ * would read a single large value into a string of several times its size. Only with `mayBeParallel` can
+ * PostgreSQL share the work among processes, which makes planning slower.
  */
-export function inPiecesSql(built: string, allowedBytes: number): string {
+export function inPiecesSql(built: string, allowedBytes: number, mayBeParallel: boolean): string {
   const wholeBytes = Math.min(WHOLE_BYTES, allowedBytes);
   const whole = `case when octet_length(answer) <= ${wholeBytes} then answer end`;
   const isLarge = `octet_length(answer) between ${wholeBytes + 1} and ${allowedBytes}`;
-  const pieces = `case when ${isLarge} then ordna_pieces(answer, ${PIECE_BYTES}) else '{null}' end`;
+  const cut = mayBeParallel ? 'ordna_pieces_in_leader' : 'ordna_pieces';
+  const pieces = `case when ${isLarge} then ${cut}(answer, ${PIECE_BYTES}) else '{null}' end`;
   return `select ${whole} as whole, encode(unnest(${pieces}), 'hex') as piece from (${built}) built`;
 }
 

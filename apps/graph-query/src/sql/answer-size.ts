@@ -1,3 +1,4 @@
+import type { AggregatePlan, GroupKey } from '../plan/aggregate-plan.js';
 import type { MemberPlan, NavigationPlan } from '../plan/plan.js';
 
 const USUAL_VALUE_BYTES = 40;
@@ -18,6 +19,16 @@ function sizeOfAll(members: MemberPlan[]): number {
   return members.reduce((sum, member) => sum + member.key.length + sizeOf(member), 0);
 }
 
+function sizeOfGroups(aggregates: AggregatePlan[]): number {
+  const addPart = (sum: number, { key, value: { field } }: GroupKey) =>
+    sum + key.length + (field.custom ? DYNAMIC_VALUE_BYTES : USUAL_VALUE_BYTES);
+  return aggregates.reduce(
+    (sum, { key, keys, measures, limit }) =>
+      sum + key.length + limit * [...keys, ...measures].reduce(addPart, USUAL_VALUE_BYTES),
+    0,
+  );
+}
+
 function sizeOf(member: MemberPlan): number {
   switch (member.kind) {
     case 'navigation':
@@ -25,7 +36,8 @@ function sizeOf(member: MemberPlan): number {
         (sum, part) =>
           sum +
           part.key.length +
-          (part.kind === 'nodes' ? member.paging.limit * (3 + sizeOfAll(part.members)) : 0),
+          (part.kind === 'nodes' ? member.paging.limit * (3 + sizeOfAll(part.members)) : 0) +
+          (part.kind === 'aggregates' ? sizeOfGroups(member.aggregates) : 0),
         CONNECTION_BYTES,
       );
     case 'object':

@@ -3,6 +3,8 @@ import { LEVEL } from '#phrase';
 import { PLAIN, type CursorCodec } from '../plan/cursor-codec.js';
 import { nodeMembersOf, type MemberPlan, type NavigationPlan } from '../plan/plan.js';
 import type { PhraseMatchesMember } from '../request/requested.js';
+import { aggregateSql } from './aggregate-sql.js';
+import { AggregatedRows } from './aggregated-rows.js';
 import { JsonText } from './json-text.js';
 import { MARKER_END, MARKER_START, type Filler } from './markers.js';
 import { isInCreationOrder, pageAggregates } from './page-aggregates.js';
@@ -15,6 +17,7 @@ import { addValue } from './value-sql.js';
 /** Writes the SQL expressions that build an answer's JSON. */
 export class AnswerSql {
   readonly fillers: Filler[] = [];
+  hasAggregates = false;
 
   constructor(
     private readonly selection: RowSelection,
@@ -34,6 +37,7 @@ export class AnswerSql {
 
   private connection(plan: NavigationPlan): string {
     const page = pageAggregates(this.selection, plan);
+    const rows = plan.aggregates.length > 0 ? new AggregatedRows(this.selection, plan) : undefined;
     const json = new JsonText(this.selection.parameters);
     json.object(plan.connection, (member) => {
       switch (member.kind) {
@@ -45,7 +49,9 @@ export class AnswerSql {
             .nested(`coalesce(${page.joined(this.node(plan, member.members))}, '')`)
             .raw(']');
         case 'totalCount':
-          return json.expression(this.totalCount(plan));
+          return json.expression(this.totalCount(plan, rows));
+        case 'aggregates':
+          return json.nested(this.aggregates(plan, rows));
         case 'phraseStep':
           return json.expression(this.phraseStep(plan));
         case 'hasMore':
@@ -57,11 +63,24 @@ export class AnswerSql {
       }
     });
     // The empty grouping makes this one row, even where the caller selected nothing that aggregates.
-    return `(select ${json.toSql()} from (${page.rows}) ${aliasOf(plan)} group by ())`;
+    return `(${rows ? `${rows.definition()} ` : ''}select ${json.toSql()} from (${page.rows}) ${aliasOf(plan)} group by ())`;
   }
 
-  private totalCount(plan: NavigationPlan): string {
+  private aggregates(plan: NavigationPlan, rows?: AggregatedRows): string {
+    if (!rows) return `text '{}'`;
+    this.hasAggregates = true;
+    const { parameters } = this.selection;
+    const json = new JsonText(parameters);
+    json.object(plan.aggregates, (aggregate) =>
+      json.nested(aggregateSql(aggregate, rows, parameters, (group) => this.metered(group))),
+    );
+    return json.toSql();
+  }
+
+  private totalCount(plan: NavigationPlan, rows?: AggregatedRows): string {
     const { selection } = this;
+    // A lone aggregate over a table is faster with a scan of its own, which parallel workers can share.
+    if (rows && (plan.search || plan.aggregates.length > 1)) return `(select count(*) from ${rows.name})`;
     const page = selection.hits.get(plan)?.enginePage;
     if (!page) return `(select count(*) ${selection.rowsOf(plan)})`;
     const changed = selection.rowsOf(plan, [selection.isAmong(plan, page.changedIds)]);
@@ -98,9 +117,13 @@ export class AnswerSql {
       else if (member.kind === 'phraseMatches') json.expression(this.phraseMatches(plan, member));
       else addValue(json, member, alias, parameters);
     });
-    if (this.meteredBytes === undefined) return json.toSql();
+    return this.metered(json.toSql());
+  }
+
+  private metered(json: string): string {
+    if (this.meteredBytes === undefined) return json;
     // The new total is the total before this node plus its length, so nested nodes are not counted twice.
-    return `ordna_metered(ordna_meter(), ${json.toSql()}, ${this.meteredBytes})`;
+    return `ordna_metered(ordna_meter(), ${json}, ${this.meteredBytes})`;
   }
 
   private phraseMatches(plan: NavigationPlan, member: PhraseMatchesMember): string {

@@ -53,7 +53,7 @@ export function compileStatement(
   // `offset 0` keeps PostgreSQL from building the answer once for each mention of it.
   const built = `select ${json.toSql()} as answer where ${preconditions.join(' and ')} offset 0`;
   return {
-    text: inPiecesSql(built, limits.responseBytes),
+    text: inPiecesSql(built, limits.responseBytes, answer.hasAggregates),
     values: parameters.values,
     fillers: answer.fillers,
     isWorthPreparing: [...hits.values()].every(({ ranks }) => ranks.size < LONG_LIST_OF_HITS),

@@ -1,4 +1,4 @@
-import { indexedSql, SQL_TYPES } from '#graph-model';
+import { indexedSql, naturalSql, SQL_TYPES } from '#graph-model';
 import { beyondSql, orderSql, type Bound, type KeyColumn } from '#sql';
 import { ALWAYS } from '#visibility';
 import type { NavigationPlan, Position, SortKey } from '../plan/plan.js';
@@ -29,7 +29,7 @@ export function pageSql(selection: RowSelection, plan: NavigationPlan, count: nu
     `select ${alias}.*, ${columns} ${selection.rowsOf(plan, tests)} order by ${orderSql(order, paging.isBackward)} limit ${count}`;
 
   const [first, ...later] = keys;
-  if (plan.edge || !first?.field?.custom) return select(keys, rangeTests(keys, range));
+  if (plan.edge || !first?.field?.custom || first.isNatural) return select(keys, rangeTests(keys, range));
 
   // Nulls sort last in both directions, which one index scan cannot give. So non-nulls and nulls are read separately.
   const asIndexed = [{ ...first, nullable: false }, ...later];
@@ -57,9 +57,14 @@ function rangeTests(keys: KeyColumn[], { after, before }: Range): string[] {
   ];
 }
 
-function keySql(selection: RowSelection, plan: NavigationPlan, { field, usable }: SortKey): string {
+function keySql(
+  selection: RowSelection,
+  plan: NavigationPlan,
+  { field, usable, isNatural }: SortKey,
+): string {
   if (!field) return selection.rankOf(plan);
-  const value = indexedSql(field, aliasOf(plan));
+  const stored = indexedSql(field, aliasOf(plan));
+  const value = isNatural ? naturalSql(stored) : stored;
   if (usable === ALWAYS) return value;
   return `(case when ${conditionSql(usable, aliasOf(plan), selection.parameters)} then ${value} end)`;
 }

@@ -1,9 +1,11 @@
 import { z } from 'zod';
 import { defineRoute, MIN_POSITION_HEADER } from '../operation.js';
 import { jsonObjectSchema, jsonValueSchema } from '../value-schemas.js';
+import { aggregatesSchema, timeZoneSchema } from './aggregates.js';
 import { graphMetaSchema } from './meta.js';
 import { connectionSchema, navigationsSchema } from './navigation.js';
 
+export * from './aggregates.js';
 export * from './meta.js';
 export * from './navigation.js';
 
@@ -23,7 +25,19 @@ const resourceQuerySchema = z.strictObject({
     .array(
       z.strictObject({
         field: z.string(),
-        op: z.enum(['eq', 'ne', 'lt', 'lte', 'gt', 'gte', 'in', 'contains', 'startsWith', 'endsWith']),
+        op: z.enum([
+          'eq',
+          'ne',
+          'lt',
+          'lte',
+          'gt',
+          'gte',
+          'in',
+          'contains',
+          'startsWith',
+          'endsWith',
+          'during',
+        ]),
         value: jsonValueSchema,
       }),
     )
@@ -31,6 +45,8 @@ const resourceQuerySchema = z.strictObject({
     .nullish(),
   limit: z.int().min(0).nullish(),
   after: z.string().nullish(),
+  timeZone: timeZoneSchema,
+  aggregates: aggregatesSchema,
 });
 
 export type ResourceQuery = z.output<typeof resourceQuerySchema>;

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { aggregatesSchema, groupsSchema, timeZoneSchema, type Aggregate, type Groups } from './aggregates.js';
 
 export const PHRASE_MODES = ['default', 'forgiving'] as const;
 /** From the strictest. A forgiving search answers from the first that has a hit. */
@@ -18,6 +19,8 @@ export interface Navigation {
   phrase?: string | null;
   phraseMode?: (typeof PHRASE_MODES)[number] | null;
   phraseFields?: string | string[] | null;
+  timeZone?: string | null;
+  aggregates?: Record<string, Aggregate> | null;
   node?: { fields?: string[] | null; navigate?: Navigation[] | null } | null;
 }
 
@@ -26,7 +29,7 @@ const navigationSchema: z.ZodType<Navigation, Navigation> = z
     edge: z.string().describe('A set at the root, an edge of the parent node below it'),
     alias: z.string().min(1).max(200).nullish().describe('The key of the result; by default the edge'),
     filter: z.string().nullish().describe("For example `orderState == 'confirmed' and orderTotal > 100`"),
-    orderBy: z.string().max(2000).nullish().describe('`field [asc|desc], …`'),
+    orderBy: z.string().max(2000).nullish().describe('`field [natural] [asc|desc], …`'),
     limit: z.int().min(0).nullish().describe('Nodes per page, and per parent when nested; by default 100'),
     after: z.string().nullish().describe('A `lastCursor`'),
     before: z.string().nullish().describe('A `firstCursor`'),
@@ -43,6 +46,8 @@ const navigationSchema: z.ZodType<Navigation, Navigation> = z
       })
       .nullish()
       .describe('`"*"` or a list of paths; by default the indexed fields that the query selects'),
+    timeZone: timeZoneSchema,
+    aggregates: aggregatesSchema,
     get node() {
       return z
         .strictObject({
@@ -65,6 +70,7 @@ export interface Connection<Node> {
   lastCursor: string | null;
   /** Only in the forgiving mode. Null if no step has a hit. */
   phraseStep?: PhraseStep | null;
+  aggregates?: Record<string, Groups>;
 }
 
 export const connectionSchema = z.object({
@@ -74,6 +80,7 @@ export const connectionSchema = z.object({
   firstCursor: z.string().nullable(),
   lastCursor: z.string().nullable(),
   phraseStep: z.enum(PHRASE_STEPS).nullish(),
+  aggregates: z.record(z.string(), groupsSchema).optional(),
 });
 
 export interface PhraseMatch {
