@@ -1,6 +1,7 @@
 import { SERVICE_NAMES } from '#contracts';
 import { Command, Option } from 'commander';
 import { availableParallelism, totalmem } from 'node:os';
+import { measureAggregates } from './aggregates.js';
 import { measureFairShare } from './fair-share.js';
 import { measureFreshness } from './freshness.js';
 import { measureGraph } from './graph-throughput.js';
@@ -15,6 +16,7 @@ const PARTS = {
   graph: measureGraph,
   share: measureFairShare,
   search: measureSearch,
+  aggregates: measureAggregates,
   rebuild: measureRebuild,
   freshness: measureFreshness,
 };

@@ -96,7 +96,7 @@ export async function measureSearch(installation: Installation, run: Run): Promi
 }
 
 /** Drawn from the lines' descriptions by how often they occur, which is the same at every scale. */
-async function phrasesByKind(sql: Sql) {
+export async function phrasesByKind(sql: Sql) {
   const byFrequency = async (pattern: string) => {
     const rows = await sql.query<{ text: string }>(
       `select found[1] as text
