@@ -118,6 +118,56 @@ describe('Online Retail', () => {
     expect(nodes[0].orderLines.totalCount).toBe(1114);
   });
 
+  describe('has the known aggregates', () => {
+    const groupsOf = async (aggregate, navigation = {}) =>
+      (await client.graph.page({ edge: 'orders', limit: 0, aggregates: { a: aggregate }, ...navigation }))
+        .aggregates.a.groups;
+
+    test('of January 2011, by group and by during', async () => {
+      const january = {
+        key: { 'createdAt.month': '2011-01', currencyCode: 'GBP' },
+        count: 1476,
+        sum: { orderTotal: 560000.26 },
+      };
+      const monthly = { by: ['createdAt.month'], sum: ['orderTotal'] };
+      expect(await groupsOf(monthly)).toContainEqual(january);
+      expect(await groupsOf(monthly, { filter: "createdAt during '2011-01'" })).toEqual([january]);
+    });
+
+    test('of channels', async () => {
+      const groups = await groupsOf({
+        by: ['channelKey'],
+        sum: ['orderTotal'],
+        orderBy: 'sum.orderTotal desc',
+      });
+      expect(groups).toHaveLength(38);
+      expect(groups[1]).toEqual({
+        key: { channelKey: 'Netherlands', currencyCode: 'GBP' },
+        count: 101,
+        sum: { orderTotal: 284661.54 },
+      });
+    });
+
+    test('of the channels with lantern', async () => {
+      const search = { phrase: 'lantern', phraseFields: ['deliveries.orderLines.description'] };
+      const groups = await groupsOf({ by: ['channelKey'], orderBy: 'count desc', limit: 3 }, search);
+      expect(groups.map(({ key, count }) => [key.channelKey, count])).toEqual([
+        ['United Kingdom', 1596],
+        ['EIRE', 32],
+        ['Spain', 7],
+      ]);
+    });
+
+    test('of customers, and of all lines', async () => {
+      expect(await groupsOf({ distinct: ['customerNumber'] })).toEqual([
+        { key: {}, count: 25_900, distinct: { customerNumber: 4372 } },
+      ]);
+      expect(await groupsOf({ sum: ['orderLineTotal'] }, { edge: 'orderLines' })).toEqual([
+        { key: { currencyCode: 'GBP' }, count: 541_909, sum: { orderLineTotal: 9747747.934 } },
+      ]);
+    });
+  });
+
   describe('as indexed from change events', knownPhraseAnswers);
 
   test(

@@ -56,7 +56,16 @@ function navigations({ order }) {
   const own = (...navigate) =>
     counted('orders', { filter: `orderNumber == '${order.number}'`, node: { navigate } });
   const gift = { edge: 'gift', node: { fields: ['name'] } };
+  const grouped = (edge, a, rest = {}) => ({ edge, limit: 0, aggregates: { a }, ...rest });
   return [
+    ...['orderNumber', 'customerNumber', 'invoiceAddress.name', 'tags', 'orderState', 'gift.name'].map(
+      (field) => grouped('orders', { by: [field], distinct: [field] }),
+    ),
+    grouped('orders', {}, { phrase: 'secret*', phraseFields: '*' }),
+    grouped('orderLines', { by: ['order.customerNumber'], max: ['description'] }),
+    grouped('payments', { sum: ['chargedBalance'] }),
+    own(grouped('payments', {})),
+    counted('skus', { node: { navigate: [grouped('orderLines', {})] } }),
     ...['deliveries', 'orderLines', 'payments', 'tickets'].map((edge) => counted(edge)),
     ...['orderNumber', 'invoiceAddress', 'dynamic', 'tags'].map((field) =>
       counted('orders', { node: { fields: [field] } }),
@@ -130,9 +139,11 @@ export const PROBES = {
     each(
       user,
       'POST',
-      ['{ orders { totalCount nodes { orderNumber } } }', '{ orders { nodes { gift { name } } } }'].map(
-        (query) => ['/graphql', { query }],
-      ),
+      [
+        '{ orders { totalCount nodes { orderNumber } } }',
+        '{ orders { nodes { gift { name } } } }',
+        '{ orders(aggregates: {a: {by: ["orderNumber"]}}) { aggregates } }',
+      ].map((query) => ['/graphql', { query }]),
     ),
 
   'POST /resources/graph/:node/search/verify': indexes('POST', '/verify', {}),

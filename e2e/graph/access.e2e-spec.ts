@@ -192,9 +192,17 @@ describe('under random grants', () => {
       filter: 'not order.orderTotal > 5',
       node: { navigate: [{ edge: 'order', node: { fields: ['orderTotal'] } }] },
     };
+    const aggregates = {
+      sales: {
+        by: ['order.grade', 'order.createdAt.month'],
+        sum: ['orderLineTotal'],
+        max: ['order.orderTotal'],
+      },
+      all: { avg: ['quantity'], distinct: ['order.orderId'] },
+    };
     const answers = () =>
       Promise.all([
-        user.post('/resources/graph', [NESTED, upwards]),
+        user.post('/resources/graph', [NESTED, { ...upwards, aggregates }]),
         user.post('/resources/graph?format=csv', [NESTED]),
         user.post('/resources/graph/query', { resource: 'delivery' }),
         user.post('/graphql', {

@@ -31,9 +31,9 @@ test.each([
     const url = await createDatabase(name.toLowerCase(), clauses);
     await administer(url, 'create schema "Our extensions"; create extension pg_trgm schema "Our extensions"');
     await withOrdnaOn(url, async (ordna) => {
-      const address = { type: 'setInvoiceAddress', name: 'IRIS MÜLLER-ŁĘCKA' };
+      const address = { type: 'setInvoiceAddress', name: 'IRIS ΝΙΚΟΣ MÜLLER-ŁĘCKA' };
       await ordna.owner.actor('order', 'new', [createOrder('A1', address)]);
-      for (const test of ["contains 'müller'", "startsWith 'iris'", "endsWith 'łęcka'"]) {
+      for (const test of ["contains 'müller'", "contains 'νικος'", "startsWith 'iris'", "endsWith 'łęcka'"]) {
         expect(await numbersFound(ordna.owner, { filter: `invoiceAddress.name ${test}` })).toEqual(['A1']);
       }
       await expectWorking(ordna);

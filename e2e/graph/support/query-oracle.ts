@@ -24,7 +24,7 @@ export const LINE_VALUES = {
 const literal = (value) => (typeof value === 'string' ? `'${value.replaceAll("'", "''")}'` : String(value));
 const comparable = (value) => (INSTANTS.includes(value) ? INSTANTS.indexOf(value) : value);
 
-function compare(left, right) {
+export function compare(left, right) {
   const [a, b] = [comparable(left), comparable(right)];
   return typeof a === 'string' ? Buffer.compare(Buffer.from(a), Buffer.from(b)) : a - b;
 }

@@ -65,9 +65,9 @@ const orderArbitrary = fc.record({
 });
 
 /** Seeded orders, each as the graph should show it and with the messages that create it. */
-export async function sampleOrders(count, seed) {
+export async function sampleOrders(count, seed, currencies = ['SEK']) {
   const drawn = await fc.sample(orderArbitrary, { numRuns: count, seed });
-  return drawn.map((order, at) => describeOrder(order, `S${seed}-${at}`));
+  return drawn.map((order, at) => describeOrder(order, `S${seed}-${at}`, currencies[at % currencies.length]));
 }
 
 export async function storeOrders(client, orders) {
@@ -91,10 +91,11 @@ export async function defineFields(client, fields = DEFINED_FIELDS, node = 'orde
   }, 60_000);
 }
 
-function describeOrder(drawn, orderNumber) {
+function describeOrder(drawn, orderNumber, currencyCode) {
   const { createdAt, channelKey = null, customerNumber = null, name = null, tags, dynamic } = drawn;
   const order = {
     orderId: randomUUID(),
+    currencyCode,
     orderNumber,
     createdAt,
     channelKey,
@@ -135,7 +136,7 @@ function describeOrder(drawn, orderNumber) {
 
   if (drawn.isConfirmed) commands.push({ type: 'setOrderState', orderState: 'confirmed' });
   const body = {
-    currencyCode: 'SEK',
+    currencyCode,
     taxIncluded: true,
     orderNumber,
     createdAt,
