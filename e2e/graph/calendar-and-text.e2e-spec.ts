@@ -65,7 +65,9 @@ describe('periods', () => {
 
   it.each(CHANGES)('in %s around %s, with %s, are those of the clocks there', async (timeZone, at) => {
     const aggregates = Object.fromEntries(UNITS.map((unit) => [unit, { by: [`due.${unit}`], limit: 1000 }]));
+    aggregates.all = { distinct: ['due.hour'] };
     const answer = (await query({ timeZone, limit: 0, aggregates })).aggregates;
+    expect(answer.all.groups[0].distinct['due.hour']).toBe(answer.hour.groups.length);
     for (const unit of UNITS) {
       const expected = Map.groupBy(inOrder, (instant) => periodOf(instant, unit, timeZone));
       expect(answer[unit].groups.map(({ key, count }) => [key[`due.${unit}`], count])).toEqual(

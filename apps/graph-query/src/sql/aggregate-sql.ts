@@ -83,11 +83,14 @@ function fewCombinations(lists: string[], rows: AggregatedRows): string {
 
 function measureSql({ measure, value, currency }: MeasurePlan, rows: AggregatedRows): string {
   const { type } = value.field;
-  const [column] = rows.columnsOf(value);
+  const columns = rows.columnsOf(value);
+  const [column] = columns;
   // Nodes with a hidden currency share one group, so their amounts may be in several.
   const known = currency ? ` filter (where ${rows.columnsOf(currency)[0]} is not null)` : '';
   switch (measure) {
     case 'distinct':
+      if (columns.length > 1)
+        return `count(distinct (${columns.join(', ')})) filter (where ${column} is not null)`;
       return isArrayType(type)
         ? `ordna_count_members(jsonb_agg(distinct ${column}) filter (where ${column} is not null))`
         : `count(distinct ${column})${known}`;

@@ -24,13 +24,13 @@ export class PeriodSql {
 
   /**
    * What to group and sort by: the period's start on the zone's clocks. An hour comes twice when clocks are set back,
-   * so it is instead its true start and its offset.
+   * so it is instead its true start, and how far the clocks are behind UTC.
    */
   columns(instant: string, unit: CalendarUnit, zone: TimeZone): string[] {
     if (zone === TimeZone.UTC) return [`date_trunc('${unit}', ${instant})`];
     const offset = `ordna_utc_offset(${instant}, ${this.tableOf(zone)})`;
     const start = `date_trunc('${unit}', ${instant} + ${offset})`;
-    return unit === 'hour' ? [`${start} - ${offset}`, offset] : [start];
+    return unit === 'hour' ? [`${start} - ${offset}`, `-${offset}`] : [start];
   }
 
   private tableOf(zone: TimeZone): string {
@@ -50,9 +50,10 @@ export class PeriodSql {
 }
 
 /** The name of a period, such as `2011-W05`, from the values of its columns. */
-export function periodNameSql([start, offset]: string[], unit: CalendarUnit): string {
+export function periodNameSql([start, behind]: string[], unit: CalendarUnit): string {
   if (unit !== 'hour') return `to_char(${start}, '${FORMATS[unit]}')`;
-  if (!offset) return `(to_char(${start}, '${FORMATS.hour}') || '+00:00')`;
+  if (!behind) return `(to_char(${start}, '${FORMATS.hour}') || '+00:00')`;
+  const offset = `(-${behind})`;
   const sign = `case when ${offset} < interval '0' then '-' else '+' end`;
-  return `(to_char(${start} + ${offset}, '${FORMATS.hour}') || ${sign} || to_char(greatest(${offset}, -${offset}), 'HH24:MI'))`;
+  return `(to_char(${start} + ${offset}, '${FORMATS.hour}') || ${sign} || to_char(greatest(${offset}, ${behind}), 'HH24:MI'))`;
 }
