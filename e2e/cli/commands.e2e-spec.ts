@@ -145,13 +145,9 @@ spec:
   test('get shows the default of an unset search key, which apply stores and remove does not find', async () => {
     const key = 'graph/payment/search';
     const { stdout, stderr } = await cli.run(['get', `registry/${key}`]);
-    expect([stdout, stderr]).toEqual([
-      expect.stringContaining('paymentNumber: keyword'),
-      expect.stringContaining('default'),
-    ]);
+    expect(stdout + stderr).toMatch(/paymentNumber: keyword.*its default/s);
     const { value, isDefault } = await client.registry.entry(`system/${key}`);
     expect([isDefault, await client.registry.get(key)]).toEqual([true, undefined]);
-
     const file = cli.file('default.yaml', stdout);
     expect(await resultsOf(['remove', '--file', file])).toEqual(['absent']);
     expect(await resultsOf(['apply', file])).toEqual(['created']);
