@@ -1,4 +1,4 @@
-import { atLevel, LEVEL, levelOf, type ForgivingPhrase } from '#phrase';
+import { atLevel, atLevelOnly, LEVEL, levelOf, type ForgivingPhrase } from '#phrase';
 import type { Hits, NavigationPlan } from '../plan/plan.js';
 
 /** A longer phrase is costly to search, so it is searched at most twice. */
@@ -18,13 +18,16 @@ export async function firstStepWithHits(
   typed: ForgivingPhrase,
   search: StepSearch,
 ): Promise<Hits> {
-  let close: ForgivingPhrase | undefined;
-  const loosest = async () => (close ??= await search.withCloseWords(typed));
-  const hitsAt = async (level: number): Promise<Hits> => {
-    const phrase = atLevel(level < LEVEL.oneError ? typed : await loosest(), level);
+  let close: Promise<ForgivingPhrase> | undefined;
+  const loosest = () => (close ??= search.withCloseWords(typed));
+  const hitsAt = async (level: number, narrow = atLevel): Promise<Hits> => {
+    const phrase = narrow(level < LEVEL.oneError ? typed : await loosest(), level);
     return { ...(await search.hitsOf(phrase, true)), phrase, level };
   };
-  const hitsAtAnyLevel = async () => ({ ...(await search.hitsOf(await loosest(), false)), phrase: close });
+  const hitsAtAnyLevel = async () => ({
+    ...(await search.hitsOf(await loosest(), false)),
+    phrase: await loosest(),
+  });
 
   if (paging.level !== undefined) return hitsAt(Math.min(paging.level, LEVEL.loosest));
   // Each parent has a step of its own.
@@ -33,7 +36,10 @@ export async function firstStepWithHits(
   for (let level: number = LEVEL.exact; level <= LEVEL.oneError + 1; level++) {
     if (level > LEVEL.exact && typed.terms.length > MAX_TERMS_FOR_EVERY_LEVEL) return hitsAtAnyLevel();
     if (level >= LEVEL.oneError && !possibleLevels(await loosest()).has(level)) continue;
-    const hits = await hitsAt(level);
+    // The close words are looked up meanwhile. If that fails, it is reported only once they are needed.
+    if (level === LEVEL.partial) loosest().catch(() => undefined);
+    const mayNarrow = typed.terms.length === 1 && level >= LEVEL.oneError;
+    const hits = await hitsAt(level, mayNarrow ? atLevelOnly : atLevel);
     if (await search.hasAny(hits)) return hits;
   }
   return Math.max(...possibleLevels(await loosest())) > LEVEL.oneError + 1

@@ -12,6 +12,16 @@ export function atLevel({ terms }: ForgivingPhrase, level: number): ForgivingPhr
   };
 }
 
+/** For a phrase of one term whose stricter levels are known to have no hit, which then need no second search. */
+export function atLevelOnly(phrase: ForgivingPhrase, level: number): ForgivingPhrase {
+  const { terms, ...rest } = atLevel(phrase, level);
+  const only = ({ readings, mistypable }: ForgivingTerm) => ({
+    readings: readings.filter(({ penalty }) => levelOf(penalty) === level),
+    mistypable,
+  });
+  return { ...rest, terms: terms.map(only) };
+}
+
 export function termAtLevel({ readings, mistypable }: ForgivingTerm, level: number): ForgivingTerm {
   return {
     readings: readings.filter(({ penalty }) => levelOf(penalty) <= level),

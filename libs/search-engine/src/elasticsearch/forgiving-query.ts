@@ -1,6 +1,23 @@
-import { PENALTY, PLACE_COST, splitsOf, type ForgivingPhrase, type Reading } from '#phrase';
+import {
+  PENALTY,
+  PLACE_COST,
+  splitsOf,
+  type ForgivingPhrase,
+  type Reading,
+  type TokenPattern,
+} from '#phrase';
 import type { EngineQuery } from '../engine.js';
-import { MARKS, PAIR_JOINER, runTerm, spellingTerm, tokenTerm, TOKENS, wholeValueTerm } from './layout.js';
+import {
+  DICTIONARY,
+  letterRunsIn,
+  MARKS,
+  PAIR_JOINER,
+  runTerm,
+  spellingTerm,
+  tokenTerm,
+  TOKENS,
+  wholeValueTerm,
+} from './layout.js';
 import { anyOf, filterQuery, termQuery, type Query, type RankedQuery } from './phrase-query.js';
 
 /** The most that Elasticsearch takes in one `terms` query. */
@@ -50,16 +67,27 @@ function readingQueries(
   reversedTags: readonly number[],
 ): Query[] {
   const pairs = [...runs].flatMap(splitsOf).map((pair) => pair.join(PAIR_JOINER));
-  // Tokens hold no character that means anything in a regular expression.
-  const fitting = `(${tags.join('|')})[:~](${patterns.map((pattern) => pattern.join('.*')).join('|')})`;
   return [
     ...sequences.map((sequence) => termQuery(sequence, tags, reversedTags)),
     ...termsQueries(TOKENS, tags, words, tokenTerm),
     ...termsQueries(TOKENS, tags, words, spellingTerm),
     ...termsQueries(MARKS, tags, pairs, tokenTerm),
     ...termsQueries(MARKS, tags, runs, runTerm),
-    ...(patterns.length > 0 ? [{ regexp: { [TOKENS]: { value: fitting, flags: 'NONE' } } }] : []),
+    ...(patterns.length > 0 ? [patternsQuery(patterns, tags)] : []),
   ];
+}
+
+function patternsQuery(patterns: readonly TokenPattern[], tags: readonly number[]): Query {
+  // Tokens hold no character that means anything in a regular expression.
+  const regexp = (field: string, value: string) => ({ regexp: { [field]: { value, flags: 'NONE' } } });
+  const fitting = regexp(
+    TOKENS,
+    `(${tags.join('|')})[:~](${patterns.map((each) => each.join('.*')).join('|')})`,
+  );
+  const letters = patterns.map(([start, inside]) => (start === '' ? letterRunsIn(inside!)[0] : undefined));
+  if (letters.includes(undefined)) return fitting;
+  // A search inside words reads every term, most of which are numbers. It is skipped if no word has those letters.
+  return { bool: { filter: [regexp(DICTIONARY, `.*(${letters.join('|')}).*`), fitting] } };
 }
 
 function termsQueries(

@@ -1,4 +1,4 @@
-import { dictionaryWordsIn } from '#phrase';
+import { errorsAllowedIn } from '#phrase';
 import type { Settings } from '#settings';
 import type { estypes } from '@elastic/elasticsearch';
 import { z } from 'zod';
@@ -16,7 +16,10 @@ export const MARKS = 'marks';
  * order numbers grow with the data. Older indexes lack this field.
  */
 export const REVERSED = 'reversed';
-/** The words that a mistyped term can find, without tags, so that one lookup covers all fields. */
+/**
+ * The words that a mistyped term can find, and the runs of letters in all others. It has no tags, so that one lookup
+ * covers all fields.
+ */
 export const DICTIONARY = 'dictionary';
 /** Starts each of those words, since a suggester that allows two errors allows none in the first character. */
 export const WORD_START = '_';
@@ -116,9 +119,17 @@ function termsOf(value: IndexedValue): Terms {
     [MARKS]: spaced(marks),
     [REVERSED]: Buffer.from(reversedTermsOf(value)),
     [DICTIONARY]: spaced(
-      dictionaryWordsIn(`${tokens} ${joined ?? ''} ${spellings}`).map((word) => WORD_START + word),
+      dictionaryEntriesIn(`${tokens} ${joined ?? ''} ${spellings}`).map((word) => WORD_START + word),
     ),
   };
+}
+
+export const letterRunsIn = (word: string): string[] => word.match(/\D{3,}/g) ?? [];
+
+function dictionaryEntriesIn(words: string): string[] {
+  return [...new Set(words.split(' '))].flatMap((word) =>
+    errorsAllowedIn(word) > 0 ? word : letterRunsIn(word),
+  );
 }
 
 function reversedTermsOf({ tag, tokens, joined }: IndexedValue): string {
