@@ -60,6 +60,9 @@ export async function measureForgiving(installation: Installation, run: Run): Pr
     initials: [...'abcdefghijklmnoprstuvw0123456'],
     'pairs of letters': common.flatMap((word) => [word.slice(1, 3), word.slice(3, 5)]),
     'pairs of digits': Array.from({ length: MAX_TERMS }, (_, at) => String(10 + at)),
+    'eight pairs of letters': ['er', 'in', 'an', 're', 'te', 'ea', 'on', 'ar'],
+    'eight short numbers': ['1', '2', '3', '10', '11', '12', '20', '21'],
+    'parts of words': common.map((word) => word.slice(1, 4)),
     'mistyped words': common.map((word) => mistyped(word, 1)),
   };
   for (const [kind, terms] of Object.entries(longest)) {
@@ -67,6 +70,6 @@ export async function measureForgiving(installation: Installation, run: Run): Pr
     const times = [];
     for (let round = 0; round < 3; round++)
       times.push((await time({ phrase, phraseMode: 'forgiving', count: true })).ms);
-    run.add({ work: `Forgiving, a full phrase of ${kind}`, unit: 'ms', ordna: median(times) });
+    run.add({ work: `Forgiving, a long phrase of ${kind}`, unit: 'ms', ordna: median(times) });
   }
 }

@@ -41,12 +41,12 @@ export class AggregatedRows {
     return names;
   }
 
-  /** The `with` clause, for the columns that have been asked for so far. */
+  /** The common table, with the columns that have been asked for so far. */
   definition(): string {
     const alias = aliasOf(this.plan);
     const nodes = `(select ${alias}.* ${this.selection.rowsOf(this.plan)}) ${alias}`;
     const tables = [nodes, ...this.joins.values().map(({ sql }) => sql)];
-    return `with ${this.name} as (select ${this.selected.join(', ')} from ${tables.join(' ')})`;
+    return `${this.name} as (select ${this.selected.join(', ')} from ${tables.join(' ')})`;
   }
 
   private valueSql({ steps, field, readable }: AggregatedValue): string {

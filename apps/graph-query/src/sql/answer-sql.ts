@@ -36,6 +36,8 @@ export class AnswerSql {
   }
 
   private connection(plan: NavigationPlan): string {
+    const isFaceted = plan.search && plan.aggregates.length > 0 && !plan.edge;
+    const tables = isFaceted ? [this.selection.share(plan)] : [];
     const page = pageAggregates(this.selection, plan);
     const rows = plan.aggregates.length > 0 ? new AggregatedRows(this.selection, plan) : undefined;
     const json = new JsonText(this.selection.parameters);
@@ -62,8 +64,9 @@ export class AnswerSql {
         }
       }
     });
+    if (rows) tables.push(rows.definition());
     // The empty grouping makes this one row, even where the caller selected nothing that aggregates.
-    return `(${rows ? `${rows.definition()} ` : ''}select ${json.toSql()} from (${page.rows}) ${aliasOf(plan)} group by ())`;
+    return `(${rows ? `with ${tables.join()} ` : ''}select ${json.toSql()} from (${page.rows}) ${aliasOf(plan)} group by ())`;
   }
 
   private aggregates(plan: NavigationPlan, rows?: AggregatedRows): string {

@@ -6,12 +6,14 @@ import type { Hits, NavigationPlan } from '../plan/plan.js';
 import { conditionSql } from './condition-sql.js';
 
 export const aliasOf = (plan: NavigationPlan) => `n${plan.index}`;
+const sharedNameOf = (plan: NavigationPlan) => `hits${plan.index}`;
 
 /** Says which rows each navigation yields. Pages, counts and `require` all use this one predicate. */
 export class RowSelection {
   readonly parameters = new Parameters();
   private readonly parents = new Map<NavigationPlan, NavigationPlan>();
   private readonly predicates = new Map<NavigationPlan, string[]>();
+  private readonly shared = new Set<NavigationPlan>();
   private readonly levels = new Map<NavigationPlan, string>();
 
   constructor(
@@ -29,13 +31,21 @@ export class RowSelection {
 
   /** A FROM and a WHERE clause. Below the root they refer to the parent's row, by its alias. */
   rowsOf(plan: NavigationPlan, furtherTests: string[] = []): string {
+    if (this.shared.has(plan)) return this.rowsWhere(plan, furtherTests, sharedNameOf(plan));
     const hasOpenLevel = plan.ordering.hasLevel && this.hits.get(plan)?.level === undefined;
     const inStep = hasOpenLevel ? [`${this.rankOf(plan, levelOf)} = ${this.levelOf(plan)}`] : [];
     return this.rowsWhere(plan, [...this.predicateOf(plan), ...inStep, ...furtherTests]);
   }
 
-  private rowsWhere(plan: NavigationPlan, tests: string[]): string {
-    return `from ${plan.node.table} ${aliasOf(plan)}${tests.length > 0 ? ` where ${tests.join(' and ')}` : ''}`;
+  /** A common table of the navigation's rows, which `rowsOf` reads from then on. A long list of hits is costly to plan twice. */
+  share(plan: NavigationPlan): string {
+    const rows = `select ${aliasOf(plan)}.* ${this.rowsOf(plan)}`;
+    this.shared.add(plan);
+    return `${sharedNameOf(plan)} as materialized (${rows})`;
+  }
+
+  private rowsWhere(plan: NavigationPlan, tests: string[], table = plan.node.table): string {
+    return `from ${table} ${aliasOf(plan)}${tests.length > 0 ? ` where ${tests.join(' and ')}` : ''}`;
   }
 
   isAmong(plan: NavigationPlan, ids: readonly string[]): string {

@@ -75,6 +75,8 @@ test.each([
   ['1845', 'W101845', 'partial'],
   ['g ek', 'Göran Ek', 'partial'],
   ['0171 555', '+49 171 5550123', 'exact'],
+  ['al li in nd dq qv vi is ', 'Alindqvist', 'partial'],
+  ['al li in nd dq qv vi is st ', 'Alindqvist', 'none'],
   ['li wu', 'Li Wu', 'exact'],
   ['li wu', 'Li Wei', 'none'],
   ['Göran Ek', 'Göran Berg', 'none'],

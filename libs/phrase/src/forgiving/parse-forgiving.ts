@@ -15,6 +15,8 @@ import { errorsAllowedIn } from './typos.js';
 import { MAX_RUN_LENGTH } from './value-forms.js';
 
 const MAX_JOINED_TERMS = 4;
+/** One or two characters are inside most texts, so each such term makes an engine read much of its index. */
+const MAX_SHORT_TERMS_INSIDE = 8;
 const NUMERIC = /^[\d\p{P}+]+$/u;
 /** Three digits or a number sign, so that `Chanel No 5` keeps its `No`. */
 const LABELLED_NUMBER = /\d{3}|#\S*\d/;
@@ -38,6 +40,9 @@ export function parseForgiving(text: string, limits: Limits): Phrase<ForgivingPh
     const limit = MAX_FORGIVING_TERMS;
     throw new ApiError('LIMIT_EXCEEDED', `A forgiving phrase has a limit of ${limit} terms`, { limit });
   }
+  const short = terms.filter(({ spellings: [tokens] }) => tokens && tokens.join('').length <= 2);
+  for (const term of short.length > MAX_SHORT_TERMS_INSIDE ? short : [])
+    term.ways = term.ways.filter(({ penalty }) => penalty !== PENALTY.inside);
   addJoinedTerms(terms);
   addNumbers(terms);
   addLabels(terms);

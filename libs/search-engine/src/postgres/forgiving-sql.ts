@@ -9,9 +9,6 @@ import {
 import { LONG_VALUE, runKey, tablesOf } from './layout.js';
 import { FEWEST_VALUES, isFitting, SearchSql } from './search-sql.js';
 
-/** The cost of a term that a value does not fit. It is past every rank that counts as a hit. */
-const NO_FIT = 2 ** 22;
-
 /** A trigram index is of no use for one or two letters in the middle of a word. */
 const needsScan = (pattern: TokenPattern) => pattern[0] === '' && pattern.join('').length < 3;
 const likeOf = (pattern: TokenPattern) => `% ${pattern.join('%')} %`;
@@ -23,27 +20,26 @@ export class ForgivingSql extends SearchSql<ForgivingPhrase> {
   private readonly terms = [...this.query.phrase.terms.keys()];
 
   protected tables(): string[] {
-    const costs = this.terms.map(
-      (term) => `coalesce(min(cost) filter (where term = ${term}), ${NO_FIT}) as cost${term}`,
-    );
-    const arrays = this.terms.map((term) => `array_agg(cost${term}) as costs${term}`);
     return [
       `fitting as materialized (select term, id, min(cost) as cost from (${this.fitting()}) fits group by term, id)`,
       `usual as (select distinct on (term) term, cost from fitting group by term, cost order by term, count(*) desc, cost)`,
-      // Parallel arrays, in which a value's costs are found by bisection. A join would be planned anew for each document.
-      `costs as materialized (select array_agg(id) as ids, ${arrays.join()}
-         from (select id, ${costs.join()} from fitting group by id order by id) valued)`,
+      // A value's rows are found in these arrays by bisection. A join might scan `fitting` for each document.
+      `listed as materialized (select array_agg(id) as ids, array_agg(term) as terms, array_agg(cost) as costs
+         from (select * from fitting order by id) sorted)`,
     ];
   }
 
   hitsAmong(documents: string, test = 'true', columns = 'id, created_at'): string {
-    const rank = this.terms.map((term) => `min((select costs${term} from costs)[place])`).join(' + ');
+    const lastPlaceOf = (id: string) => `width_bucket(${id}, (select ids from listed))`;
+    const places = `
+      select generate_series(${lastPlaceOf('value - 1')} + 1, ${lastPlaceOf('value')}) as place
+        from (select unnest(value_ids) as value) own where ${isFitting('true')}`;
     return `
       select ${columns}, rank from (${documents}) document, lateral (
-        select ${rank} as rank from (
-          select width_bucket(value, (select ids from costs)) as place from (select unnest(value_ids) as value) own
-           where ${isFitting('true')} offset 0
-        ) placed
+        select sum(cost)::int as rank from (
+          select min((select costs from listed)[place]) as cost from (${places}) placed
+           group by (select terms from listed)[place]
+        ) lowest having count(*) = ${this.terms.length}
       ) ranked
        where ${this.isHit()} and (value_ids && ${FEWEST_VALUES}) is not false and ${this.filter} and ${test}`;
   }

@@ -47,35 +47,37 @@ export async function writeDocuments(
     value_ids: `{${own.map((value) => valueIds.get(value)).join()}}`,
   }));
   const used = [...(newer.size === 0 ? valueIds.keys() : distinctValuesOf(written))];
-  const usedIds = new Set(used.map((value) => valueIds.get(value)));
-  const valueRows = used.map((value) => ({
-    id: valueIds.get(value),
-    tag: value.tag,
-    tokens: tokenText(value),
-    joined: value.joined,
-    spellings: value.spellings ? ` ${value.spellings} ` : undefined,
-    keys: keysOf(value),
-  }));
+  const usedById = new Map(used.map((value) => [valueIds.get(value)!, value]));
+  // Most values, such as product names, are there already.
+  const missing = await sql.query<{ id: string }>(
+    `select unnest($1::bigint[]) as id except select id from ${values} where id = any($1)`,
+    [[...usedById.keys()]],
+  );
+  const added = missing.map(({ id }) => valueRowOf(id, usedById.get(id)!));
   // The connection has the time limit of a search, which a large document would exceed at every attempt.
   await sql.query('set local statement_timeout = 0');
-  const added = await sql.query<{ id: string }>(
+  await sql.query(
     `with added as (insert into ${documents} select * from json_populate_recordset(null::${documents}, $1))
-     insert into ${values} select * from json_populate_recordset(null::${values}, $2) on conflict do nothing
-     returning id`,
-    [JSON.stringify(rows), JSON.stringify(valueRows)],
+     insert into ${values} select * from json_populate_recordset(null::${values}, $2)`,
+    [JSON.stringify(rows), JSON.stringify(added)],
   );
   const [layout] = await sql.query(`${mergeStatement(index)}, ${hasKeysSql(index)} as has_keys`);
 
-  const dropped = new Set(replaced.flatMap((row) => row.value_ids)).difference(usedIds);
+  const dropped = new Set(replaced.flatMap((row) => row.value_ids)).difference(usedById);
   const removed = dropped.size > 0 ? await removeUnused(sql, index, [...dropped]) : [];
-  if (!layout?.has_keys) return;
-  const addedIds = new Set(added.map(({ id }) => id));
-  await updateDictionary(
-    sql,
-    index,
-    valueRows.filter(({ id }) => addedIds.has(id!)),
-    removed,
-  );
+  if (layout?.has_keys) await updateDictionary(sql, index, added, removed);
+}
+
+function valueRowOf(id: string, value: IndexedValue) {
+  const { tag, joined, spellings } = value;
+  return {
+    id,
+    tag,
+    tokens: tokenText(value),
+    joined,
+    spellings: spellings ? ` ${spellings} ` : null,
+    keys: keysOf(value),
+  };
 }
 
 function removeUnused(sql: Sql, index: string, valueIds: string[]): Promise<ValueText[]> {
