@@ -43,7 +43,7 @@ export async function measureForgiving(installation: Installation, run: Run): Pr
   }
 
   // Warms up the servers' compilers.
-  for (let round = 0; round < 6; round++) await compare(rare, round % 2, { count: round % 3 === 0 });
+  for (let round = 0; round < 16; round++) await compare(rare, round % 2, { count: round % 3 === 0 });
   for (const [kind, words] of Object.entries({ rare, common })) {
     for (const [errors, step] of ['first step', 'one error', 'two errors'].entries()) {
       for (const [label, form] of Object.entries(FORMS)) {

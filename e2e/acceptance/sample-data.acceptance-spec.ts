@@ -2,13 +2,14 @@ import { numberText, OrdnaClient } from '#client';
 import { SERVICE_NAMES } from '#contracts';
 import { peakMegabytesOf, startOrdna, waitFor } from '#testing';
 import Big from 'big.js';
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { cliOf } from '../cli/cli-process.js';
 
 const FOLDER = resolve(process.env.ORDNA_SAMPLE_DATA || '../shared/data');
 const RETAIL = join(FOLDER, 'online-retail.csv.gz');
 const NORTHWIND = join(FOLDER, 'northwind-orders.csv');
+const PUNCTUATION = `,.'"/-+&()!?*:`;
 const LONG_MS = 600_000;
 
 const figures = [];
@@ -169,6 +170,36 @@ describe('Online Retail', () => {
   });
 
   describe('as indexed from change events', knownPhraseAnswers);
+
+  test(
+    'a misspelt word finds orders with the word that was meant',
+    async () => {
+      const [, ...rows] = readFileSync(join(FOLDER, 'misspellings.tsv'), 'utf8').trim().split('\n');
+      let sum = 0;
+      for (const [typed, meant] of rows.map((row) => row.split('\t'))) {
+        const search = {
+          phrase: `${typed} `,
+          phraseMode: 'forgiving',
+          phraseFields: ['orderLines.description'],
+        };
+        const { nodes } = await client.graph.page({
+          edge: 'orders',
+          ...search,
+          limit: 20,
+          node: { fields: ['orderId'] },
+        });
+        const [{ holding }] = await ordna.database.query(
+          `select count(distinct order_id)::int as holding from order_lines
+            where order_id = any($1) and $2 = any(string_to_array(translate(lower(description), $3, $4), ' '))`,
+          [nodes.map(({ orderId }) => orderId), meant, PUNCTUATION, ' '.repeat(PUNCTUATION.length)],
+        );
+        sum += holding / Math.max(nodes.length, 1);
+      }
+      figures.push(`score on misspellings: ${((100 * sum) / rows.length).toFixed(1)}%`);
+      expect(sum / rows.length).toBeGreaterThanOrEqual(0.53);
+    },
+    LONG_MS,
+  );
 
   test(
     "a rebuild's progress shows in `ordna signals graph -w`",

@@ -149,6 +149,7 @@ it.each([
   ],
   [{ aggregates: { a: { by: Array(5).fill('tags') } } }, 'LIMIT_EXCEEDED', /keys .* 4\./],
   [{ aggregates: { a: { sum: Array(21).fill('weight') } } }, 'LIMIT_EXCEEDED', /fields .* 20\./],
+  [{ aggregates: { ['__proto__']: {} } }, 'INVALID_REQUEST', /cannot be named/],
   [{ aggregates: { a: { limit: 10_001 } } }, 'LIMIT_EXCEEDED', /groups .* 10000\./],
   [{ aggregates: { a: { by: ['chanelKey'] } } }, 'UNKNOWN_FIELD', /a\.by\[0\].*'channelKey'/],
   [{ aggregates: { a: { by: ['createdAt.decade'] } } }, 'UNKNOWN_FIELD', /quarter/],

@@ -28,8 +28,14 @@ const aggregateSchema = z
 
 export type Aggregate = z.output<typeof aggregateSchema>;
 
+/** A record would drop that key without a word. */
+function refuseProto(given: unknown, context: z.RefinementCtx): unknown {
+  if (Object.hasOwn(given ?? {}, '__proto__')) context.addIssue('An aggregate cannot be named __proto__');
+  return given;
+}
+
 export const aggregatesSchema = z
-  .record(z.string().min(1).max(200), aggregateSchema)
+  .preprocess(refuseProto, z.record(z.string().min(1).max(200), aggregateSchema))
   .nullish()
   .describe('Up to 10, each under a name. They cover all matching nodes, whatever the page');
 

@@ -98,8 +98,14 @@ export class PostgresEngine implements SearchEngine {
     return true;
   }
 
-  all(index: string, query: EngineQuery): Promise<Hit[]> {
-    return this.send(index, this.searches.query<Hit>(probeAll(sqlFor(index, query)), query.signal));
+  async all(index: string, query: EngineQuery): Promise<Hit[]> {
+    const tiers = this.searches.query<{ rank: number; ids: string }>(
+      probeAll(sqlFor(index, query)),
+      query.signal,
+    );
+    return (await this.send(index, tiers)).flatMap(({ rank, ids }) =>
+      ids.split(',').map((id) => ({ id, rank })),
+    );
   }
 
   async page(index: string, query: EngineQuery, page: EnginePage): Promise<HitPage> {

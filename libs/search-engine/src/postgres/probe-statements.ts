@@ -3,13 +3,16 @@ import type { EnginePage } from '../engine.js';
 import type { AttributeFilter } from '../search-request.js';
 import { hitsJson, type SearchSql } from './search-sql.js';
 
-/** Finds every hit through the index on documents' values. Its time grows with their number. */
+/**
+ * Finds every hit through the index on documents' values. They come as one row for each rank, which is
+ * faster to read than one for each hit.
+ */
 export function probeAll(sql: SearchSql): ReadStatement {
   const ids = namedIds(sql.query.filter);
   const hits = ids
     ? sql.hitsAmong(`select * from ${sql.documents} where id = any(${sql.parameters.add(ids)}) offset 0`)
     : sql.probedHits('id');
-  return sql.statement(`select id, rank from (${hits}) hits`);
+  return sql.statement(`select rank, string_agg(id::text, ',') as ids from (${hits}) hits group by rank`);
 }
 
 export function probePage(
