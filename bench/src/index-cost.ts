@@ -8,7 +8,7 @@ import { median, secondsOf } from './timing.js';
 
 const THIS_CHECKOUT = join(import.meta.dirname, '..', '..', '..');
 const INDEX = 'measured';
-const ROUNDS = 3;
+const ROUNDS = 5;
 const BATCH = 1000;
 
 /** Builds the order index with the code of this checkout and of another, in turn. */

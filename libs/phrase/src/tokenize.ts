@@ -69,5 +69,5 @@ export function wildcardWordsOf(pieces: readonly string[]): string[] {
 }
 
 export function hasUnspacedScript(word: string): boolean {
-  return HAS_UNSPACED.test(word);
+  return !isAscii(word) && HAS_UNSPACED.test(word);
 }

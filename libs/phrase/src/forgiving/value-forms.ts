@@ -12,6 +12,8 @@ const MAX_INNER_LENGTH = 3;
 export const MAX_RUN_LENGTH = 40;
 
 const PHONE = /(?<![\p{L}\p{N}])(?:\+[ (]*)?\d[\d ().\/\p{Pd}]{4,}\d(?![\p{L}\p{N}])/gu;
+/** A much faster test, which most values fail. */
+const MAY_HAVE_PHONE = /\d(?:[^a-z\d]*\d){5}/;
 const HAS_PUNCTUATION = /[^a-z0-9 ]/;
 
 /** Another way to write `length` tokens of a value, from the one at `first`. */
@@ -50,7 +52,7 @@ export function formsOf(text: string, { tokens, joined }: TokenizedValue): Value
     forms.runs.push(...runsOf(words, words === tokens ? 3 : 2).filter((run) => run.text !== joined));
   }
 
-  for (const { 0: written, index } of folded.matchAll(PHONE)) {
+  for (const { 0: written, index } of MAY_HAVE_PHONE.test(folded) ? folded.matchAll(PHONE) : []) {
     const [first, length] = [wordsOfFolded(folded.slice(0, index)).length, wordsOfFolded(written).length];
     for (const phone of phonesOf(written)) {
       const { country, national } = phone;

@@ -28,6 +28,7 @@ export const DIGEST = 'digest';
 // Stands between two values, so that no sequence runs from one into the next.
 const GAP = '|';
 const REMEMBERED_LENGTH = 200;
+const REMEMBERED_VALUES = 20_000;
 const BYTES_PER_BULK = 8 * 1024 * 1024;
 
 export const tokenTerm = (tag: number | string, token: string) => `${tag}:${token}`;
@@ -91,12 +92,12 @@ function bodyOf(
   return Buffer.concat(parts);
 }
 
-/** Remembers the terms of a short value from its second use on, since product names recur in many orders. */
+/** Remembers the terms of short values, since product names recur in many orders. */
 function rememberedTerms(): (value: IndexedValue) => Terms {
-  const known = new Map<IndexedValue, Terms | undefined>();
+  const known = new Map<IndexedValue, Terms>();
   return (value) => {
     const terms = known.get(value) ?? termsOf(value);
-    if (value.tokens.length <= REMEMBERED_LENGTH) known.set(value, known.has(value) ? terms : undefined);
+    if (value.tokens.length <= REMEMBERED_LENGTH && known.size < REMEMBERED_VALUES) known.set(value, terms);
     return terms;
   };
 }
