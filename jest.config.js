@@ -19,9 +19,15 @@ const project = (displayName, base, ...testMatch) => ({ ...base, displayName, te
 const e2e = (areas) => `<rootDir>/e2e/${areas}/**/*.e2e-spec.ts`;
 
 /** These need only the embedded servers, but would make `npm test` long. */
-const SLOW = ['input/limits', 'input/generated-requests', 'access/every-route'].map(
-  (name) => `**/e2e/${name}.e2e-spec.ts`,
-);
+const SLOW = [
+  'input/limits',
+  'input/generated-requests',
+  'access/every-route',
+  'graph/scale',
+  'operations/outages',
+  'search/engine-limits',
+  'search/forgiving-engine',
+].map((name) => `**/e2e/${name}.e2e-spec.ts`);
 
 export default {
   testTimeout: 120_000,

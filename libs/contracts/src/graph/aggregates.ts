@@ -29,7 +29,7 @@ const aggregateSchema = z
 export type Aggregate = z.output<typeof aggregateSchema>;
 
 /** A record would drop that key without a word. */
-function refuseProto(given: unknown, context: z.RefinementCtx): unknown {
+function refuseProto(given: Record<string, Aggregate>, context: z.RefinementCtx): unknown {
   if (Object.hasOwn(given ?? {}, '__proto__')) context.addIssue('An aggregate cannot be named __proto__');
   return given;
 }

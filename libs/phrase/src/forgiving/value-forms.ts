@@ -11,7 +11,7 @@ const MAX_RUN_TOKENS = 4;
 const MAX_INNER_LENGTH = 3;
 export const MAX_RUN_LENGTH = 40;
 
-const PHONE = /(?<![\p{L}\p{N}])(?:\+[ (]*)?\d[\d ().\/\p{Pd}]{4,}\d(?![\p{L}\p{N}])/gu;
+const PHONE = /(?<![\p{L}\p{N}])(?:\+[ (]*)?\d[\d ()./\p{Pd}]{4,}\d(?![\p{L}\p{N}])/gu;
 /** A much faster test, which most values fail. */
 const MAY_HAVE_PHONE = /\d(?:[^a-z\d]*\d){5}/;
 const HAS_PUNCTUATION = /[^a-z0-9 ]/;

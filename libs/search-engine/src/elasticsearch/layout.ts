@@ -81,7 +81,11 @@ function bodyOf(
 ): Buffer {
   if (digest === null) return Buffer.from('{}\n');
   const terms = values.map(termsOf);
-  const others = Object.entries({ ...attributes, [DIGEST]: digest }).filter(([name]) => mapped.has(name));
+  // A current index is left to refuse an attribute that it lacks, which would be a fault.
+  const isCurrent = mapped.has(DICTIONARY);
+  const others = Object.entries({ ...attributes, [DIGEST]: digest }).filter(
+    ([name]) => isCurrent || mapped.has(name),
+  );
   const parts: Buffer[] = [Buffer.from(JSON.stringify(Object.fromEntries(others)).slice(0, -2))];
   // Tokens hold no character that JSON escapes.
   for (const field of TERM_FIELDS.filter((name) => mapped.has(name))) {
