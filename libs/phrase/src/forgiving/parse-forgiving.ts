@@ -10,7 +10,7 @@ import { isLabel } from './number-labels.js';
 import { countrylessRun, phonesOf } from './phones.js';
 import { LEVEL, MAX_FORGIVING_TERMS, maxRankOf, PENALTY } from './ranks.js';
 import { mergeReadings, type Ways } from './readings.js';
-import { spellingsOf, withoutLeadingZeros } from './spellings.js';
+import { joinedWithoutZeros, spellingsOf } from './spellings.js';
 import { errorsAllowedIn } from './typos.js';
 import { MAX_RUN_LENGTH } from './value-forms.js';
 
@@ -95,7 +95,7 @@ const runsOf = (word: string) => (word.length <= MAX_RUN_LENGTH && !hasUnspacedS
 function waysOf(tokens: readonly string[], isUnfinished: boolean): Ways[] {
   const word = tokens.join('');
   const sequence = tokens.map(patternOf);
-  const ways = [whole({ words: [bounded(word), bounded(withoutLeadingZeros(word))], runs: runsOf(word) })];
+  const ways = [whole({ words: [bounded(word), bounded(joinedWithoutZeros(tokens))], runs: runsOf(word) })];
   if (tokens.length > 1) ways.push(whole({ sequences: [sequence] }));
   if (word.length > MAX_TOKEN_LENGTH || hasUnspacedScript(tokens.at(-1)!)) return ways;
   ways.push(inside(word));

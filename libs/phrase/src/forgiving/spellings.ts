@@ -25,3 +25,11 @@ export function spellingsOf(text: string, tokens: readonly string[]): (readonly 
 
 /** Leaves alone a word that is not all digits. */
 export const withoutLeadingZeros = (word: string) => word.replace(/^0+(?=\d+$)/, '');
+
+/** The tokens joined, without the zeros that pad a number at the start or after letters, as in `SO-000482`. */
+export function joinedWithoutZeros(tokens: readonly string[]): string {
+  return tokens.reduce(
+    (joined, token) => joined + (/\d$/.test(joined) ? token : withoutLeadingZeros(token)),
+    '',
+  );
+}

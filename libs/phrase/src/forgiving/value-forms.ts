@@ -2,7 +2,7 @@ import { fold } from '../fold.js';
 import { MAX_TOKEN_LENGTH } from '../token-length.js';
 import { hasUnspacedScript, wordsOfFolded, type TokenizedValue } from '../tokenize.js';
 import { countrylessRun, phonesOf } from './phones.js';
-import { spellingsOf, withoutLeadingZeros } from './spellings.js';
+import { joinedWithoutZeros, spellingsOf, withoutLeadingZeros } from './spellings.js';
 
 /** A longer value has no further forms. It is matched by its tokens and their pairs. */
 const MAX_VALUE_LENGTH = 2000;
@@ -45,9 +45,11 @@ export function formsOf(text: string, { tokens, joined }: TokenizedValue): Value
   for (const words of spellingsOf(text, tokens)) {
     for (const [at, word] of words.entries()) addSpelling(withoutLeadingZeros(word), at, 1);
     for (const { first, length } of compounds) {
-      const compound = words.slice(first, first + length).join('');
+      const parts = words.slice(first, first + length);
+      const compound = parts.join('');
       if (hasUnspacedScript(compound)) continue;
-      for (const each of new Set([compound, withoutLeadingZeros(compound)])) addSpelling(each, first, length);
+      for (const each of new Set([compound, withoutLeadingZeros(compound), joinedWithoutZeros(parts)]))
+        addSpelling(each, first, length);
     }
     forms.runs.push(...runsOf(words, words === tokens ? 3 : 2).filter((run) => run.text !== joined));
   }
