@@ -62,6 +62,7 @@ export async function measureForgiving(installation: Installation, run: Run): Pr
     'pairs of digits': Array.from({ length: MAX_TERMS }, (_, at) => String(10 + at)),
     'eight pairs of letters': ['er', 'in', 'an', 're', 'te', 'ea', 'on', 'ar'],
     'eight short numbers': ['1', '2', '3', '10', '11', '12', '20', '21'],
+    'initials with wildcards': [...'sbcprhtwlmdfgvaoj'].map((letter) => `${letter}*`),
     'parts of words': common.map((word) => word.slice(1, 4)),
     'mistyped words': common.map((word) => mistyped(word, 1)),
   };

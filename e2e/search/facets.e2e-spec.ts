@@ -10,7 +10,7 @@ import {
   ZONES,
 } from '../graph/support/aggregate-oracle.js';
 import { grant, rights } from '../graph/support/grant-oracle.js';
-import { orderFilters, pageBothWays } from '../graph/support/query-oracle.js';
+import { orderFilters, orderings, pageBothWays } from '../graph/support/query-oracle.js';
 import { defineFields, sampleOrders, storeOrders } from '../graph/support/sample-orders.js';
 
 const orders = await sampleOrders(40, 8, CURRENCIES);
@@ -76,6 +76,27 @@ it('aggregates only the hits and values that the grants cover', async () => {
     },
   );
   await fc.assert(property, { seed: 62, numRuns: 25, endOnFailure: true });
+});
+
+it('pages beside aggregates as it does without them, in any order', async () => {
+  const phrases = fc.constantFrom(
+    { phrase: 'lantern' },
+    // Names as well as lines hold these, so their hits have several ranks.
+    { phrase: 'lantern', phraseFields: '*' },
+    { phrase: 'l', phraseMode: 'forgiving', phraseFields: '*' },
+  );
+  const orderBy = fc.oneof(
+    fc.constantFrom(undefined, 'orderNumber natural desc'),
+    orderings(['customerNumber', 'orderTotal', 'createdAt'], 'orderId').map(({ text }) => text),
+  );
+  const property = fc.asyncProperty(phrases, orderBy, async (phrase, order) => {
+    const navigation = { ...phrase, orderBy: order, node: { fields: ['orderNumber'] } };
+    const beside = (paging) => search({ ...navigation, ...paging, aggregates: { all: {} } });
+    const alone = await search(navigation);
+    expect(alone.totalCount).toBeGreaterThan(4);
+    expect(await pageBothWays(beside, 4)).toEqual(alone.nodes);
+  });
+  await fc.assert(property, { seed: 63, numRuns: 20, endOnFailure: true });
 });
 
 it('aggregates the step that a forgiving search answers from', async () => {

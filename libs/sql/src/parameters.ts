@@ -1,4 +1,5 @@
 import { ApiError } from '#contracts';
+import { binaryUuids } from './binary-uuids.js';
 
 // PostgreSQL's protocol counts a statement's parameters in 16 bits.
 const MAX_PARAMETERS = 32_000;
@@ -15,6 +16,11 @@ export class Parameters {
       throw new ApiError('LIMIT_EXCEEDED', message, { limit: MAX_PARAMETERS });
     }
     return `$${this.values.length}${sqlType ? `::${sqlType}` : ''}`;
+  }
+
+  /** Gives the placeholder of a `uuid[]`. It is sent in binary, which PostgreSQL reads several times faster. */
+  addIds(ids: readonly string[]): string {
+    return this.add(binaryUuids(ids), 'uuid[]');
   }
 
   /** A table alias that the statement has not used yet. */

@@ -1,5 +1,6 @@
 import type { Edge, Field, GraphNode, SearchSource, ValueType } from '#graph-model';
 import type { Phrase, SearchedPhrase } from '#phrase';
+import type { Hit } from '#search-engine';
 import { ALWAYS, type Condition, type Passage } from '#visibility';
 import type { ConnectionMember, Constant, PhraseMatchesMember } from '../request/requested.js';
 import type { AggregatePlan } from './aggregate-plan.js';
@@ -96,13 +97,13 @@ export interface SearchPlan {
 
 /** The nodes that match a navigation's phrase. PostgreSQL still applies the filter, access and `require`. */
 export interface Hits {
-  /** Rank tiers by id; lower is better. */
-  ranks: ReadonlyMap<string, number>;
+  /** A lower rank is better. */
+  ranked: readonly Hit[];
   /** The form of a forgiving phrase that found these hits. */
   phrase?: SearchedPhrase;
   /** The level that a forgiving search answers at. Without it, each connection keeps only its strictest hits. */
   level?: number;
-  /** Set when the engine did the paging, so that `ranks` holds little more than one page. */
+  /** Set when the engine did the paging, so that `ranked` holds little more than one page. */
   enginePage?: {
     /** The engine's page. If any of these fails the filter in PostgreSQL, the page is discarded. */
     ids: readonly string[];

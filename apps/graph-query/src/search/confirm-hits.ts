@@ -1,4 +1,5 @@
 import { matchPhrase, type SearchedPhrase } from '#phrase';
+import type { Hit } from '#search-engine';
 import { Parameters } from '#sql';
 import type { NavigationPlan, SearchPlan } from '../plan/plan.js';
 import type { StatementRunner } from '../servers/statement-runner.js';
@@ -7,20 +8,20 @@ import { searchValuesReader, searchValuesSql } from '../sql/search-values-sql.js
 
 const NODES_PER_STATEMENT = 200;
 
-/** Rechecks the engine's candidates against the stored values that the caller may read. Returns ranks by id. */
+/** Rechecks the engine's candidates against the stored values that the caller may read. */
 export async function confirmHits(
   statements: StatementRunner,
   { node, condition }: NavigationPlan,
   search: SearchPlan & { phrase: SearchedPhrase },
   candidateIds: string[],
   signal: AbortSignal,
-): Promise<Map<string, number>> {
+): Promise<Hit[]> {
   const parameters = new Parameters();
   const text = `select n.id, ${searchValuesSql(search, 'n', parameters)} as values from ${node.table} n
       where ${conditionSql(condition, 'n', parameters)} and n.id = any(${parameters.add([], 'uuid[]')})`;
   const readValues = searchValuesReader(search);
 
-  const ranks = new Map<string, number>();
+  const hits: Hit[] = [];
   for (let start = 0; start < candidateIds.length; start += NODES_PER_STATEMENT) {
     const values = parameters.values.with(-1, candidateIds.slice(start, start + NODES_PER_STATEMENT));
     const statement = { text, values, isWorthPreparing: true };
@@ -31,8 +32,8 @@ export async function confirmHits(
         isOwn: edges.length === 0,
       }));
       const rank = matchPhrase(search.phrase, searched);
-      if (rank !== undefined) ranks.set(row.id, rank);
+      if (rank !== undefined) hits.push({ id: row.id, rank });
     }
   }
-  return ranks;
+  return hits;
 }

@@ -34,8 +34,9 @@ export async function firstStepWithHits(
   if (edge) return hitsAtAnyLevel();
 
   for (let level: number = LEVEL.exact; level <= LEVEL.oneError + 1; level++) {
-    if (level > LEVEL.exact && typed.terms.length > MAX_TERMS_FOR_EVERY_LEVEL) return hitsAtAnyLevel();
+    if (level === LEVEL.partial && !mayMatchInside(typed)) continue;
     if (level >= LEVEL.oneError && !possibleLevels(await loosest()).has(level)) continue;
+    if (level > LEVEL.exact && typed.terms.length > MAX_TERMS_FOR_EVERY_LEVEL) return hitsAtAnyLevel();
     // The close words are looked up meanwhile. If that fails, it is reported only once they are needed.
     if (level === LEVEL.partial) loosest().catch(() => undefined);
     const mayNarrow = typed.terms.length === 1 && level >= LEVEL.oneError;
@@ -44,7 +45,12 @@ export async function firstStepWithHits(
   }
   return Math.max(...possibleLevels(await loosest())) > LEVEL.oneError + 1
     ? hitsAtAnyLevel()
-    : { ranks: new Map() };
+    : { ranked: [] };
+}
+
+/** Terms with quotes or wildcards match in one way only, so a looser step would repeat the search. */
+function mayMatchInside({ terms }: ForgivingPhrase): boolean {
+  return terms.some(({ readings }) => readings.some(({ penalty }) => levelOf(penalty) === LEVEL.partial));
 }
 
 /** The levels that the errors of the terms can add up to. */

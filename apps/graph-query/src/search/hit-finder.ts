@@ -3,7 +3,6 @@ import type { SearchedPhrase } from '#phrase';
 import {
   SearchReader,
   type AttributeFilter,
-  type Hit,
   type SearchRequest,
   type SearchScope,
   type SortKey,
@@ -12,7 +11,7 @@ import { ALWAYS } from '#visibility';
 import { Injectable } from '@nestjs/common';
 import type { Hits, NavigationPlan, SearchPlan } from '../plan/plan.js';
 import type { StatementRunner } from '../servers/statement-runner.js';
-import { RowSelection } from '../sql/row-selection.js';
+import { idsOf, RowSelection } from '../sql/row-selection.js';
 import { confirmHits } from './confirm-hits.js';
 import { firstStepWithHits } from './forgiving-steps.js';
 import { backlogStatement, type BacklogRow } from './index-backlog.js';
@@ -25,7 +24,6 @@ export interface SearchCall {
   signal: AbortSignal;
 }
 
-const ranksOf = (hits: Hit[]) => new Map(hits.map(({ id, rank }) => [id, rank]));
 const allOf = (operands: AttributeFilter[]): AttributeFilter | undefined =>
   operands.length > 1 ? { kind: 'and', operands } : operands[0];
 
@@ -56,7 +54,7 @@ export class HitFinder {
   ): Promise<Hits> {
     const { phrase } = search;
     if (phrase.kind === 'terms') return this.hitsOf(plan, { ...search, phrase }, changedIds, call);
-    if (phrase.kind !== 'forgiving') return { ranks: new Map() };
+    if (phrase.kind !== 'forgiving') return { ranked: [] };
     return firstStepWithHits(plan, phrase, {
       withCloseWords: (typed) => this.reader.withCloseWords(scopeOf(plan, search, call), typed),
       hitsOf: (step, mayPage) =>
@@ -66,7 +64,7 @@ export class HitFinder {
         }),
       async hasAny(hits) {
         // The statement that builds the answer confirms an engine's page, and the query starts over if it is wrong.
-        if (hits.ranks.size === 0 || hits.enginePage?.ids.length) return hits.ranks.size > 0;
+        if (hits.ranked.length === 0 || hits.enginePage?.ids.length) return hits.ranked.length > 0;
         const selection = new RowSelection([plan], new Map(foundBelow).set(plan, hits));
         const text = `select ${selection.rowsOf(plan)} limit 1`;
         const statement = { text, values: selection.parameters.values, isWorthPreparing: false };
@@ -101,9 +99,8 @@ export class HitFinder {
     const pushed = changedIds ? allOf(filters) : undefined;
     const filter = pushed && changed ? ({ kind: 'or', operands: [pushed, changed] } as const) : pushed;
     const { hits, isExact } = await this.reader.candidates({ ...request, filter });
-    if (isExact && readsAll) return { ranks: ranksOf(hits) };
-    const ids = hits.map(({ id }) => id);
-    return { ranks: await confirmHits(statements, plan, search, ids, signal) };
+    if (isExact && readsAll) return { ranked: hits };
+    return { ranked: await confirmHits(statements, plan, search, idsOf(hits), signal) };
   }
 
   /** The index may hold old values for recently changed nodes, so PostgreSQL filters and sorts those. */
@@ -127,11 +124,11 @@ export class HitFinder {
       changed ? this.reader.candidates({ ...request, filter: changed }).then(({ hits }) => hits) : [],
     ]);
     return {
-      ranks: ranksOf([...page.hits, ...changedHits]),
+      ranked: [...page.hits, ...changedHits],
       enginePage: {
-        ids: page.hits.map(({ id }) => id),
+        ids: idsOf(page.hits),
         total: page.total,
-        changedIds: changedHits.map(({ id }) => id),
+        changedIds: idsOf(changedHits),
       },
     };
   }

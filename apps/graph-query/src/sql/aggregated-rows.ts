@@ -12,7 +12,8 @@ import { aliasOf, type RowSelection } from './row-selection.js';
  */
 export class AggregatedRows {
   readonly name: string;
-  private readonly selected: string[] = [];
+  /** Column names by expression. */
+  private readonly selected = new Map<string, string>();
   private readonly columns = new Map<string, string[]>();
   private readonly joins = new Map<string, { alias: string; sql: string }>();
   private readonly periods: PeriodSql;
@@ -31,14 +32,17 @@ export class AggregatedRows {
     if (!names) {
       const { period } = value;
       const own = this.valueSql(value);
-      names = (period ? this.periods.columns(own, period.unit, period.zone) : [own]).map((sql) => {
-        const name = `value${this.selected.length}`;
-        this.selected.push(`${sql} as ${name}`);
-        return name;
-      });
+      const parts = period ? this.periods.columns(own, period.unit, period.zone) : [own];
+      names = parts.map((sql) => this.columnFor(sql));
       this.columns.set(value.path, names);
     }
     return names;
+  }
+
+  /** The name of the column that holds an expression on the node's row. */
+  columnFor(sql: string): string {
+    if (!this.selected.has(sql)) this.selected.set(sql, `value${this.selected.size}`);
+    return this.selected.get(sql)!;
   }
 
   /** The common table, with the columns that have been asked for so far. */
@@ -46,7 +50,8 @@ export class AggregatedRows {
     const alias = aliasOf(this.plan);
     const nodes = `(select ${alias}.* ${this.selection.rowsOf(this.plan)}) ${alias}`;
     const tables = [nodes, ...this.joins.values().map(({ sql }) => sql)];
-    return `${this.name} as (select ${this.selected.join(', ')} from ${tables.join(' ')})`;
+    const columns = [...this.selected].map(([sql, name]) => `${sql} as ${name}`);
+    return `${this.name} as (select ${columns.join(', ')} from ${tables.join(' ')})`;
   }
 
   private valueSql({ steps, field, readable }: AggregatedValue): string {

@@ -36,10 +36,8 @@ export class AnswerSql {
   }
 
   private connection(plan: NavigationPlan): string {
-    const isFaceted = plan.search && plan.aggregates.length > 0 && !plan.edge;
-    const tables = isFaceted ? [this.selection.share(plan)] : [];
-    const page = pageAggregates(this.selection, plan);
     const rows = plan.aggregates.length > 0 ? new AggregatedRows(this.selection, plan) : undefined;
+    const page = pageAggregates(this.selection, plan, rows);
     const json = new JsonText(this.selection.parameters);
     json.object(plan.connection, (member) => {
       switch (member.kind) {
@@ -64,9 +62,8 @@ export class AnswerSql {
         }
       }
     });
-    if (rows) tables.push(rows.definition());
     // The empty grouping makes this one row, even where the caller selected nothing that aggregates.
-    return `(${rows ? `with ${tables.join()} ` : ''}select ${json.toSql()} from (${page.rows}) ${aliasOf(plan)} group by ())`;
+    return `(${rows ? `with ${rows.definition()} ` : ''}select ${json.toSql()} from (${page.rows}) ${aliasOf(plan)} group by ())`;
   }
 
   private aggregates(plan: NavigationPlan, rows?: AggregatedRows): string {

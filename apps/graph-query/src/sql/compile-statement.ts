@@ -8,7 +8,7 @@ import { mayExceed } from './answer-size.js';
 import { AnswerSql } from './answer-sql.js';
 import { JsonText } from './json-text.js';
 import type { Filler } from './markers.js';
-import { RowSelection } from './row-selection.js';
+import { looksUpHits, RowSelection } from './row-selection.js';
 
 export interface Statement extends ReadStatement {
   fillers: Filler[];
@@ -56,6 +56,8 @@ export function compileStatement(
     text: inPiecesSql(built, limits.responseBytes, answer.hasAggregates),
     values: parameters.values,
     fillers: answer.fillers,
-    isWorthPreparing: [...hits.values()].every(({ ranks }) => ranks.size < LONG_LIST_OF_HITS),
+    isWorthPreparing: [...hits].every(
+      ([plan, { ranked }]) => looksUpHits(plan) || ranked.length < LONG_LIST_OF_HITS,
+    ),
   };
 }

@@ -1,5 +1,6 @@
 import type { NavigationPlan } from '../plan/plan.js';
-import { keyColumn, pageSql } from './page-sql.js';
+import type { AggregatedRows } from './aggregated-rows.js';
+import { keyColumn, pageAmongSql, pageSql } from './page-sql.js';
 import { aliasOf, type RowSelection } from './row-selection.js';
 
 /** How a connection's parts are aggregated from the rows of its page. */
@@ -13,8 +14,19 @@ export interface PageAggregates {
   keysAt(end: 'first' | 'last'): string[];
 }
 
-export function pageAggregates(selection: RowSelection, plan: NavigationPlan): PageAggregates {
-  return isInCreationOrder(plan) ? ofParts(selection, plan) : readingAhead(selection, plan);
+export function pageAggregates(
+  selection: RowSelection,
+  plan: NavigationPlan,
+  aggregated?: AggregatedRows,
+): PageAggregates {
+  if (isInCreationOrder(plan)) return ofParts(selection, plan);
+  const count = plan.paging.limit + 1;
+  // A long list of hits is costly to plan for and to look up, so the page shares that work with the aggregates.
+  const page =
+    aggregated && plan.search && !plan.edge
+      ? pageAmongSql(aggregated, selection, plan, count)
+      : pageSql(selection, plan, count);
+  return readingAhead(page, plan);
 }
 
 /** Whether the only sort key is a part's ordinal among its siblings. */
@@ -22,13 +34,13 @@ export function isInCreationOrder({ edge, ordering }: NavigationPlan): boolean {
   return edge?.creationOrder !== undefined && ordering.keys[0]?.field === edge.creationOrder;
 }
 
-/** Reads one row more than the limit, to learn `hasMore`. Nothing is built for that row. */
-function readingAhead(selection: RowSelection, plan: NavigationPlan): PageAggregates {
+/** `page` has one row more than the limit, to learn `hasMore`. Nothing is built for that row. */
+function readingAhead(page: string, plan: NavigationPlan): PageAggregates {
   const { limit, isBackward } = plan.paging;
   const alias = aliasOf(plan);
   const size = `least(count(*), ${limit})`;
   return {
-    rows: `select *, row_number() over () as place from (${pageSql(selection, plan, limit + 1)}) page`,
+    rows: `select *, row_number() over () as place from (${page}) page`,
     joined: (node) =>
       `string_agg(${node}, ','${isBackward ? ` order by ${alias}.place desc` : ''}) filter (where ${alias}.place <= ${limit})`,
     hasMore: () => `count(*) > ${limit}`,

@@ -2,6 +2,7 @@ import { indexedSql, naturalSql, SQL_TYPES } from '#graph-model';
 import { beyondSql, orderSql, type Bound, type KeyColumn } from '#sql';
 import { ALWAYS } from '#visibility';
 import type { NavigationPlan, Position, SortKey } from '../plan/plan.js';
+import type { AggregatedRows } from './aggregated-rows.js';
 import { conditionSql } from './condition-sql.js';
 import { aliasOf, type RowSelection } from './row-selection.js';
 
@@ -18,11 +19,7 @@ export function pageSql(selection: RowSelection, plan: NavigationPlan, count: nu
   const { ordering, paging } = plan;
   const alias = aliasOf(plan);
   const keys = ordering.keys.map((key) => ({ ...key, sql: keySql(selection, plan, key) }));
-  const boundOf = (position?: Position) =>
-    position?.map((value, at) =>
-      value === null ? null : selection.parameters.add(value, SQL_TYPES[keys[at]!.type]),
-    );
-  const range = { after: boundOf(paging.after), before: boundOf(paging.before) };
+  const range = rangeOf(selection, plan);
 
   const columns = keys.map(({ sql }, at) => `${sql} as ${keyColumn(at)}`).join(', ');
   const select = (order: KeyColumn[], tests: string[]) =>
@@ -48,6 +45,35 @@ export function pageSql(selection: RowSelection, plan: NavigationPlan, count: nu
   if (halves.length === 0) return select(keys, rangeTests(keys, range));
   const byColumn = keys.map((key, at) => ({ ...key, sql: keyColumn(at) }));
   return `(${halves.join(') union all (')}) ${halves.length > 1 ? `order by ${orderSql(byColumn, paging.isBackward)} limit ${count}` : ''}`;
+}
+
+/** The same page as `pageSql`, chosen among the aggregated rows. Only the page's own rows are then read whole. */
+export function pageAmongSql(
+  rows: AggregatedRows,
+  selection: RowSelection,
+  plan: NavigationPlan,
+  count: number,
+): string {
+  const alias = aliasOf(plan);
+  const id = rows.columnFor(`${alias}.id`);
+  const keys = plan.ordering.keys.map((key) => {
+    const sql = keySql(selection, plan, key);
+    // A rank that all hits share stays a constant, which PostgreSQL leaves out of the sort.
+    return { ...key, sql: !key.field && selection.hasOneRank(plan) ? sql : rows.columnFor(sql) };
+  });
+  const tests = ['true', ...rangeTests(keys, rangeOf(selection, plan))].join(' and ');
+  const order = `order by ${orderSql(keys, plan.paging.isBackward)}`;
+  const chosen = `select * from ${rows.name} where ${tests} ${order} limit ${count}`;
+  const columns = keys.map(({ sql }, at) => `${sql} as ${keyColumn(at)}`).join(', ');
+  return `select ${alias}.*, ${columns} from (${chosen}) chosen join ${plan.node.table} ${alias} on ${alias}.id = ${id} ${order}`;
+}
+
+function rangeOf({ parameters }: RowSelection, { ordering, paging }: NavigationPlan): Range {
+  const boundOf = (position?: Position) =>
+    position?.map((value, at) =>
+      value === null ? null : parameters.add(value, SQL_TYPES[ordering.keys[at]!.type]),
+    );
+  return { after: boundOf(paging.after), before: boundOf(paging.before) };
 }
 
 function rangeTests(keys: KeyColumn[], { after, before }: Range): string[] {

@@ -6,14 +6,22 @@ import type { Hits, NavigationPlan } from '../plan/plan.js';
 import { conditionSql } from './condition-sql.js';
 
 export const aliasOf = (plan: NavigationPlan) => `n${plan.index}`;
-const sharedNameOf = (plan: NavigationPlan) => `hits${plan.index}`;
+export const idsOf = (hits: Hits['ranked']) => hits.map(({ id }) => id);
+
+/**
+ * Whether the navigation's hits are simply looked up by id. Aggregates read them all, so that is the one good plan,
+ * and PostgreSQL is not shown the list: it would weigh every id in it, each time that the statement runs.
+ */
+export function looksUpHits({ search, aggregates, edge, children }: NavigationPlan): boolean {
+  return !!search && aggregates.length > 0 && !edge && !children.some(({ isRequired }) => isRequired);
+}
 
 /** Says which rows each navigation yields. Pages, counts and `require` all use this one predicate. */
 export class RowSelection {
   readonly parameters = new Parameters();
   private readonly parents = new Map<NavigationPlan, NavigationPlan>();
   private readonly predicates = new Map<NavigationPlan, string[]>();
-  private readonly shared = new Set<NavigationPlan>();
+  private readonly tables = new Map<NavigationPlan, string>();
   private readonly levels = new Map<NavigationPlan, string>();
 
   constructor(
@@ -31,25 +39,37 @@ export class RowSelection {
 
   /** A FROM and a WHERE clause. Below the root they refer to the parent's row, by its alias. */
   rowsOf(plan: NavigationPlan, furtherTests: string[] = []): string {
-    if (this.shared.has(plan)) return this.rowsWhere(plan, furtherTests, sharedNameOf(plan));
     const hasOpenLevel = plan.ordering.hasLevel && this.hits.get(plan)?.level === undefined;
     const inStep = hasOpenLevel ? [`${this.rankOf(plan, levelOf)} = ${this.levelOf(plan)}`] : [];
     return this.rowsWhere(plan, [...this.predicateOf(plan), ...inStep, ...furtherTests]);
   }
 
-  /** A common table of the navigation's rows, which `rowsOf` reads from then on. A long list of hits is costly to plan twice. */
-  share(plan: NavigationPlan): string {
-    const rows = `select ${aliasOf(plan)}.* ${this.rowsOf(plan)}`;
-    this.shared.add(plan);
-    return `${sharedNameOf(plan)} as materialized (${rows})`;
+  private rowsWhere(plan: NavigationPlan, tests: string[]): string {
+    return `from ${this.tableOf(plan)} ${aliasOf(plan)}${tests.length > 0 ? ` where ${tests.join(' and ')}` : ''}`;
   }
 
-  private rowsWhere(plan: NavigationPlan, tests: string[], table = plan.node.table): string {
-    return `from ${table} ${aliasOf(plan)}${tests.length > 0 ? ` where ${tests.join(' and ')}` : ''}`;
+  private tableOf(plan: NavigationPlan): string {
+    if (!looksUpHits(plan)) return plan.node.table;
+    if (!this.tables.has(plan)) {
+      const ids = this.unseenList(this.hitIds(plan));
+      this.tables.set(plan, `(select * from ${plan.node.table} where id = any(${ids}) offset 0)`);
+    }
+    return this.tables.get(plan)!;
+  }
+
+  private unseenList(ids: readonly string[]): string {
+    return `(select ${this.parameters.addIds(ids)})::uuid[]`;
+  }
+
+  private hitIds(plan: NavigationPlan): string[] {
+    return idsOf(this.hits.get(plan)?.ranked ?? []);
   }
 
   isAmong(plan: NavigationPlan, ids: readonly string[]): string {
-    return `${aliasOf(plan)}.id = any(${this.parameters.add(`{${ids.join()}}`, 'uuid[]')})`;
+    // PostgreSQL makes a hash table of a subquery, but of a list only if it plans with that list.
+    return looksUpHits(plan)
+      ? `${aliasOf(plan)}.id in (select unnest(${this.unseenList(ids)}))`
+      : `${aliasOf(plan)}.id = any(${this.parameters.addIds(ids)})`;
   }
 
   /** SQL for the level that a forgiving search answers at under the current parent. Null if it has no hit. */
@@ -68,15 +88,17 @@ export class RowSelection {
 
   /** SQL for a hit's rank, or for a tier made from it. The most common is the `else`, so that its ids are not sent twice. */
   rankOf(plan: NavigationPlan, tierOf = (rank: number) => rank): string {
-    const tiers = [...Map.groupBy(this.hits.get(plan)?.ranks ?? [], ([, rank]) => tierOf(rank))];
+    const tiers = [...Map.groupBy(this.hits.get(plan)?.ranked ?? [], ({ rank }) => tierOf(rank))];
     tiers.sort(([, left], [, right]) => right.length - left.length);
     const [largest, ...others] = tiers;
     const rank = (tier = 0) => this.parameters.add(tier, 'int');
-    const cases = others.map(([tier, hits]) => {
-      const ids = hits.map(([id]) => id);
-      return `when ${this.isAmong(plan, ids)} then ${rank(tier)}`;
-    });
+    const cases = others.map(([tier, hits]) => `when ${this.isAmong(plan, idsOf(hits))} then ${rank(tier)}`);
     return cases.length > 0 ? `(case ${cases.join(' ')} else ${rank(largest?.[0])} end)` : rank(largest?.[0]);
+  }
+
+  hasOneRank(plan: NavigationPlan): boolean {
+    const ranked = this.hits.get(plan)?.ranked ?? [];
+    return ranked.every(({ rank }) => rank === ranked[0]!.rank);
   }
 
   private predicateOf(plan: NavigationPlan): string[] {
@@ -91,7 +113,7 @@ export class RowSelection {
     if (parent && plan.onParent !== ALWAYS)
       tests.push(conditionSql(plan.onParent, aliasOf(parent), this.parameters));
     if (plan.condition !== ALWAYS) tests.push(conditionSql(plan.condition, alias, this.parameters));
-    if (plan.search) tests.push(this.isAmong(plan, [...(this.hits.get(plan)?.ranks.keys() ?? [])]));
+    if (plan.search && !looksUpHits(plan)) tests.push(this.isAmong(plan, this.hitIds(plan)));
     for (const child of plan.children)
       if (child.isRequired) tests.push(`exists (select ${this.rowsWhere(child, this.predicateOf(child))})`);
     this.predicates.set(plan, tests);
