@@ -18,14 +18,13 @@ export async function measureForgiving(installation: Installation, run: Run): Pr
   await installation.indexesCaughtUp();
   const { 'rare word': rare, 'common word': common } = await phrasesByKind(ordna.database);
 
-  async function time(search: Partial<Navigation>) {
+  async function time(search: Partial<Navigation>, { token } = ordna.owner) {
     const node = { fields: ['orderId', 'orderNumber', 'createdAt', 'orderTotal'] };
     const body = [{ edge: 'orders', phraseFields: '*', limit: 20, node, ...search }];
     let step: string | null | undefined;
     const ms = await millisecondsOf(async () => {
       const url = `${ordna.url}/resources/graph`;
-      step = (await postJson<{ orders: Connection<unknown> }>(url, ordna.owner.token!, body)).answer.orders
-        .phraseStep;
+      step = (await postJson<{ orders: Connection<unknown> }>(url, token!, body)).answer.orders.phraseStep;
     });
     return { ms, step };
   }
@@ -55,6 +54,19 @@ export async function measureForgiving(installation: Installation, run: Run): Pr
       }
     }
   }
+
+  // Whether this caller may read a line depends on the line, so every hit is checked against the stored values.
+  const mixed = await ordna.userWith(['graph/order', 'channelKey@graph/orderLine'], {
+    channelKey: ['United Kingdom'],
+  });
+  const [checked, trusted]: [number[], number[]] = [[], []];
+  for (const phrase of common) {
+    const search = { phrase, phraseMode: 'forgiving', count: true } as const;
+    checked.push((await time(search, mixed)).ms);
+    trusted.push((await time(search)).ms);
+  }
+  const work = 'Forgiving, common word, counted, every hit checked; the owner';
+  run.add({ work, unit: 'ms', ordna: median(checked), other: median(trusted) });
 
   const longest = {
     initials: [...'abcdefghijklmnoprstuvw0123456'],

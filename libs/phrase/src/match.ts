@@ -1,27 +1,52 @@
-import { matchForgiving } from './forgiving/match-forgiving.js';
-import { RANK, type Rank, type SearchedPhrase, type SearchValue, type Term } from './phrase.js';
+import { forgivingMatcher } from './forgiving/match-forgiving.js';
+import {
+  RANK,
+  type Matcher,
+  type Rank,
+  type SearchedPhrase,
+  type SearchValue,
+  type Term,
+  type TermsPhrase,
+} from './phrase.js';
+import { remembered } from './remembered.js';
 import { fitsAt, fitsJoined } from './term-fit.js';
 import { tokenizeValue, type TokenizedValue } from './tokenize.js';
 
 /** The definition of matching: the rank of a node with these values, or undefined if it does not match. */
 export function matchPhrase(phrase: SearchedPhrase, values: Iterable<SearchValue>): Rank | undefined {
-  if (phrase.kind === 'forgiving') return matchForgiving(phrase, values);
-  const found = new Set<Term>();
-  const foundOnNode = new Set<Term>();
-  let hasWholeKeyword = false;
-  for (const { text, kind, isOwn } of values) {
-    if (phrase.keywordsOnly && kind !== 'keyword') continue;
+  return matcherOf(phrase)(values);
+}
+
+/** `matchPhrase` for many nodes in turn. */
+export function matcherOf(phrase: SearchedPhrase): Matcher {
+  return phrase.kind === 'forgiving' ? forgivingMatcher(phrase) : termsMatcher(phrase);
+}
+
+function termsMatcher(phrase: TermsPhrase): Matcher {
+  const fitsOf = remembered(({ text, kind }) => {
     const value = tokenizeValue(text, kind);
-    hasWholeKeyword ||= value.joined !== undefined && phrase.wholeValues.includes(value.joined);
-    for (const term of phrase.terms) {
-      if (!fitsValue(term, value)) continue;
-      found.add(term);
-      if (isOwn) foundOnNode.add(term);
+    return {
+      isWholeKeyword: value.joined !== undefined && phrase.wholeValues.includes(value.joined),
+      terms: phrase.terms.filter((term) => fitsValue(term, value)),
+    };
+  });
+  return (values) => {
+    const found = new Set<Term>();
+    const foundOnNode = new Set<Term>();
+    let hasWholeKeyword = false;
+    for (const value of values) {
+      if (phrase.keywordsOnly && value.kind !== 'keyword') continue;
+      const { isWholeKeyword, terms } = fitsOf(value);
+      hasWholeKeyword ||= isWholeKeyword;
+      for (const term of terms) {
+        found.add(term);
+        if (value.isOwn) foundOnNode.add(term);
+      }
     }
-  }
-  if (found.size < phrase.terms.length) return undefined;
-  if (hasWholeKeyword) return RANK.wholeKeyword;
-  return foundOnNode.size === found.size ? RANK.ownFields : RANK.alongEdges;
+    if (found.size < phrase.terms.length) return undefined;
+    if (hasWholeKeyword) return RANK.wholeKeyword;
+    return foundOnNode.size === found.size ? RANK.ownFields : RANK.alongEdges;
+  };
 }
 
 function fitsValue(term: Term, { tokens, joined }: TokenizedValue): boolean {

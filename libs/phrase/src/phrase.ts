@@ -64,3 +64,6 @@ export interface SearchValue {
 export function hasWildcard(term: Term): boolean {
   return term.some((pattern) => pattern.length > 1);
 }
+
+/** Gives the rank of a node with these values, or undefined if it is no hit. */
+export type Matcher = (values: Iterable<SearchValue>) => Rank | undefined;

@@ -1,4 +1,5 @@
-import type { ForgivingPhrase, ForgivingTerm, Rank, SearchValue } from '../phrase.js';
+import type { ForgivingPhrase, ForgivingTerm, Matcher, SearchValue } from '../phrase.js';
+import { remembered } from '../remembered.js';
 import { fitsAt, fitsJoined, fitsToken } from '../term-fit.js';
 import { tokenizeValue, type TokenizedValue } from '../tokenize.js';
 import { levelOf, PENALTY, PLACE_COST } from './ranks.js';
@@ -9,15 +10,18 @@ import { formsOf, type ValueForms } from './value-forms.js';
 type FormedValue = TokenizedValue & ValueForms;
 type OnFit = (penalty: number, first: number, length: number) => void;
 
-/** The definition of forgiving matching: the rank of a node with these values, or undefined if it is no hit. */
-export function matchForgiving(phrase: ForgivingPhrase, values: Iterable<SearchValue>): Rank | undefined {
-  const rank = lowestCosts(phrase, values).reduce((sum, cost) => sum + cost, 0);
-  return rank <= phrase.maxRank ? rank : undefined;
+/** The definition of forgiving matching. */
+export function forgivingMatcher(phrase: ForgivingPhrase): Matcher {
+  const costsOf = lowestCosts(phrase);
+  return (values) => {
+    const rank = costsOf(values).reduce((sum, cost) => sum + cost, 0);
+    return rank <= phrase.maxRank ? rank : undefined;
+  };
 }
 
 /** The phrase with each term at the level at which these values match it, so that no looser match is marked. */
 export function asMatchedBy(phrase: ForgivingPhrase, values: Iterable<SearchValue>): ForgivingPhrase {
-  const costs = lowestCosts(phrase, values);
+  const costs = lowestCosts(phrase)(values);
   return { ...phrase, terms: phrase.terms.map((term, at) => termAtLevel(term, levelOf(costs[at]!))) };
 }
 
@@ -43,19 +47,28 @@ function formed({ text, kind }: Omit<SearchValue, 'isOwn'>): FormedValue {
   return { ...tokenized, ...formsOf(text, tokenized) };
 }
 
-function lowestCosts({ terms }: ForgivingPhrase, values: Iterable<SearchValue>): number[] {
-  const costs = terms.map(() => Infinity);
-  for (const each of values) {
-    const value = formed(each);
-    const place = each.isOwn ? PLACE_COST.ownField : PLACE_COST.alongEdges;
-    for (const [at, term] of terms.entries()) {
-      const isWhole = ({ penalty, words }: ForgivingTerm['readings'][number]) =>
-        penalty === PENALTY.whole && words.has(value.joined!);
-      if (term.readings.some(isWhole)) costs[at] = PLACE_COST.wholeKeyword;
-      else findFits(term, value, (penalty) => (costs[at] = Math.min(costs[at]!, penalty + place)));
+/** Makes the function that gives each term's lowest cost among a node's values. */
+function lowestCosts({ terms }: ForgivingPhrase): (values: Iterable<SearchValue>) => number[] {
+  const fitsOf = remembered((given) => {
+    const value = formed(given);
+    return terms.flatMap((term, at) => {
+      const isWholeKeyword = term.readings.some(
+        ({ penalty, words }) => penalty === PENALTY.whole && words.has(value.joined!),
+      );
+      let penalty = Infinity;
+      if (!isWholeKeyword) findFits(term, value, (each) => (penalty = Math.min(penalty, each)));
+      return isWholeKeyword || penalty < Infinity ? { at, isWholeKeyword, penalty } : [];
+    });
+  });
+  return (values) => {
+    const costs = terms.map(() => Infinity);
+    for (const value of values) {
+      const place = value.isOwn ? PLACE_COST.ownField : PLACE_COST.alongEdges;
+      for (const { at, isWholeKeyword, penalty } of fitsOf(value))
+        costs[at] = Math.min(costs[at]!, isWholeKeyword ? PLACE_COST.wholeKeyword : penalty + place);
     }
-  }
-  return costs;
+    return costs;
+  };
 }
 
 function findFits({ readings, mistypable }: ForgivingTerm, value: FormedValue, onFit: OnFit): void {
