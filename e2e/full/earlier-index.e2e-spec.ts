@@ -27,6 +27,6 @@ test("an Elasticsearch index with the first release's mapping takes writes, and 
 
   const ids = await index.add([{ invoice_address: { name: 'Åsa Lindqvist' } }]);
   const typed = parseForgiving('qvist as', index.settings.limits);
-  const phrase = await index.reader.withCloseWords(index.request('any'), typed);
+  const phrase = await index.reader.withDictionary(index.request('any'), typed);
   expect([await index.find('lindqvist'), await index.find('any', { phrase })]).toEqual([ids, ids]);
 });

@@ -121,7 +121,7 @@ afterAll(() => index?.close());
 
 async function requestFor(text, level, scope = { node: order, sources }) {
   const typed = atLevel(parseForgiving(text, index.settings.limits), level);
-  return { typed, request: { ...scope, phrase: await index.reader.withCloseWords(scope, typed) } };
+  return { typed, request: { ...scope, phrase: await index.reader.withDictionary(scope, typed) } };
 }
 
 const descending = (left, right) => (left < right) - (left > right);
@@ -205,6 +205,8 @@ test('a word stays in the dictionary until its last value is gone', async () => 
   await remove(ids[1]);
   expect(await closeTo('zebluon')).toEqual([]);
   // Elasticsearch keeps a deleted document's terms until it merges their segment.
-  const [near] = await index.engine.wordsNear(index.name, ['zebluon']);
+  const {
+    near: [near],
+  } = await index.engine.askDictionary(index.name, { spellings: ['zebluon'], parts: [] });
   expect(index.engine.name === 'postgres' ? near : []).not.toContain('zebulon');
 });

@@ -1,4 +1,5 @@
 export { hasNewFolding } from './fold.js';
+export * from './forgiving/dictionary.js';
 export * from './forgiving/match-forgiving.js';
 export * from './forgiving/parse-forgiving.js';
 export * from './forgiving/ranks.js';

@@ -1,4 +1,4 @@
-import type { SearchedPhrase } from '#phrase';
+import type { SearchedPhrase, DictionaryAnswer, DictionaryQuestion } from '#phrase';
 import type { AttributeFilter, Hit, HitPage } from './search-request.js';
 
 export type EngineName = 'elasticsearch' | 'postgres';
@@ -33,7 +33,7 @@ export interface IdRange {
 }
 
 export interface EngineQuery<Searched = SearchedPhrase> {
-  /** An engine ignores the `mistypable` spellings of a forgiving phrase. `withCloseWords` turns them into words. */
+  /** An engine ignores the `mistypable` spellings of a forgiving phrase. `withDictionaryAnswer` turns them into words. */
   phrase: Searched;
   /** The fields to search; never empty. `ownTags` and `keywordTags` are subsets of it. */
   tags: readonly number[];
@@ -89,11 +89,12 @@ export abstract class SearchEngine {
   abstract isExact(phrase: SearchedPhrase): boolean;
   abstract all(index: string, query: EngineQuery): Promise<Hit[]>;
   abstract page(index: string, query: EngineQuery, page: EnginePage): Promise<HitPage>;
-  /**
-   * For each spelling, at least every indexed word that it could be a mistyping of. These come from all documents and
-   * fields, whoever may read them, so they must never be shown.
-   */
-  abstract wordsNear(index: string, spellings: readonly string[], signal?: AbortSignal): Promise<string[][]>;
+  /** The answer comes from all documents and fields, whoever may read them, so it must never be shown. */
+  abstract askDictionary(
+    index: string,
+    question: DictionaryQuestion,
+    signal?: AbortSignal,
+  ): Promise<DictionaryAnswer>;
 
   abstract close(): Promise<void>;
 }

@@ -1,12 +1,13 @@
-import { parseForgiving, withCloseWords } from '#phrase';
+import { parseForgiving, withDictionaryAnswer } from '#phrase';
 import { DEFAULT_LIMITS } from '#settings';
 import { firstStepWithHits } from './forgiving-steps.js';
 
 /** The highest rank that each search allows, when none of them finds anything. */
-async function searchesFor(text, indexedWords = []) {
+async function searchesFor(text, indexedWords = [], absentParts = []) {
   const maxRanks = [];
   await firstStepWithHits({ paging: {} }, parseForgiving(text, DEFAULT_LIMITS), {
-    withCloseWords: async (phrase) => withCloseWords(phrase, () => indexedWords),
+    withDictionary: async (phrase) =>
+      withDictionaryAnswer(phrase, { near: phrase.terms.map(() => indexedWords), absentParts }),
     hitsOf: async ({ maxRank }) => (maxRanks.push(maxRank), { ranked: [] }),
     hasAny: async () => false,
   });
@@ -23,6 +24,10 @@ it.each(['"red heart"', 'lan* he*', 'aa* bb* cc* dd* ee* ff*'])(
 it('searches for typing errors only at the levels that indexed words can reach', async () => {
   expect(await searchesFor('lanetrn')).toHaveLength(2);
   expect(await searchesFor('lanetrn', ['lantern'])).toHaveLength(3);
+});
+
+it('does not search inside words for letters that no word has', async () => {
+  expect(await searchesFor('lanetrn', ['lantern'], ['lanetrn'])).toHaveLength(2);
 });
 
 it('searches a long phrase twice at most', async () => {

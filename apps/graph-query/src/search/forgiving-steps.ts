@@ -5,7 +5,7 @@ import type { Hits, NavigationPlan } from '../plan/plan.js';
 const MAX_TERMS_FOR_EVERY_LEVEL = 4;
 
 export interface StepSearch {
-  withCloseWords(phrase: ForgivingPhrase): Promise<ForgivingPhrase>;
+  withDictionary(phrase: ForgivingPhrase): Promise<ForgivingPhrase>;
   /** With `mayPage`, the engine may return just one page of the hits. */
   hitsOf(phrase: ForgivingPhrase, mayPage: boolean): Promise<Hits>;
   /** Whether any of the hits is left by the navigation's filter, `require` and the caller's access. */
@@ -19,9 +19,9 @@ export async function firstStepWithHits(
   search: StepSearch,
 ): Promise<Hits> {
   let close: Promise<ForgivingPhrase> | undefined;
-  const loosest = () => (close ??= search.withCloseWords(typed));
+  const loosest = () => (close ??= search.withDictionary(typed));
   const hitsAt = async (level: number, narrow = atLevel): Promise<Hits> => {
-    const phrase = narrow(level < LEVEL.oneError ? typed : await loosest(), level);
+    const phrase = narrow(level === LEVEL.exact ? typed : await loosest(), level);
     return { ...(await search.hitsOf(phrase, true)), phrase, level };
   };
   const hitsAtAnyLevel = async () => ({
@@ -34,12 +34,10 @@ export async function firstStepWithHits(
   if (edge) return hitsAtAnyLevel();
 
   for (let level: number = LEVEL.exact; level <= LEVEL.oneError + 1; level++) {
-    if (level === LEVEL.partial && !mayMatchInside(typed)) continue;
+    if (level === LEVEL.partial && !mayMatchInside(await loosest())) continue;
     if (level >= LEVEL.oneError && !possibleLevels(await loosest()).has(level)) continue;
     if (level > LEVEL.exact && typed.terms.length > MAX_TERMS_FOR_EVERY_LEVEL) return hitsAtAnyLevel();
-    // The close words are looked up meanwhile. If that fails, it is reported only once they are needed.
-    if (level === LEVEL.partial) loosest().catch(() => undefined);
-    const mayNarrow = typed.terms.length === 1 && level >= LEVEL.oneError;
+    const mayNarrow = typed.terms.length === 1 && level > LEVEL.exact;
     const hits = await hitsAt(level, mayNarrow ? atLevelOnly : atLevel);
     if (await search.hasAny(hits)) return hits;
   }
@@ -48,7 +46,7 @@ export async function firstStepWithHits(
     : { ranked: [] };
 }
 
-/** Terms with quotes or wildcards match in one way only, so a looser step would repeat the search. */
+/** If no term may, as with quotes and wildcards, the step `partial` would repeat the search before it. */
 function mayMatchInside({ terms }: ForgivingPhrase): boolean {
   return terms.some(({ readings }) => readings.some(({ penalty }) => levelOf(penalty) === LEVEL.partial));
 }

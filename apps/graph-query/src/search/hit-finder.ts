@@ -56,7 +56,7 @@ export class HitFinder {
     if (phrase.kind === 'terms') return this.hitsOf(plan, { ...search, phrase }, changedIds, call);
     if (phrase.kind !== 'forgiving') return { ranked: [] };
     return firstStepWithHits(plan, phrase, {
-      withCloseWords: (typed) => this.reader.withCloseWords(scopeOf(plan, search, call), typed),
+      withDictionary: (typed) => this.reader.withDictionary(scopeOf(plan, search, call), typed),
       hitsOf: (step, mayPage) =>
         this.hitsOf(plan, { ...search, phrase: step }, changedIds, {
           ...call,

@@ -1,7 +1,5 @@
 import type { ForgivingPhrase, ForgivingTerm } from '../phrase.js';
 import { LEVEL, levelOf, maxRankOf } from './ranks.js';
-import { mergeReadings } from './readings.js';
-import { typoPenalty } from './typos.js';
 
 /** The phrase that finds the hits of this level and of all stricter ones. */
 export function atLevel({ terms }: ForgivingPhrase, level: number): ForgivingPhrase {
@@ -27,24 +25,4 @@ export function termAtLevel({ readings, mistypable }: ForgivingTerm, level: numb
     readings: readings.filter(({ penalty }) => levelOf(penalty) <= level),
     mistypable: level >= LEVEL.oneError ? mistypable : [],
   };
-}
-
-/**
- * Replaces typing errors by the words that they could stand for, which an engine can look up. `wordsNear` must give
- * at least every indexed word that is close to a spelling.
- */
-export function withCloseWords(
-  phrase: ForgivingPhrase,
-  wordsNear: (spelling: string) => readonly string[],
-): ForgivingPhrase {
-  const terms = phrase.terms.map(({ readings, mistypable }) => {
-    const close = mistypable.flatMap((spelling) =>
-      wordsNear(spelling).flatMap((word) => {
-        const penalty = typoPenalty(spelling, word);
-        return penalty === undefined || penalty > phrase.maxRank ? [] : { penalty, words: [word] };
-      }),
-    );
-    return { readings: mergeReadings([...readings, ...close]), mistypable: [] };
-  });
-  return { ...phrase, terms };
 }

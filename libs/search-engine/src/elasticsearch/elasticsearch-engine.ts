@@ -1,10 +1,10 @@
-import type { SearchedPhrase, Term } from '#phrase';
+import type { DictionaryAnswer, DictionaryQuestion, SearchedPhrase, Term } from '#phrase';
 import { elasticsearchAccess, type Settings } from '#settings';
 import { Client, type estypes } from '@elastic/elasticsearch';
 import { LRUCache } from 'lru-cache';
 import type { EnginePage, EngineQuery, IdRange, SearchDocument, SearchEngine } from '../engine.js';
 import type { Hit, HitPage } from '../search-request.js';
-import { nearWordsIn, nearWordsRequest } from './dictionary.js';
+import { dictionaryAnswerIn, dictionaryRequest } from './dictionary.js';
 import { checkBulkItems, checkShards, errorTypeOf, translateFailure } from './failures.js';
 import { forgivingQuery } from './forgiving-query.js';
 import { bulkBodiesOf, DIGEST, indexSettings, mappingFor, REVERSED } from './layout.js';
@@ -144,8 +144,12 @@ export class ElasticsearchEngine implements SearchEngine {
     return { hits: rows.map((row) => hitOf(row, topScore)), total: count ? total : undefined };
   }
 
-  async wordsNear(index: string, spellings: readonly string[], signal?: AbortSignal): Promise<string[][]> {
-    return nearWordsIn(await this.searchWhole(index, nearWordsRequest(spellings), signal), spellings);
+  async askDictionary(
+    index: string,
+    question: DictionaryQuestion,
+    signal?: AbortSignal,
+  ): Promise<DictionaryAnswer> {
+    return dictionaryAnswerIn(await this.searchWhole(index, dictionaryRequest(question), signal), question);
   }
 
   close(): Promise<void> {

@@ -7,17 +7,7 @@ import {
   type TokenPattern,
 } from '#phrase';
 import type { EngineQuery } from '../engine.js';
-import {
-  DICTIONARY,
-  letterRunsIn,
-  MARKS,
-  PAIR_JOINER,
-  runTerm,
-  spellingTerm,
-  tokenTerm,
-  TOKENS,
-  wholeValueTerm,
-} from './layout.js';
+import { MARKS, PAIR_JOINER, runTerm, spellingTerm, tokenTerm, TOKENS, wholeValueTerm } from './layout.js';
 import { anyOf, filterQuery, termQuery, type Query, type RankedQuery } from './phrase-query.js';
 
 /** The most that Elasticsearch takes in one `terms` query. */
@@ -79,15 +69,8 @@ function readingQueries(
 
 function patternsQuery(patterns: readonly TokenPattern[], tags: readonly number[]): Query {
   // Tokens hold no character that means anything in a regular expression.
-  const regexp = (field: string, value: string) => ({ regexp: { [field]: { value, flags: 'NONE' } } });
-  const fitting = regexp(
-    TOKENS,
-    `(${tags.join('|')})[:~](${patterns.map((each) => each.join('.*')).join('|')})`,
-  );
-  const letters = patterns.map(([start, inside]) => (start === '' ? letterRunsIn(inside!)[0] : undefined));
-  if (letters.includes(undefined)) return fitting;
-  // A search inside words reads every term, most of which are numbers. It is skipped if no word has those letters.
-  return { bool: { filter: [regexp(DICTIONARY, `.*(${letters.join('|')}).*`), fitting] } };
+  const value = `(${tags.join('|')})[:~](${patterns.map((each) => each.join('.*')).join('|')})`;
+  return { regexp: { [TOKENS]: { value, flags: 'NONE' } } };
 }
 
 function termsQueries(

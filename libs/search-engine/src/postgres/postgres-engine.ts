@@ -1,4 +1,5 @@
 import { Database, QUERY_CANCELED, ReaderPool, sqlStateOf, type ReadStatement, type Sql } from '#database';
+import type { DictionaryAnswer, DictionaryQuestion } from '#phrase';
 import { IndexMissing, searchUnavailable } from '../engine-errors.js';
 import type { EnginePage, EngineQuery, IdRange, SearchDocument, SearchEngine } from '../engine.js';
 import type { Hit, HitPage } from '../search-request.js';
@@ -115,9 +116,15 @@ export class PostgresEngine implements SearchEngine {
     return (walk && (await answerOf(walk))) ?? (await answerOf(probePage(sqlFor(index, query), page)))!;
   }
 
-  async wordsNear(index: string, spellings: readonly string[], signal?: AbortSignal): Promise<string[][]> {
+  /** It rules out no part, since the trigram index answers a search inside words as fast as the dictionary could. */
+  async askDictionary(
+    index: string,
+    { spellings }: DictionaryQuestion,
+    signal?: AbortSignal,
+  ): Promise<DictionaryAnswer> {
+    if (spellings.length === 0) return { near: [], absentParts: [] };
     const rows = this.searches.query<{ words: string[] }>(nearWordsStatement(index, spellings), signal);
-    return (await this.send(index, rows)).map(({ words }) => words);
+    return { near: (await this.send(index, rows)).map(({ words }) => words), absentParts: [] };
   }
 
   async close(): Promise<void> {

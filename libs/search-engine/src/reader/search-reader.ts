@@ -1,6 +1,11 @@
 import type { Sql } from '#database';
 import { indexedNodeOf, type Field, type GraphNode } from '#graph-model';
-import { withCloseWords, type ForgivingPhrase, type SearchedPhrase } from '#phrase';
+import {
+  dictionaryQuestionOf,
+  withDictionaryAnswer,
+  type ForgivingPhrase,
+  type SearchedPhrase,
+} from '#phrase';
 import { attributeFieldsOf, fieldsIn, withSortableValues } from '../attributes.js';
 import { IndexMissing } from '../engine-errors.js';
 import type { EngineQuery, SearchEngine } from '../engine.js';
@@ -66,13 +71,16 @@ export class SearchReader {
     );
   }
 
-  /** The phrase with the indexed words that its terms could be mistypings of. */
-  withCloseWords(scope: SearchScope, phrase: ForgivingPhrase): Promise<ForgivingPhrase> {
-    const spellings = [...new Set(phrase.terms.flatMap(({ mistypable }) => mistypable))];
+  /** The phrase as the index's dictionary completes it, which the steps after `exact` need. */
+  withDictionary(scope: SearchScope, phrase: ForgivingPhrase): Promise<ForgivingPhrase> {
+    const question = dictionaryQuestionOf(phrase);
+    const isEmpty = question.spellings.length + question.parts.length === 0;
     return this.withGeneration(scope, async (generation) => {
-      const mayFind = spellings.length > 0 && !isEarlier(generation, scope.node);
-      const near = mayFind ? await this.engine.wordsNear(generation.name, spellings, scope.signal) : [];
-      return withCloseWords(phrase, (spelling) => near[spellings.indexOf(spelling)] ?? []);
+      const answer =
+        isEmpty || isEarlier(generation, scope.node)
+          ? { near: [], absentParts: [] }
+          : await this.engine.askDictionary(generation.name, question, scope.signal);
+      return withDictionaryAnswer(phrase, answer);
     });
   }
 
