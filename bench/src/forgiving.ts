@@ -75,6 +75,8 @@ export async function measureForgiving(installation: Installation, run: Run): Pr
     'eight pairs of letters': ['er', 'in', 'an', 're', 'te', 'ea', 'on', 'ar'],
     'eight short numbers': ['1', '2', '3', '10', '11', '12', '20', '21'],
     'initials with wildcards': [...'sbcprhtwlmdfgvaoj'].map((letter) => `${letter}*`),
+    'short terms that nearly all orders fit':
+      '*e* *1* er in an re te ea on ar s* b* c* p* r* h* t* d* 2* 5*'.split(' '),
     'parts of words': common.map((word) => word.slice(1, 4)),
     'mistyped words': common.map((word) => mistyped(word, 1)),
   };

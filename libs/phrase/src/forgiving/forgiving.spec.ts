@@ -202,3 +202,14 @@ test('any text finds itself, marks something, and has one rank at every level th
   });
   await fc.assert(property, { seed: 6, numRuns: 1000 });
 });
+
+it('reads a repeated term once', () => {
+  expect(parse('s* '.repeat(32)).terms).toHaveLength(1);
+  expect(parse('ing '.repeat(32)).terms.length).toBeLessThan(8);
+  expect(stepOf('lan* lan* brass', text('Brass lantern'))).toBe('exact');
+});
+
+it('limits the short terms after a wildcard, and no others', () => {
+  expect(() => parse('*a* *12 a*b')).toThrow('limit of 2 terms');
+  expect(rank('*a* *12 a* b* c* *ing "*e*"', text('a12 bring c e'))).toBeDefined();
+});

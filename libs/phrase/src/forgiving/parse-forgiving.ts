@@ -9,7 +9,7 @@ import { hasUnspacedScript, wildcardWordsOf, wordsOf } from '../tokenize.js';
 import { isLabel } from './number-labels.js';
 import { countrylessRun, phonesOf } from './phones.js';
 import { LEVEL, MAX_FORGIVING_TERMS, maxRankOf, PENALTY } from './ranks.js';
-import { mergeReadings, type Ways } from './readings.js';
+import { distinct, mergeReadings, type Ways } from './readings.js';
 import { joinedWithoutZeros, spellingsOf } from './spellings.js';
 import { errorsAllowedIn } from './typos.js';
 import { MAX_RUN_LENGTH } from './value-forms.js';
@@ -17,6 +17,8 @@ import { MAX_RUN_LENGTH } from './value-forms.js';
 const MAX_JOINED_TERMS = 4;
 /** One or two characters are inside most texts, so each such term makes an engine read much of its index. */
 const MAX_SHORT_TERMS_INSIDE = 8;
+/** The same holds for a term such as `*e*`, but that asks for it outright, so more of them are refused. */
+const MAX_SHORT_AFTER_WILDCARD = 2;
 const NUMERIC = /^[\d\p{P}+]+$/u;
 /** Three digits or a number sign, so that `Chanel No 5` keeps its `No`. */
 const LABELLED_NUMBER = /\d{3}|#\S*\d/;
@@ -40,20 +42,28 @@ export function parseForgiving(text: string, limits: Limits): Phrase<ForgivingPh
     const limit = MAX_FORGIVING_TERMS;
     throw new ApiError('LIMIT_EXCEEDED', `A forgiving phrase has a limit of ${limit} terms`, { limit });
   }
+  if (written.filter(isShortAfterWildcard).length > MAX_SHORT_AFTER_WILDCARD) {
+    const limit = MAX_SHORT_AFTER_WILDCARD;
+    const message = `A forgiving phrase has a limit of ${limit} terms with only one or two characters after a wildcard`;
+    throw new ApiError('LIMIT_EXCEEDED', message, { limit });
+  }
   const short = terms.filter(({ spellings: [tokens] }) => tokens && tokens.join('').length <= 2);
   for (const term of short.length > MAX_SHORT_TERMS_INSIDE ? short : [])
     term.ways = term.ways.filter(({ penalty }) => penalty !== PENALTY.inside);
   addJoinedTerms(terms);
   addNumbers(terms);
   addLabels(terms);
-  return {
-    kind: 'forgiving',
-    terms: terms.map(({ ways, spellings }) => ({
-      readings: mergeReadings(ways),
-      mistypable: spellings.map((tokens) => tokens.join('')).filter((word) => errorsAllowedIn(word) > 0),
-    })),
-    maxRank: maxRankOf(LEVEL.loosest),
-  };
+  const read = terms.map(({ ways, spellings }) => ({
+    readings: mergeReadings(ways),
+    mistypable: spellings.map((tokens) => tokens.join('')).filter((word) => errorsAllowedIn(word) > 0),
+  }));
+  // A repeated term finds nothing new, and would make an engine do its work again.
+  return { kind: 'forgiving', terms: distinct(read), maxRank: maxRankOf(LEVEL.loosest) };
+}
+
+function isShortAfterWildcard(written: WrittenTerm): boolean {
+  if (written.isQuoted || readTerm(written).term.length > 0) return false;
+  return sequenceOf(written).some((pattern) => pattern.slice(1).some((piece) => piece !== ''));
 }
 
 function typedTermsOf(written: WrittenTerm[], endsOpen: boolean): TypedTerm[] {

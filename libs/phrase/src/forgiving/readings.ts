@@ -9,8 +9,10 @@ export interface Ways {
   runs?: Iterable<string>;
 }
 
-const distinct = <Item>(items: Item[]) => [
-  ...new Map(items.map((item) => [JSON.stringify(item), item])).values(),
+const withSetsAsLists = (_: string, value: unknown) => (value instanceof Set ? [...value].sort() : value);
+
+export const distinct = <Item>(items: Item[]) => [
+  ...new Map(items.map((item) => [JSON.stringify(item, withSetsAsLists), item])).values(),
 ];
 
 /** One reading for each penalty, from the lowest. */

@@ -6,6 +6,7 @@ import {
   type Reading,
   type TokenPattern,
 } from '#phrase';
+import { CostMasks } from './cost-masks.js';
 import { LONG_VALUE, runKey, tablesOf } from './layout.js';
 import { FEWEST_VALUES, isFitting, SearchSql } from './search-sql.js';
 
@@ -18,29 +19,20 @@ export class ForgivingSql extends SearchSql<ForgivingPhrase> {
   /** Each term has a usual cost, which most of its values have. A better hit must hold a value that costs less. */
   readonly isWalked = 'rank <= (select sum(cost) from usual)';
   private readonly terms = [...this.query.phrase.terms.keys()];
+  private readonly masks = new CostMasks(this.query.phrase, this.parameters);
 
   protected tables(): string[] {
     return [
       `fitting as materialized (select term, id, min(cost) as cost from (${this.fitting()}) fits group by term, id)`,
       `usual as (select distinct on (term) term, cost from fitting group by term, cost order by term, count(*) desc, cost)`,
-      // A value's rows are found in these arrays by bisection. A join might scan `fitting` for each document.
-      `listed as materialized (select array_agg(id) as ids, array_agg(term) as terms, array_agg(cost) as costs
-         from (select * from fitting order by id) sorted)`,
+      `listed as materialized (${this.masks.table()})`,
     ];
   }
 
   hitsAmong(documents: string, test = 'true', columns = 'id, created_at'): string {
-    const lastPlaceOf = (id: string) => `width_bucket(${id}, (select ids from listed))`;
-    const places = `
-      select generate_series(${lastPlaceOf('value - 1')} + 1, ${lastPlaceOf('value')}) as place
-        from (select unnest(value_ids) as value) own where ${isFitting('true')}`;
+    const values = `from (select unnest(value_ids) as value) own where ${isFitting('true')}`;
     return `
-      select ${columns}, rank from (${documents}) document, lateral (
-        select sum(cost)::int as rank from (
-          select min((select costs from listed)[place]) as cost from (${places}) placed
-           group by (select terms from listed)[place]
-        ) lowest having count(*) = ${this.terms.length}
-      ) ranked
+      select ${columns}, rank from (${documents}) document, lateral (${this.masks.rankOf(values, 'listed')}) ranked
        where ${this.isHit()} and (value_ids && ${FEWEST_VALUES}) is not false and ${this.filter} and ${test}`;
   }
 
