@@ -156,7 +156,9 @@ test('the engine finds what the pure matcher finds, with the same ranks, at ever
     else expect(hits.map(({ id }) => id)).toEqual(expect.arrayContaining(expected.map(({ id }) => id)));
   });
   const all = { level: LEVEL.loosest, paths: Object.keys(TEXTS) };
-  const examples = [...TYPED, 'li wu muler lantren 123', 'l u m r e n'].map((text) => [{ ...all, text }]);
+  const examples = [...TYPED, 'li wu muler lantren 123', 'l u m r e n', 'la an nt te er rn l* *n* 12 23'].map(
+    (text) => [{ ...all, text }],
+  );
   await fc.assert(property, { seed: SEED, numRuns: 250, examples });
   expect(searchesWithHits).toBeGreaterThan(120);
 });

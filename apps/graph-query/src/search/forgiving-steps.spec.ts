@@ -30,6 +30,10 @@ it('does not search inside words for letters that no word has', async () => {
   expect(await searchesFor('lanetrn', ['lantern'], ['lanetrn'])).toHaveLength(2);
 });
 
+it('searches a long phrase with wildcards once', async () => {
+  expect(await searchesFor('s* b* er in an')).toHaveLength(1);
+});
+
 it('searches a long phrase twice at most', async () => {
   expect(
     await searchesFor('lanetrn haert stnad caek hodler', ['lantern', 'heart', 'stand', 'cake', 'holder']),

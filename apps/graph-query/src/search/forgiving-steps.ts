@@ -1,4 +1,4 @@
-import { atLevel, atLevelOnly, LEVEL, levelOf, type ForgivingPhrase } from '#phrase';
+import { atLevel, atLevelOnly, hasWildcard, LEVEL, levelOf, type ForgivingPhrase } from '#phrase';
 import type { Hits, NavigationPlan } from '../plan/plan.js';
 
 /** A longer phrase is costly to search, so it is searched at most twice. */
@@ -32,11 +32,14 @@ export async function firstStepWithHits(
   if (paging.level !== undefined) return hitsAt(Math.min(paging.level, LEVEL.loosest));
   // Each parent has a step of its own.
   if (edge) return hitsAtAnyLevel();
+  const isLong = typed.terms.length > MAX_TERMS_FOR_EVERY_LEVEL;
+  // With wildcards, the first step costs about as much as all steps together.
+  if (isLong && hasWildcardTerm(typed) && mayMatchInside(typed)) return hitsAtAnyLevel();
 
   for (let level: number = LEVEL.exact; level <= LEVEL.oneError + 1; level++) {
     if (level === LEVEL.partial && !mayMatchInside(await loosest())) continue;
     if (level >= LEVEL.oneError && !possibleLevels(await loosest()).has(level)) continue;
-    if (level > LEVEL.exact && typed.terms.length > MAX_TERMS_FOR_EVERY_LEVEL) return hitsAtAnyLevel();
+    if (level > LEVEL.exact && isLong) return hitsAtAnyLevel();
     const mayNarrow = typed.terms.length === 1 && level > LEVEL.exact;
     const hits = await hitsAt(level, mayNarrow ? atLevelOnly : atLevel);
     if (await search.hasAny(hits)) return hits;
@@ -49,6 +52,12 @@ export async function firstStepWithHits(
 /** If no term may, as with quotes and wildcards, the step `partial` would repeat the search before it. */
 function mayMatchInside({ terms }: ForgivingPhrase): boolean {
   return terms.some(({ readings }) => readings.some(({ penalty }) => levelOf(penalty) === LEVEL.partial));
+}
+
+function hasWildcardTerm({ terms }: ForgivingPhrase): boolean {
+  return terms.some(({ readings }) =>
+    readings.every(({ words, sequences }) => words.size === 0 && sequences.some(hasWildcard)),
+  );
 }
 
 /** The levels that the errors of the terms can add up to. */

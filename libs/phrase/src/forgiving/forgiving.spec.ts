@@ -213,3 +213,7 @@ it('limits the short terms after a wildcard, and no others', () => {
   expect(() => parse('*a* *12 a*b')).toThrow('limit of 2 terms');
   expect(rank('*a* *12 a* b* c* *ing "*e*"', text('a12 bring c e'))).toBeDefined();
 });
+
+it('looks inside words for every short term, however many there are', () => {
+  expect(stepOf('ra as an te er rn ol ld de ss', text('Brass lantern holder'))).toBe('partial');
+});

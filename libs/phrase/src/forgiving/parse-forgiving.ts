@@ -15,9 +15,7 @@ import { errorsAllowedIn } from './typos.js';
 import { MAX_RUN_LENGTH } from './value-forms.js';
 
 const MAX_JOINED_TERMS = 4;
-/** One or two characters are inside most texts, so each such term makes an engine read much of its index. */
-const MAX_SHORT_TERMS_INSIDE = 8;
-/** The same holds for a term such as `*e*`, but that asks for it outright, so more of them are refused. */
+/** A term such as `*e*` fits most of an index, and an engine reads all of that. */
 const MAX_SHORT_AFTER_WILDCARD = 2;
 const NUMERIC = /^[\d\p{P}+]+$/u;
 /** Three digits or a number sign, so that `Chanel No 5` keeps its `No`. */
@@ -47,9 +45,6 @@ export function parseForgiving(text: string, limits: Limits): Phrase<ForgivingPh
     const message = `A forgiving phrase has a limit of ${limit} terms with only one or two characters after a wildcard`;
     throw new ApiError('LIMIT_EXCEEDED', message, { limit });
   }
-  const short = terms.filter(({ spellings: [tokens] }) => tokens && tokens.join('').length <= 2);
-  for (const term of short.length > MAX_SHORT_TERMS_INSIDE ? short : [])
-    term.ways = term.ways.filter(({ penalty }) => penalty !== PENALTY.inside);
   addJoinedTerms(terms);
   addNumbers(terms);
   addLabels(terms);

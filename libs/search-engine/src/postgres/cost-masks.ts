@@ -40,12 +40,14 @@ export class CostMasks {
               from (select id, ${mask} as mask from fitting group by id order by id) sorted`;
   }
 
-  /** Selects the `rank` of the fitting values that the FROM clause `values` gives. `table` names the result of `table()`. */
-  rankOf(values: string, table: string): string {
+  /** Selects the `rank` of a document with these `valueIds`. `table` names the result of `table()`. */
+  rankOf(valueIds: string, table: string): string {
     const bits = this.parameters.add(this.bits, 'int');
+    const [ids, masks] = [`(select ids from ${table})`, `(select masks from ${table})`];
     // A value is found by bisection. A join might scan all values for each document.
-    const start = `width_bucket(value, (select ids from ${table})) * (${HEADER_BITS} + ${bits}) - ${bits} + 1`;
-    const union = `select bit_or(substring((select masks from ${table}) from ${start} for ${bits})) as mask ${values}`;
+    const placed = `select value, width_bucket(value, ${ids}) as place from (select unnest(${valueIds}) as value) own offset 0`;
+    const mask = `substring(${masks} from place * (${HEADER_BITS} + ${bits}) - ${bits} + 1 for ${bits})`;
+    const union = `select bit_or(${mask}) as mask from (${placed}) placed where ${ids}[place] = value`;
     let first = 1;
     const lowest = this.costs.map((costs) => {
       const own = `substring(mask from ${this.parameters.add(first, 'int')} for ${this.parameters.add(costs.length, 'int')})`;

@@ -8,7 +8,7 @@ import {
 } from '#phrase';
 import { CostMasks } from './cost-masks.js';
 import { LONG_VALUE, runKey, tablesOf } from './layout.js';
-import { FEWEST_VALUES, isFitting, SearchSql } from './search-sql.js';
+import { FEWEST_VALUES, SearchSql } from './search-sql.js';
 
 /** A trigram index is of no use for one or two letters in the middle of a word. */
 const needsScan = (pattern: TokenPattern) => pattern[0] === '' && pattern.join('').length < 3;
@@ -22,17 +22,20 @@ export class ForgivingSql extends SearchSql<ForgivingPhrase> {
   private readonly masks = new CostMasks(this.query.phrase, this.parameters);
 
   protected tables(): string[] {
+    // A long phrase is ranked by masks alone, which a value's further, higher costs do not change.
+    const fitting = this.hasFewTerms
+      ? `select term, id, min(cost) as cost from (${this.fitting()}) fits group by term, id`
+      : this.fitting();
     return [
-      `fitting as materialized (select term, id, min(cost) as cost from (${this.fitting()}) fits group by term, id)`,
+      `fitting as materialized (${fitting})`,
       `usual as (select distinct on (term) term, cost from fitting group by term, cost order by term, count(*) desc, cost)`,
       `listed as materialized (${this.masks.table()})`,
     ];
   }
 
   hitsAmong(documents: string, test = 'true', columns = 'id, created_at'): string {
-    const values = `from (select unnest(value_ids) as value) own where ${isFitting('true')}`;
     return `
-      select ${columns}, rank from (${documents}) document, lateral (${this.masks.rankOf(values, 'listed')}) ranked
+      select ${columns}, rank from (${documents}) document, lateral (${this.masks.rankOf('value_ids', 'listed')}) ranked
        where ${this.isHit()} and (value_ids && ${FEWEST_VALUES}) is not false and ${this.filter} and ${test}`;
   }
 
@@ -92,9 +95,9 @@ export class ForgivingSql extends SearchSql<ForgivingPhrase> {
     };
     const lookedUp = (test: string) =>
       `SOUGHT, lateral (select id, tag, joined ${inScope} and (${test}) offset 0) value`;
-    const scanned = (words: string, among: string, test: string) =>
-      `(select id, tag, ${words} as words ${inScope} and ${among} offset 0) value,
-       lateral (select * from SOUGHT where ${test} offset 0) found`;
+    const inLongValues = `
+      (select id, tag, tokens || '' as words ${inScope} and keys @> '{${LONG_VALUE}}' offset 0) value,
+      lateral (select * from SOUGHT where strpos(words, ' ' || text || ' ') > 0 offset 0) found`;
     const keysOf = ({ words, runs }: Reading) => [
       ...words,
       ...[...runs].flatMap((run) => [runKey(run), ...splitsOf(run).map((pair) => pair.join(' '))]),
@@ -107,18 +110,12 @@ export class ForgivingSql extends SearchSql<ForgivingPhrase> {
         lookedUp('keys @> array[text] or joined = text'),
         `case when ${isWholeKeyword} then ${PLACE_COST.wholeKeyword} else penalty + ${place} end`,
       ),
-      select(
-        keysOf,
-        scanned(`tokens || ''`, `keys @> '{${LONG_VALUE}}'`, `strpos(words, ' ' || text || ' ') > 0`),
-      ),
+      select(keysOf, inLongValues),
       select(
         ({ patterns }) => patterns.filter((pattern) => !needsScan(pattern)).map(likeOf),
         lookedUp('tokens like text or spellings like text'),
       ),
-      select(
-        ({ patterns }) => patterns.filter(needsScan).map((pattern) => pattern.join('')),
-        scanned('concat(tokens, spellings)', 'true', 'strpos(words, text) > 0'),
-      ),
+      this.scanForShortParts(readings, inScope, place),
       readings.flatMap(({ term, penalty, sequences }) =>
         sequences.map(
           (sequence) =>
@@ -128,5 +125,29 @@ export class ForgivingSql extends SearchSql<ForgivingPhrase> {
     ]
       .flat()
       .join(' union all ');
+  }
+
+  /** Reads every value once, for all parts together. */
+  private scanForShortParts(
+    readings: (Reading & { term: number })[],
+    inScope: string,
+    place: string,
+  ): string[] {
+    const parts = readings.flatMap(({ term, penalty, patterns }) =>
+      patterns.filter(needsScan).map((pattern) => ({ term, penalty, text: pattern.join('') })),
+    );
+    if (parts.length === 0) return [];
+    const tests = parts.map(({ text }) => `strpos(words, ${this.parameters.add(text)}) > 0`);
+    const ofPart = (name: 'term' | 'penalty') =>
+      `(${this.parameters.add(
+        parts.map((part) => part[name]),
+        'int[]',
+      )})[part]`;
+    const found = `
+      select id, tag, unnest(array_positions(array[${tests.join()}], true)) as part
+        from (select id, tag, concat(tokens, spellings) as words ${inScope} offset 0) value`;
+    return [
+      `select ${ofPart('term')} as term, id, ${ofPart('penalty')} + ${place} as cost from (${found}) found`,
+    ];
   }
 }
