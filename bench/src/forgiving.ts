@@ -6,6 +6,7 @@ import type { Run } from './report.js';
 import { median, millisecondsOf } from './timing.js';
 
 const MAX_TERMS = 32;
+const ROUNDS = 3;
 const FORMS = { alone: {}, counted: { count: true } };
 
 /** Swaps the second and third letter, and at two errors also replaces the last. */
@@ -49,7 +50,7 @@ export async function measureForgiving(installation: Installation, run: Run): Pr
         run.add({
           work: `Forgiving, ${kind} word, ${step}, ${label}; default mode`,
           unit: 'ms',
-          ...(await compare(words, errors, form)),
+          ...(await compare(Array<string[]>(ROUNDS).fill(words).flat(), errors, form)),
         });
       }
     }
