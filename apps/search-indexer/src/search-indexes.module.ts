@@ -1,12 +1,12 @@
+import { ChangeStream } from '#changes';
 import { JobQueues } from '#queue';
 import { SearchEngineModule, SearchReaderModule } from '#search-engine';
 import { Module } from '@nestjs/common';
 import { IndexesController } from './api/indexes.controller.js';
 import { Verifier } from './api/verifier.js';
 import { ChangeConsumer } from './changes/change-consumer.js';
-import { ChangeStream } from './changes/change-stream.js';
+import { ChangeQueue } from './changes/change-queue.js';
 import { ChangeWorker } from './changes/change-worker.js';
-import { Relay } from './changes/relay.js';
 import { BatchWorker } from './jobs/batch-worker.js';
 import { JobSteps } from './jobs/job-steps.js';
 import { Jobs } from './jobs/jobs.js';
@@ -20,7 +20,7 @@ import { DocumentWriter } from './writing/document-writer.js';
 import { Generations } from './writing/generations.js';
 
 const writing = [JobQueues, Claims, Generations, DocumentWriter];
-const changes = [Relay, ChangeStream, ChangeConsumer, ChangeWorker];
+const changes = [ChangeStream, ChangeConsumer, ChangeQueue, ChangeWorker];
 const jobs = [Jobs, JobSteps, BatchWorker];
 const supervision = [Supervisor, BatchDispatcher, IndexJanitor, IndexReporter, StallWatch];
 

@@ -9,6 +9,7 @@ export * from './value-schemas.js';
 export * from './wording.js';
 
 export * from './actors/index.js';
+export * from './changes/index.js';
 export * from './graph/index.js';
 export * from './iam/index.js';
 export * from './nodes/index.js';

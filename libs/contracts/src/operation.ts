@@ -66,3 +66,6 @@ export type Sent<Of, Name extends Part> = Of extends Record<Name, infer Schema> 
 
 export const POSITION_HEADER = 'ordna-position';
 export const MIN_POSITION_HEADER = 'ordna-min-position';
+
+/** A service counts larger bodies against a budget for as long as it works on them. */
+export const SMALL_BODY_BYTES = 16 * 1024;

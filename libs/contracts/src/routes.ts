@@ -1,4 +1,5 @@
 import { actorRoutes } from './actors/index.js';
+import { feedRoutes, webhookRoutes } from './changes/index.js';
 import { graphRoutes } from './graph/index.js';
 import { iamRoutes } from './iam/index.js';
 import type { Route } from './operation.js';
@@ -10,6 +11,7 @@ import { signalRoutes } from './signals/index.js';
 /** Everything that the gateway forwards to a service, under the heading it has in the API description. */
 export const ROUTE_GROUPS: Record<string, Record<string, Route>> = {
   Graph: graphRoutes,
+  Changes: { ...feedRoutes, ...webhookRoutes },
   Search: searchRoutes,
   Actors: actorRoutes,
   Registry: registryRoutes,

@@ -1,8 +1,8 @@
 import type { Sql } from './sql.js';
 
 /**
- * Every advisory lock, by what it guards. One more is taken inside the SQL function `ordna_pieces`, so that each
- * replica builds one large answer at a time.
+ * Every advisory lock, by what it guards. Two more are taken inside SQL functions: `ordna_pieces` lets each replica
+ * build one large answer at a time, and `ordna_number_changes` lets one replica at a time number the change log.
  */
 export type LockName =
   /** The schema, while a service that starts brings it up to date. */
@@ -22,6 +22,8 @@ export type LockName =
   | `search.${string}_documents`
   /** The one replica that builds the indexes of dynamic fields. */
   | 'field-indexes'
+  /** The number of webhooks, while one is saved. */
+  | 'webhooks'
   /** The one replica that runs a replay. */
   | 'replay';
 

@@ -23,6 +23,8 @@ export interface ReadModelTable {
   key?: readonly string[];
   /** A unique column that writers check first. If two race for a value, the loser reruns and finds it taken. */
   unique?: { column: string; constraint: string };
+  /** Some of its columns are written without events, so only the table knows a whole row. */
+  hasOtherColumns?: boolean;
 }
 
 export interface Aggregate<State, Event extends DomainEvent> {

@@ -85,7 +85,8 @@ export class EventTransaction {
       await storeSnapshot(this.sql, stream.aggregate, stream);
     // Rows are built after snapshots are stored, so that a large stream is not in memory in both forms at once.
     const rows = new RowChanges();
-    for (const stream of changed) rows.add(...stream.takeRowsBeforeAndAfter());
+    for (const stream of changed)
+      rows.add(...stream.takeRowsBeforeAndAfter(), { isNewStream: stream.storedVersion === 0 });
     await rows.write(this.sql);
     await writeOutbox(this.sql, this.model, this.position, rows);
     return this.position;

@@ -1,8 +1,9 @@
 import type { Sql } from '#database';
 import type { Model } from '#graph-model';
-import { parseJson } from '#json';
 import type { Row } from './aggregate.js';
-import type { RowChanges } from './row-changes.js';
+import { recordOf, recordsOf, type ChangeRecord } from './change-records.js';
+import { lockRow, type RowChanges } from './row-changes.js';
+import { tableFactsOf } from './table-facts.js';
 
 /** What one commit did to one table of the graph. A row of `pending_changes` holds a list of these. */
 export interface Change {
@@ -20,71 +21,66 @@ export interface Change {
 export const CHANGES_CHANNEL = 'ordna_changes';
 
 // Bounds the size of an outbox row, and so the time of the job that indexes it.
-const ENTRIES_PER_ROW = 4000;
+const RECORDS_PER_ROW = 4000;
 
+/** Records written rows in the change log, and in the search indexes' list of work. */
 export async function writeOutbox(
   sql: Sql,
   model: Model,
   position: string,
   written: RowChanges,
 ): Promise<void> {
-  const parts = splitIntoRows(changesOf(model, written));
-  if (parts.length === 0) return;
-  await sql.query(
-    `with added as (insert into pending_changes (position, changes) select $1, unnest($2::json[]))
-     select pg_notify($3, '')`,
-    [position, parts.map((part) => JSON.stringify(part)), CHANGES_CHANNEL],
-  );
+  await store(sql, position, recordsOf(model, written), { isIndexed: true });
+  for (const [{ name }, { before, updated }] of written.tables) {
+    const columns = tableFactsOf(model).get(name)?.erasedColumns ?? [];
+    const deleted = columns.length > 0 ? [...before.keys()].filter((id) => !updated.has(id)) : [];
+    if (deleted.length === 0) continue;
+    await sql.query(
+      `update former_rows set image = (image::jsonb - $3::text[])::json, is_erased = true
+        where table_name = $1 and id = any($2) and image is not null`,
+      [name, deleted, columns],
+    );
+  }
 }
 
-function changesOf(model: Model, written: RowChanges): Change[] {
-  const columnsByTable = joinColumnsOf(model);
-  return [...written.tables].flatMap(([{ name: table, key }, { inserted, before }]) => {
-    const columns = columnsByTable.get(table);
-    if (!columns) return [];
-    const cutDown = (text: string) =>
-      Object.fromEntries(
-        Object.entries(parseJson(text) as Row).filter(([column]) => key || columns.has(column)),
-      );
-    return key
-      ? { table, ids: [], rows: [...inserted.values(), ...before.values()].map(cutDown) }
-      : { table, ids: [...inserted.keys(), ...before.keys()], rows: [...before.values()].map(cutDown) };
+/** Call it before updating a column that has no events and that no search index holds. */
+export async function recordPlainUpdate(
+  sql: Sql,
+  model: Model,
+  position: string,
+  { table, id }: { table: string; id: string },
+): Promise<void> {
+  const record = recordOf(table, tableFactsOf(model).get(table)!, id, await lockRow(sql, table, id));
+  if (record.former?.image) await store(sql, position, [record], { isIndexed: false });
+}
+
+async function store(
+  sql: Sql,
+  position: string,
+  records: ChangeRecord[],
+  { isIndexed }: { isIndexed: boolean },
+) {
+  if (records.length === 0) return;
+  const parts = Array.from({ length: Math.ceil(records.length / RECORDS_PER_ROW) }, (_, at) => {
+    const own = records.slice(at * RECORDS_PER_ROW, (at + 1) * RECORDS_PER_ROW);
+    return { size: own.length, changes: changesOf(own), former: own.flatMap(({ former }) => former ?? []) };
   });
+  await sql.query('select ordna_record_changes($1, $2, $3, $4, $5, $6)', [
+    position,
+    isIndexed ? parts.map(({ changes }) => JSON.stringify(changes)) : null,
+    parts.map(({ changes }) => changes.map(({ table }) => table).join()),
+    parts.map(({ changes }) =>
+      JSON.stringify(Object.fromEntries(changes.map(({ table, ids }) => [table, ids]))),
+    ),
+    parts.map(({ size }) => size),
+    parts.map(({ former }) => (former.length > 0 ? JSON.stringify(former) : null)),
+  ]);
 }
 
-const knownColumns = new WeakMap<Model, Map<string, Set<string>>>();
-
-function joinColumnsOf(model: Model): Map<string, Set<string>> {
-  let tables = knownColumns.get(model);
-  if (tables) return tables;
-  knownColumns.set(model, (tables = new Map<string, Set<string>>()));
-  const add = (table: string, ...columns: string[]) =>
-    tables.set(table, new Set([...(tables.get(table) ?? []), ...columns]));
-  for (const node of model.nodes.values()) {
-    add(node.table, 'id', ...node.discriminators.map(([column]) => column));
-    for (const { join, target } of node.edges.values()) {
-      if (join.kind === 'link') add(join.table);
-      else add(target.table, join.relatedField.column);
-    }
-  }
-  return tables;
-}
-
-function splitIntoRows(changes: Change[]): Change[][] {
-  const parts: Change[][] = [];
-  let room = 0;
-  for (const { table, ids, rows } of changes) {
-    const entries = Math.max(ids.length, rows.length);
-    for (let start = 0; start < entries;) {
-      if (room === 0) {
-        parts.push([]);
-        room = ENTRIES_PER_ROW;
-      }
-      const end = Math.min(entries, start + room);
-      parts.at(-1)?.push({ table, ids: ids.slice(start, end), rows: rows.slice(start, end) });
-      room -= end - start;
-      start = end;
-    }
-  }
-  return parts;
+function changesOf(records: ChangeRecord[]): Change[] {
+  return [...Map.groupBy(records, ({ table }) => table)].map(([table, own]) => ({
+    table,
+    ids: own.flatMap(({ id }) => id ?? []),
+    rows: own.flatMap(({ joined }) => (joined ? [joined] : [])),
+  }));
 }

@@ -28,9 +28,20 @@ export function imageOf(tables: [ReadModelTable, Row[]][]): RowImage {
   return image;
 }
 
+/** The stored row as JSON, or `null` if there is none. */
+export async function lockRow(sql: Sql, table: string, id: string): Promise<string> {
+  const [row] = await sql.query<{ text: string }>(
+    `select to_json(stored)::text as text from ${table} stored where id = $1 for update`,
+    [id],
+  );
+  return row?.text ?? 'null';
+}
+
 /** Collects what many streams changed, and writes it with a few statements per table. */
 export class RowChanges {
   readonly tables = new Map<ReadModelTable, TableChanges>();
+  /** The inserted rows that belong to a stream with no history. */
+  readonly idsOfNewStreams = new Set<string>();
 
   /** The number of rows that are inserted, updated or deleted. */
   get size(): number {
@@ -40,7 +51,7 @@ export class RowChanges {
     );
   }
 
-  add(before: RowImage, after: RowImage): void {
+  add(before: RowImage, after: RowImage, { isNewStream = false } = {}): void {
     for (const table of new Set([...before.keys(), ...after.keys()])) {
       const changes = this.changesOf(table);
       const [oldRows, newRows] = [before.get(table)?.texts, after.get(table)?.texts];
@@ -48,6 +59,7 @@ export class RowChanges {
       for (const [key, text] of oldRows ?? []) if (newRows?.get(key) !== text) changes.before.set(key, text);
       for (const [key, text] of newRows ?? []) {
         const old = oldRows?.get(key);
+        if (isNewStream) this.idsOfNewStreams.add(key);
         if (old === undefined) changes.inserted.set(key, text);
         else if (old !== text) changes.updated.set(key, text);
       }
@@ -56,6 +68,8 @@ export class RowChanges {
 
   async write(sql: Sql): Promise<void> {
     for (const [table, { columns, inserted, updated, before }] of this.tables) {
+      if (table.hasOtherColumns)
+        for (const id of before.keys()) before.set(id, await lockRow(sql, table.name, id));
       const given = `json_populate_recordset(null::${table.name}, $1) given`;
       const isGiven = keyOf(table)
         .map((column) => `stored.${column} = given.${column}`)

@@ -1,7 +1,7 @@
 import { ADDRESS_KEYS, snakeCase, type FieldDeclaration, type NodeDeclaration } from '#contracts';
 import type { Edge, Field, FieldType, GraphNode } from './model.js';
 
-type NodeShape = Pick<NodeDeclaration, 'set' | 'fields' | 'amounts' | 'yields'> & {
+type NodeShape = Pick<NodeDeclaration, 'set' | 'fields' | 'amounts' | 'erases' | 'yields'> & {
   name: string;
   table: string;
   primaryKey: string;
@@ -12,7 +12,16 @@ function innerField(column: string, type: FieldType = 'uuid'): Field {
   return { name: column, type, column, nullable: false, permissions: [] };
 }
 
-export function makeNode({ name, set, table, primaryKey, fields, amounts, yields }: NodeShape): GraphNode {
+export function makeNode({
+  name,
+  set,
+  table,
+  primaryKey,
+  fields,
+  amounts,
+  erases = [],
+  yields,
+}: NodeShape): GraphNode {
   const key: Field = { ...declareField(primaryKey, 'uuid'), column: 'id' };
   const declared = Object.entries({
     ...fields,
@@ -33,6 +42,7 @@ export function makeNode({ name, set, table, primaryKey, fields, amounts, yields
     discriminators: [],
     heirs: [],
     resources: [name],
+    erasedColumns: erases.map(snakeCase),
     primaryKey: key,
     fields: new Map([key, ...declared].map((field) => [field.name, field])),
     edges: new Map(),

@@ -82,6 +82,8 @@ export interface GraphNode extends Named {
   heirs: GraphNode[];
   /** A grant on `graph/NAME` for any of these names covers the node. */
   resources: readonly string[];
+  /** The columns that a node's deletion erases from the change log. */
+  erasedColumns: readonly string[];
   /** Always stored in the column `id`. */
   primaryKey: Field;
   /** Holds each address and, under dotted names, its parts. */

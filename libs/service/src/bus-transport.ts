@@ -1,5 +1,5 @@
 import { Reply, type Message, type RequestHead, type Work } from '#bus';
-import { ApiError, type Operation, type Route } from '#contracts';
+import { ApiError, SMALL_BODY_BYTES, type Operation, type Route } from '#contracts';
 import { onBehalfOf, Semaphore } from '#waiting';
 import { Catch, type RpcExceptionFilter } from '@nestjs/common';
 import { Server, type CustomTransportStrategy, type MessageHandler } from '@nestjs/microservices';
@@ -8,9 +8,6 @@ import { Call } from './call.js';
 import { failureReply } from './failure-reply.js';
 import { requestLogLevel } from './request-log.js';
 import type { ServiceContext } from './service-context.js';
-
-/** Small bodies are bounded by their number, and never wait behind large ones. */
-const SMALL_BODY_BYTES = 16 * 1024;
 
 /** Nest's transport over our bus. Its stock NATS transport re-serializes bodies and fails past 1 MB. */
 export class BusTransport extends Server implements CustomTransportStrategy {
@@ -64,6 +61,7 @@ export class BusTransport extends Server implements CustomTransportStrategy {
       return result instanceof Reply ? result : Reply.json(result, { status: operation.status });
     };
     const reply = await onBehalfOf(request.head.caller?.identityId, () =>
+      // Small bodies are bounded by their number, and never wait behind large ones.
       bytes > SMALL_BODY_BYTES ? this.largeBodies.run(handle, work.signal, bytes) : handle(),
     ).catch((error: unknown) => failureReply(error, requestId, log, operation.listsErrors));
     const { status } = reply.head;

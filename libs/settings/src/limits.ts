@@ -28,6 +28,11 @@ export const DEFAULT_LIMITS = {
   signalBytes: 16 * 1024,
   signals: 2000,
   signalStreams: 1000,
+  subscriptions: 10_000,
+  subscriptionsPerIdentity: 1024,
+  liveQueriesPerIdentity: 128,
+  webhooks: 256,
+  webhooksPerIdentity: 32,
 };
 
 export type Limits = typeof DEFAULT_LIMITS;

@@ -13,17 +13,19 @@ export class Wakeup {
     for (const wake of this.sleepers) wake();
   }
 
-  /** Resolves once there have been more than `seen` notifications, or the time is up. */
-  waitAfter(seen: number, timeoutMs: number): Promise<void> {
-    if (this.notifications > seen) return Promise.resolve();
+  /** Resolves once there have been more than `seen` notifications, the time is up, or the signal has aborted. */
+  waitAfter(seen: number, timeoutMs: number, signal?: AbortSignal): Promise<void> {
+    if (this.notifications > seen || signal?.aborted) return Promise.resolve();
     return new Promise((resolve) => {
       const wake = () => {
         clearTimeout(timer);
         this.sleepers.delete(wake);
+        signal?.removeEventListener('abort', wake);
         resolve();
       };
       const timer = setTimeout(wake, timeoutMs);
       this.sleepers.add(wake);
+      signal?.addEventListener('abort', wake);
     });
   }
 }

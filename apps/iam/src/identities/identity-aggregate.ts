@@ -5,7 +5,7 @@ import { evolveIdentity, textProperty, type Identity, type IdentityEvent } from 
 
 export type IdentityStream = Stream<Identity | null, IdentityEvent>;
 
-export const GRAPH_NODES: ReadModelTable = { name: 'identities' };
+export const GRAPH_NODES: ReadModelTable = { name: 'identities', hasOtherColumns: true };
 export const RECORDS: ReadModelTable = { name: 'identity_records' };
 
 export const identityAggregate: Aggregate<Identity | null, IdentityEvent> = {

@@ -1,5 +1,6 @@
 import { ApiError } from '#contracts';
 import { Database, lock, type Sql } from '#database';
+import { EventStore, lastPosition, recordPlainUpdate } from '#event-store';
 import { Injectable } from '@nestjs/common';
 import { v7 as uuid } from 'uuid';
 import { blockDirectoryChanges } from '../directory/directory.js';
@@ -20,7 +21,10 @@ export const secondsFromNow = (seconds: number) => new Date(Date.now() + seconds
 /** Sessions and their tokens. After committing a revocation, call `Leases.recall`: gateways cache sessions. */
 @Injectable()
 export class SessionStore {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    private readonly store: EventStore,
+  ) {}
 
   async open(sql: Sql, given: NewSession): Promise<Session> {
     const { identityId, type, clientId, parentId, description, expiresAt } = given;
@@ -131,6 +135,8 @@ export class SessionStore {
 
   /** Not recorded as an event, which would fill the log and change the identity's ETag at every sign-in. */
   async recordActivity(sql: Sql, identityId: string): Promise<void> {
+    const [model, position] = [await this.store.models.current(sql), await lastPosition(sql)];
+    await recordPlainUpdate(sql, model, position, { table: 'identities', id: identityId });
     await sql.query(
       `with kept as (
          insert into identity_activity values ($1, $2)

@@ -25,6 +25,7 @@ const FIXED = [
   plain(['registry', ANY_REST], 'read', 'write'),
   plain(['signals', ANY_REST], 'read', 'write'),
   plain(['sendings'], 'create'),
+  plain(['webhooks', ANY_NAME], 'read', 'write'),
   plain(['replay'], 'run'),
   plain(['iam', 'principals', ANY_ID], 'read', 'write', 'delete'),
   plain(['iam', 'clients', ANY_ID], 'read', 'write', 'delete'),

@@ -15,7 +15,8 @@ export class Claims extends Database implements OnApplicationShutdown {
     super({
       url: settings.databaseUrl,
       applicationName: 'ordna-search-claims',
-      poolSize: CHANGE_WORKERS + BATCH_WORKERS,
+      // One more looks for overdue changes.
+      poolSize: CHANGE_WORKERS + BATCH_WORKERS + 1,
       // Work whose record is lost in a crash is simply done again.
       parameters: { synchronous_commit: 'off' },
     });

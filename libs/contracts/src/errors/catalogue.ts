@@ -34,6 +34,13 @@ export const ERRORS = {
   NO_SEARCHABLE_FIELDS: { status: 400, meaning: 'No indexed field is in the scope of a phrase' },
   FIELD_INDEX_NOT_READY: { status: 409, meaning: 'The index of a dynamic field is still being built' },
 
+  // Changes
+  CURSOR_EXPIRED: { status: 410, meaning: 'The feed cannot go on from this cursor; start again without one' },
+  ADDRESS_NOT_ALLOWED: {
+    status: 400,
+    meaning: "A webhook's address is not public, and ORDNA_WEBHOOK_ALLOW does not list it",
+  },
+
   // Search
   NO_SEARCH_INDEX: { status: 404, meaning: 'The node has no search index of its own' },
   INDEX_BEHIND: { status: 503, meaning: 'The search index did not reach the requested position in time' },

@@ -51,6 +51,14 @@ const resourceQuerySchema = z.strictObject({
 
 export type ResourceQuery = z.output<typeof resourceQuerySchema>;
 
+const graphqlAnswerSchema = z.object({
+  data: z.unknown().optional(),
+  errors: z.array(z.unknown()).optional(),
+});
+
+const LIVE =
+  'With `Accept: text/event-stream` it sends the event `answer` now, and whenever the answer has changed.';
+
 export const graphRoutes = {
   query: defineRoute({
     ...common,
@@ -58,6 +66,7 @@ export const graphRoutes = {
     method: 'POST',
     path: '/resources/graph',
     summary: 'Query the graph',
+    description: LIVE,
     query: z.strictObject({ format }),
     body: navigationsSchema,
     response: answerSchema,
@@ -103,6 +112,22 @@ export const graphRoutes = {
       operationName: z.string().nullish(),
       extensions: jsonObjectSchema.nullish(),
     }),
-    response: z.object({ data: z.unknown().optional(), errors: z.array(z.unknown()).optional() }),
+    response: graphqlAnswerSchema,
+  }),
+  graphqlByUrl: defineRoute({
+    ...common,
+    name: 'graphqlByUrl',
+    method: 'GET',
+    path: '/graphql',
+    summary: 'Query the graph in GraphQL, from a URL',
+    description: 'A WebSocket on this path takes subscriptions, by the graphql-ws protocol.',
+    listsErrors: true,
+    query: z.strictObject({
+      query: z.string(),
+      variables: z.string().optional().describe('As JSON'),
+      operationName: z.string().optional(),
+      extensions: z.string().optional().describe('Ignored'),
+    }),
+    response: graphqlAnswerSchema,
   }),
 };

@@ -24,7 +24,7 @@ export interface Navigation {
   node?: { fields?: string[] | null; navigate?: Navigation[] | null } | null;
 }
 
-const navigationSchema: z.ZodType<Navigation, Navigation> = z
+export const navigationSchema: z.ZodType<Navigation, Navigation> = z
   .strictObject({
     edge: z.string().describe('A set at the root, an edge of the parent node below it'),
     alias: z.string().min(1).max(200).nullish().describe('The key of the result; by default the edge'),

@@ -17,6 +17,15 @@ export const iamOperations = {
     body: z.strictObject({ token: z.string(), gatewayId: z.guid() }),
     response: z.custom<SessionLease>(),
   }),
+  /** What an identity holds now, for work that is done in its name. Null if it is suspended or deleted. */
+  rightsOf: defineOperation({
+    service: 'iam',
+    name: 'rightsOf',
+    body: z.strictObject({ identityId: z.guid() }),
+    response: z.custom<Pick<Caller, 'type' | 'grants' | 'attributes'> | null>(),
+  }),
+  /** The origins of the redirect URIs of all clients that are not suspended. */
+  clientOrigins: defineOperation({ service: 'iam', name: 'clientOrigins', response: z.array(z.string()) }),
   /**
    * Creates the first owner, with an API token. Answers null if an owner exists, unless given that owner's e-mail and
    * password: then it issues another token, for a first start that crashed before saving one.

@@ -35,6 +35,8 @@ export interface NodeDeclaration {
     /** False if the node needs no index of its own. */
     standalone?: false;
   };
+  /** Personal data. Deleting the node also erases these fields from the change log. */
+  erases?: readonly string[];
   /** What `ordna find` shows of it. */
   listColumns?: readonly string[];
   /**
@@ -54,7 +56,7 @@ export interface NodeDeclaration {
 type FieldNames<Node extends NodeDeclaration> = readonly (keyof Node['fields'])[];
 
 export const declareNode = <const Node extends NodeDeclaration>(
-  node: Node & { listColumns?: FieldNames<Node>; amounts?: FieldNames<Node> },
+  node: Node & { listColumns?: FieldNames<Node>; amounts?: FieldNames<Node>; erases?: FieldNames<Node> },
 ): Node => node;
 
 export const command = <const Type extends string, Shape extends z.ZodRawShape>(type: Type, shape: Shape) =>

@@ -11,6 +11,7 @@ export const identity = declareNode({
     lastActiveAt: 'instant?',
     suspendedAt: 'instant?',
   },
+  erases: ['name', 'email', 'phone'],
   search: { fields: { email: 'keyword', phone: 'keyword', name: 'text' } },
   listColumns: ['name', 'email', 'type'],
 });

@@ -11,4 +11,5 @@ export const sending = declareNode({
     sentAt: 'instant?',
     dynamic: 'dynamic',
   },
+  erases: ['recipient', 'errorMessage', 'dynamic'],
 });

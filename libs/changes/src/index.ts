@@ -1,0 +1,2 @@
+export * from './change-listener.js';
+export * from './change-stream.js';

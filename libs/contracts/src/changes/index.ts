@@ -1,0 +1,3 @@
+export * from './feed.js';
+export * from './live.js';
+export * from './webhooks.js';
