@@ -1,7 +1,15 @@
+import { ChangeStream } from '#changes';
 import { Database, DatabaseModule } from '#database';
 import { ModelSource } from '#graph-model';
 import { SearchReaderModule } from '#search-engine';
 import { Module } from '@nestjs/common';
+import { ChangeLog } from './changes/change-log.js';
+import { ChangeWatch } from './changes/change-watch.js';
+import { LiveQueries } from './changes/live-queries.js';
+import { Pace } from './changes/pace.js';
+import { Relay } from './changes/relay.js';
+import { FeedController } from './feed/feed.controller.js';
+import { Feed } from './feed/feed.js';
 import { GraphController } from './graph.controller.js';
 import { GraphqlController } from './graphql/graphql.controller.js';
 import { MetaService } from './meta/meta.service.js';
@@ -12,12 +20,19 @@ import { Readers } from './servers/readers.js';
 
 @Module({
   imports: [DatabaseModule, SearchReaderModule],
-  controllers: [GraphController, GraphqlController],
+  controllers: [GraphController, GraphqlController, FeedController],
   providers: [
     QueryRunner,
     Readers,
     HitFinder,
     MetaService,
+    ChangeStream,
+    ChangeLog,
+    Relay,
+    ChangeWatch,
+    Pace,
+    LiveQueries,
+    Feed,
     {
       provide: ModelSource,
       inject: [Database],

@@ -3,9 +3,10 @@ import { ApiError, graphRoutes, navigationsSchema, readJson, validate, type Navi
 import { Call, Handles } from '#service';
 import { Settings } from '#settings';
 import { Controller } from '@nestjs/common';
+import { LiveQueries } from './changes/live-queries.js';
 import { csvReply } from './csv/csv-reply.js';
 import { MetaService } from './meta/meta.service.js';
-import { QueryRunner, type QueryCall } from './query-runner.js';
+import type { QueryCall } from './query-runner.js';
 import { readNavigations } from './request/read-navigations.js';
 import { readResourceQuery } from './request/read-resource-query.js';
 
@@ -15,7 +16,7 @@ type FormattedCall = QueryCall & { query: { format?: 'json' | 'csv' | undefined 
 @Controller()
 export class GraphController {
   constructor(
-    private readonly runner: QueryRunner,
+    private readonly runner: LiveQueries,
     private readonly metaService: MetaService,
     private readonly settings: Settings,
   ) {}
@@ -42,12 +43,17 @@ export class GraphController {
     const answer = await this.runner.run(call, (visibility) => [readResourceQuery(call.body, visibility)]);
     if (wantsCsv(call)) return csvReply(answer, this.settings.limits);
     // Cuts the connection out of `{"set":…}` without parsing it.
-    return new Reply(answer.json.subarray(answer.json.indexOf(':') + 1, -1));
+    return new Reply(answer.json.subarray(answer.json.indexOf(':') + 1, -1), {
+      status: 200,
+      headers: answer.headers,
+    });
   }
 
   private async answer(call: FormattedCall, navigations: Navigation[]): Promise<Reply> {
-    if (!wantsCsv(call))
-      return new Reply((await this.runner.run(call, () => readNavigations(navigations))).json);
+    if (!wantsCsv(call)) {
+      const { json, headers } = await this.runner.run(call, () => readNavigations(navigations));
+      return new Reply(json, { status: 200, headers });
+    }
     if (navigations.length !== 1) {
       throw new ApiError(
         'INVALID_QUERY',

@@ -2,7 +2,6 @@ import { Bus } from '#bus';
 import { ApiError, iamOperations, iamTopics, type Caller } from '#contracts';
 import { Settings } from '#settings';
 import { Injectable } from '@nestjs/common';
-import type { FastifyRequest } from 'fastify';
 import { randomUUID } from 'node:crypto';
 import { LeaseCache } from './lease-cache.js';
 import { SessionWatch } from './session-watch.js';
@@ -33,8 +32,8 @@ export class Authenticator {
     });
   }
 
-  async authenticate(request: FastifyRequest, access: 'session' | 'any-session'): Promise<Caller> {
-    const { caller } = await this.leases.get(tokenOf(request));
+  async authenticate(token: string, access: 'session' | 'any-session' = 'session'): Promise<Caller> {
+    const { caller } = await this.leases.get(token);
     if (caller.passwordChangeRequired && access !== 'any-session') {
       throw new ApiError(
         'PASSWORD_CHANGE_REQUIRED',
@@ -45,20 +44,13 @@ export class Authenticator {
   }
 
   /**
-   * Calls `onEnded` once if the session of an authenticated request ends, its rights change, or it can no
-   * longer be confirmed, with the error of `iam` if there was one. Returns the function that stops watching.
+   * Calls `onEnded` once if an authenticated session ends, its rights change, or it can no longer be confirmed, with
+   * the error of `iam` if there was one.
    */
-  watch(request: FastifyRequest, onEnded: (refusal?: unknown) => void): () => void {
-    if (!request.caller) throw new Error('Only an authenticated request can be watched');
-    const watch = new SessionWatch(this.leases, tokenOf(request), request.caller, (refusal) => {
-      this.watches.delete(watch);
-      onEnded(refusal);
-    });
+  watch(token: string, caller: Caller, onEnded: (refusal?: unknown) => void): SessionWatch {
+    const watch = new SessionWatch(this.leases, token, caller, onEnded, () => this.watches.delete(watch));
     this.watches.add(watch);
-    return () => {
-      watch.stop();
-      this.watches.delete(watch);
-    };
+    return watch;
   }
 
   private drop(identityId: string | undefined): void {
@@ -69,8 +61,8 @@ export class Authenticator {
   }
 }
 
-function tokenOf(request: FastifyRequest): string {
-  const token = /^Bearer +(\S{1,512})$/i.exec(request.headers.authorization ?? '')?.[1];
+export function tokenIn({ authorization = '' }: { authorization?: string }): string {
+  const token = /^Bearer +(\S{1,512})$/i.exec(authorization)?.[1];
   if (!token) throw new ApiError('UNAUTHORIZED', 'This needs the header Authorization: Bearer TOKEN');
   return token;
 }

@@ -8,14 +8,23 @@ export class SessionWatch {
   private renewal?: NodeJS.Timeout;
   private deadline?: NodeJS.Timeout;
   private isStopped = false;
+  private confirmed?: HeldLease;
 
   constructor(
     private readonly leases: LeaseCache,
     private readonly token: string,
     readonly caller: Caller,
     private readonly onEnded: (refusal?: unknown) => void,
+    private readonly onStopped: () => void,
   ) {
-    void this.confirm(leases.get(token));
+    void this.holds();
+  }
+
+  /** Ask before sending data. A recall drops the lease at once, but ends the watch only after a lookup. */
+  async holds(): Promise<boolean> {
+    const lease = this.leases.get(this.token);
+    if (lease !== this.confirmed) await this.confirm(lease);
+    return !this.isStopped;
   }
 
   /** Looks the session up again, and ends the watch unless it is confirmed unchanged within `RECHECK_MS`. */
@@ -28,6 +37,7 @@ export class SessionWatch {
 
   stop(): void {
     this.isStopped = true;
+    this.onStopped();
     clearTimeout(this.renewal);
     clearTimeout(this.deadline);
   }
@@ -37,6 +47,7 @@ export class SessionWatch {
     if (!lease || this.isStopped) return;
     if (JSON.stringify(lease.caller) !== JSON.stringify(this.caller)) return this.end();
 
+    this.confirmed = lease;
     const at = (time: number, act: () => void) =>
       setTimeout(act, Math.max(1, time - performance.now())).unref();
     clearTimeout(this.renewal);

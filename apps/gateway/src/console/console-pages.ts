@@ -1,4 +1,4 @@
-import { ApiError } from '#contracts';
+import { graphRoutes } from '#contracts';
 import { Settings } from '#settings';
 import { fastifyStatic } from '@fastify/static';
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
@@ -6,6 +6,7 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { Forwarder } from '../forwarding/forwarder.js';
 import { HTTP_SERVER } from '../http/http-server.js';
 import { publicPathOf } from '../http/public-path.js';
 
@@ -35,10 +36,19 @@ export class ConsolePages implements OnModuleInit {
   constructor(
     @Inject(HTTP_SERVER) private readonly server: FastifyInstance,
     private readonly settings: Settings,
+    private readonly forwarder: Forwarder,
   ) {}
 
   onModuleInit(): void {
     const publicPath = publicPathOf(this.settings);
+    this.forwarder.intercept(graphRoutes.graphqlByUrl, 'arrived', async (request, response) => {
+      if (isFromGraphqlClient(request)) return false;
+      await sendPage(
+        response.header('x-content-type-options', 'nosniff').header('vary', 'accept'),
+        publicPath,
+      );
+      return true;
+    });
     this.server.register(async (scope) => {
       scope.addHook('onRequest', async (_request, response) => {
         response.header('x-content-type-options', 'nosniff');
@@ -46,10 +56,6 @@ export class ConsolePages implements OnModuleInit {
       await scope.register(fastifyStatic, { root: BUNDLE, serve: false, preCompressed: true });
 
       for (const path of PAGES) scope.get(path, (_request, response) => sendPage(response, publicPath));
-      scope.get('/graphql', (request, response) => {
-        if (!isFromGraphqlClient(request)) return sendPage(response.header('vary', 'accept'), publicPath);
-        throw new ApiError('METHOD_NOT_ALLOWED', 'Send a GraphQL query with POST', { allowed: ['POST'] });
-      });
       // An asset's name holds a hash of its content, so browsers may cache it for good.
       scope.get<{ Params: { name: string } }>(
         '/console/assets/:name(^\\w[\\w.-]*$)',

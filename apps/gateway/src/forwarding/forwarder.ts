@@ -1,11 +1,12 @@
-import { Bus, Reply, type RequestHead } from '#bus';
-import { ApiError, clientHungUp, ROUTES, type Caller, type Route } from '#contracts';
+import { Bus, Reply } from '#bus';
+import { clientHungUp, ROUTES, type Caller, type Route } from '#contracts';
 import { Settings } from '#settings';
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { Authenticator } from '../authentication/authenticator.js';
+import { Authenticator, tokenIn } from '../authentication/authenticator.js';
 import { HTTP_SERVER, send } from '../http/http-server.js';
 import { LoadGate, type Admission } from './load-gate.js';
+import { headOf } from './request-head.js';
 import { gatedUpload } from './upload.js';
 
 declare module 'fastify' {
@@ -20,21 +21,23 @@ const PUBLIC_BODY_BYTES = 64 * 1024;
 /** May answer a request in the gateway itself, as for an event stream. Returns whether it did. */
 type Interceptor = (request: FastifyRequest, response: FastifyReply) => Promise<boolean>;
 
+/** How far a request has come when its interceptor gets it. */
+type Stage = 'arrived' | 'authenticated' | 'read';
+
 /** Serves every declared route: admits it, authenticates it, and passes its bytes to its service. */
 @Injectable()
 export class Forwarder implements OnModuleInit {
-  private readonly gate: LoadGate;
   /** A separate gate for routes without a token, so that anonymous requests cannot crowd out signed-in ones. */
   private readonly publicGate: LoadGate;
-  private readonly interceptors = new Map<Route, Interceptor>();
+  private readonly interceptors = new Map<Route, Partial<Record<Stage, Interceptor>>>();
 
   constructor(
     @Inject(HTTP_SERVER) private readonly server: FastifyInstance,
     private readonly bus: Bus,
     private readonly authenticator: Authenticator,
     private readonly settings: Settings,
+    private readonly gate: LoadGate,
   ) {
-    this.gate = new LoadGate(settings.limits);
     this.publicGate = new LoadGate(settings.limits);
   }
 
@@ -55,14 +58,16 @@ export class Forwarder implements OnModuleInit {
     }
   }
 
-  intercept(route: Route, interceptor: Interceptor): void {
-    this.interceptors.set(route, interceptor);
+  intercept(route: Route, stage: Stage, interceptor: Interceptor): void {
+    this.interceptors.set(route, { ...this.interceptors.get(route), [stage]: interceptor });
   }
 
   private async admit(route: Route, request: FastifyRequest, response: FastifyReply): Promise<void> {
+    const { arrived, authenticated } = this.interceptors.get(route) ?? {};
+    if (arrived && (await arrived(request, response))) return;
     if (route.access !== 'public')
-      request.caller = await this.authenticator.authenticate(request, route.access);
-    if (await this.interceptors.get(route)?.(request, response)) return;
+      request.caller = await this.authenticator.authenticate(tokenIn(request.headers), route.access);
+    if (authenticated && (await authenticated(request, response))) return;
     if (response.raw.destroyed) throw clientHungUp();
 
     if (route.access === 'public') return;
@@ -83,8 +88,10 @@ export class Forwarder implements OnModuleInit {
     const admission = request.admission ?? enter(gate, route, request, response, 0);
     if (route.access !== 'public' && request.body) {
       // The session may have been revoked while a slow body was on its way.
-      request.caller = await this.authenticator.authenticate(request, route.access);
+      request.caller = await this.authenticator.authenticate(tokenIn(request.headers), route.access);
     }
+    const { read } = this.interceptors.get(route) ?? {};
+    if (read && (await read(request, response))) return response;
     const pending = this.bus.send(route, headOf(route, request), (request.body as Buffer | undefined) ?? '');
     response.raw.once('close', () => pending.cancel());
     const { head, body } = await pending.reply;
@@ -110,24 +117,4 @@ function enter(
   const admission = gate.enter(caller, bodyBytes);
   response.raw.once('close', () => gate.leave(admission));
   return (request.admission = admission);
-}
-
-function headOf(route: Route, request: FastifyRequest): RequestHead {
-  const head: RequestHead = { requestId: request.id, caller: request.caller };
-  if (route.service === 'iam') head.address = request.ip;
-  if (route.params) head.params = withoutNul(request.params as Record<string, string>);
-  if (request.url.includes('?')) head.query = withoutNul(request.query as Record<string, string | string[]>);
-  for (const name of route.headers ?? []) {
-    const value = request.headers[name];
-    if (value !== undefined) (head.headers ??= {})[name] = String(value);
-  }
-  return head;
-}
-
-/** PostgreSQL can neither store nor compare text with NUL in it. */
-function withoutNul<Values extends Record<string, string | string[]>>(values: Values): Values {
-  if (Object.values(values).some((value) => String(value).includes('\0'))) {
-    throw new ApiError('INVALID_REQUEST', 'The URL holds a NUL character');
-  }
-  return values;
 }

@@ -64,11 +64,14 @@ export class LoadGate {
   /** Counts an answer until `leave`, because it stays in memory until the client has read it. */
   holdAnswer(admission: Admission, bytes: number, mayRefuse: boolean): void {
     if (admission.hasLeft) return;
-    if (!this.unread.tryTake(bytes, admission.caller)) {
-      if (mayRefuse && bytes > SMALL_ANSWER_BYTES && !this.unread.isIdle) throw tooManyAnswers();
-      this.unread.takeAnyway(bytes, admission.caller);
-    }
+    this.countUnread(admission.caller, bytes, mayRefuse);
     admission.answerBytes += bytes;
+  }
+
+  /** Counts an answer that has no request in progress, until the returned function is called. */
+  holdPushed(caller: string, bytes: number): () => void {
+    this.countUnread(caller, bytes, true);
+    return () => this.unread.giveBack(bytes, caller);
   }
 
   leave(admission: Admission): void {
@@ -77,5 +80,11 @@ export class LoadGate {
     this.requests.giveBack(1, admission.caller);
     this.bytes.giveBack(admission.bodyBytes, admission.caller);
     this.unread.giveBack(admission.answerBytes, admission.caller);
+  }
+
+  private countUnread(caller: string, bytes: number, mayRefuse: boolean): void {
+    if (this.unread.tryTake(bytes, caller)) return;
+    if (mayRefuse && bytes > SMALL_ANSWER_BYTES && !this.unread.isIdle) throw tooManyAnswers();
+    this.unread.takeAnyway(bytes, caller);
   }
 }

@@ -4,7 +4,9 @@ import { failureReply, type ServiceContext } from '#service';
 import type { Limits } from '#settings';
 import { fastify, type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
 import { randomUUID } from 'node:crypto';
+import type { IncomingMessage } from 'node:http';
 import { z } from 'zod';
+import { GRAPHQL_TYPE, JSON_TYPE, preferredType } from './media-types.js';
 import { publicPathOf, withoutPublicPath } from './public-path.js';
 import { MAX_HEAD_BYTES, MAX_UPLOAD_MS, refuseUnreadableRequest } from './unreadable-request.js';
 
@@ -29,6 +31,10 @@ export function createHttpServer({ settings, log }: ServiceContext): FastifyInst
     send(response, failureReply(asApiError(error, request, settings.limits), request.id, log, alsoAsList));
   };
   const publicPath = publicPathOf(settings);
+  // Any other request for an upgrade, such as one to HTTP/2, is served as if it had not asked.
+  const isGraphqlSocket = (request: IncomingMessage) =>
+    request.headers.upgrade?.toLowerCase() === 'websocket' &&
+    /^\/graphql\/?(\?|$)/.test(withoutPublicPath(server, request, publicPath));
   const server: FastifyInstance = fastify({
     rewriteUrl: (request) => withoutPublicPath(server, request, publicPath),
     bodyLimit: settings.limits.requestBytes,
@@ -36,7 +42,7 @@ export function createHttpServer({ settings, log }: ServiceContext): FastifyInst
     return503OnClosing: false,
     requestTimeout: MAX_UPLOAD_MS,
     routerOptions: { ignoreTrailingSlash: true, maxParamLength: 2048 },
-    http: { maxHeaderSize: MAX_HEAD_BYTES },
+    http: { maxHeaderSize: MAX_HEAD_BYTES, shouldUpgradeCallback: isGraphqlSocket },
     clientErrorHandler: refuseUnreadableRequest,
     genReqId: ({ headers: { 'x-request-id': given } }) =>
       typeof given === 'string' && REQUEST_ID.test(given) ? given : randomUUID(),
@@ -63,10 +69,17 @@ export async function drain(server: FastifyInstance): Promise<void> {
 export function send(response: FastifyReply, { head, body }: Reply): void {
   response.code(head.status).header('x-request-id', response.request.id);
   response.header('x-content-type-options', 'nosniff').header('cache-control', 'no-store');
-  if (body.length > 0) response.header('content-type', 'application/json; charset=utf-8');
+  if (body.length > 0) response.header('content-type', `${jsonTypeFor(response.request)}; charset=utf-8`);
   if (head.status === 401) response.header('www-authenticate', 'Bearer');
   if (head.headers) response.headers(head.headers);
   response.send(body.length > 0 ? body : undefined);
+}
+
+/** GraphQL clients read the body of an error only under the type that GraphQL over HTTP defines. */
+function jsonTypeFor({ routeOptions, headers: { accept = '' } }: FastifyRequest): string {
+  const isWanted =
+    routeOptions.url === '/graphql' && preferredType(accept, [GRAPHQL_TYPE, JSON_TYPE]) === GRAPHQL_TYPE;
+  return isWanted ? GRAPHQL_TYPE : JSON_TYPE;
 }
 
 function unknownRoute(server: FastifyInstance, { method, url }: FastifyRequest): ApiError {

@@ -17,11 +17,6 @@ export class SignalStream {
   pipe(output: Writable): void {
     this.output = output.on('drain', () => this.flush());
     this.flush();
-    this.heartbeat();
-  }
-
-  heartbeat(): void {
-    this.readyOutput?.write(': heartbeat\n\n');
   }
 
   private flush(): void {

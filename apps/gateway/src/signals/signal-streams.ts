@@ -11,20 +11,11 @@ import { Settings } from '#settings';
 import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { ServerResponse } from 'node:http';
-import { Authenticator } from '../authentication/authenticator.js';
+import { Authenticator, tokenIn } from '../authentication/authenticator.js';
 import { Forwarder } from '../forwarding/forwarder.js';
+import { endEventStream, openEventStream } from '../http/event-stream.js';
 import { SignalFeed } from './signal-feed.js';
 import { SignalStream } from './signal-stream.js';
-
-const HEARTBEAT_MS = 5000;
-
-const STREAM_HEADERS = {
-  'content-type': 'text/event-stream; charset=utf-8',
-  'cache-control': 'no-store',
-  'x-content-type-options': 'nosniff',
-  // Keeps nginx from holding events back.
-  'x-accel-buffering': 'no',
-};
 
 /** Serves `GET /resources/signals` to those who ask for an event stream. */
 @Injectable()
@@ -41,7 +32,7 @@ export class SignalStreams implements OnModuleInit, OnModuleDestroy {
   ) {}
 
   onModuleInit(): void {
-    this.forwarder.intercept(signalRoutes.list, async (request, response) => {
+    this.forwarder.intercept(signalRoutes.list, 'authenticated', async (request, response) => {
       const wantsStream =
         request.method === 'GET' && /text\/event-stream/i.test(request.headers.accept ?? '');
       if (wantsStream) await this.stream(request, response);
@@ -50,7 +41,7 @@ export class SignalStreams implements OnModuleInit, OnModuleDestroy {
   }
 
   onModuleDestroy(): void {
-    for (const output of this.open) end(output);
+    for (const output of this.open) endEventStream(output);
   }
 
   private async stream(request: FastifyRequest, response: FastifyReply): Promise<void> {
@@ -73,28 +64,20 @@ export class SignalStreams implements OnModuleInit, OnModuleDestroy {
       this.opening--;
     }
 
-    const output = response.hijack().raw;
+    const output = openEventStream(response);
     if (output.destroyed) return this.feed.unwatch(listener);
     this.open.add(output);
-    stream.pipe(output.writeHead(200, { ...STREAM_HEADERS, 'x-request-id': request.id }));
-    const heartbeats = setInterval(() => stream.heartbeat(), HEARTBEAT_MS);
-    const stopWatchingSession = this.authenticator.watch(request, (refusal) => {
+    stream.pipe(output);
+    const session = this.authenticator.watch(tokenIn(request.headers), request.caller!, (refusal) => {
       // The reader cannot reconnect during an outage, so tell it the cause before ending the stream.
       const outage = this.feed.outageBehind(refusal, 'iam');
       if (outage) listener(outage);
-      end(output);
+      endEventStream(output);
     });
     output.once('close', () => {
-      clearInterval(heartbeats);
-      stopWatchingSession();
+      session.stop();
       this.feed.unwatch(listener);
       this.open.delete(output);
     });
   }
-}
-
-/** A stalled reader would keep a gracefully ended response open, so its connection is destroyed. */
-function end(output: ServerResponse): void {
-  if (output.writableNeedDrain) output.destroy();
-  else output.end();
 }

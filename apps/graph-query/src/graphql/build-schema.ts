@@ -39,8 +39,10 @@ const SINGLE_ARGUMENTS = {
 const MANY_ARGUMENTS = {
   ...SINGLE_ARGUMENTS,
   limit: { type: GraphQLInt, description: 'Nodes per page, and per parent when nested; by default 100' },
-  after: { type: GraphQLString, description: 'A lastCursor' },
-  before: { type: GraphQLString, description: 'A firstCursor' },
+  first: { type: GraphQLInt, description: 'As limit, counted from the start' },
+  last: { type: GraphQLInt, description: 'As limit, counted from the end' },
+  after: { type: GraphQLString, description: 'A lastCursor or endCursor' },
+  before: { type: GraphQLString, description: 'A firstCursor or startCursor' },
   count: { type: GraphQLBoolean, description: 'Not needed: selecting totalCount counts' },
   aggregates: {
     type: JsonScalar,
@@ -67,6 +69,16 @@ const PhraseMatch = new GraphQLObjectType({
   },
 });
 
+const PageInfo = new GraphQLObjectType({
+  name: 'PageInfo',
+  fields: {
+    hasNextPage: { type: new GraphQLNonNull(GraphQLBoolean) },
+    hasPreviousPage: { type: new GraphQLNonNull(GraphQLBoolean) },
+    startCursor: { type: GraphQLString },
+    endCursor: { type: GraphQLString },
+  },
+});
+
 const known = new WeakMap<Visibility, GraphQLSchema>();
 
 /** The part of the model that a caller may see. It has no resolvers, and serves validation and introspection. */
@@ -85,6 +97,8 @@ function buildSchema(visibility: Visibility): GraphQLSchema {
 
   for (const node of visibility.nodes()) {
     const fields = (): GraphQLFieldConfigMap<unknown, unknown> => ({
+      // A defined field or edge of this name keeps it.
+      ...(!node.fields.has('id') && !node.edges.has('id') && { id: { type: new GraphQLNonNull(GraphQLID) } }),
       ...Object.fromEntries(
         visibility
           .readableFields(node)
@@ -103,7 +117,10 @@ function buildSchema(visibility: Visibility): GraphQLSchema {
   // A type must have a field, even for a caller who may query nothing.
   const fields =
     types.size > 0 ? sets : { _none: { type: GraphQLBoolean, description: 'You may query no node' } };
-  return new GraphQLSchema({ query: new GraphQLObjectType({ name: 'Query', fields }) });
+  const [query, subscription] = ['Query', 'Subscription'].map(
+    (name) => new GraphQLObjectType({ name, fields }),
+  );
+  return new GraphQLSchema({ query, subscription });
 }
 
 /** Every value is nullable, since a grant may cover a field on some nodes only. */
@@ -114,9 +131,16 @@ function valueOf({ type }: Field): FieldConfig {
 }
 
 function connectionOf(type: GraphQLObjectType, node: GraphNode): GraphQLObjectType {
+  const nameOf = (kind: string) => (isBuiltIn(node) ? `${type.name}${kind}` : `${kind}Of${type.name}`);
+  const edge = new GraphQLObjectType({
+    name: nameOf('Edge'),
+    fields: { node: { type: new GraphQLNonNull(type) }, cursor: { type: new GraphQLNonNull(GraphQLString) } },
+  });
   return new GraphQLObjectType({
-    name: isBuiltIn(node) ? `${type.name}Connection` : `ConnectionOf${type.name}`,
+    name: nameOf('Connection'),
     fields: {
+      edges: { type: new GraphQLNonNull(new GraphQLList(new GraphQLNonNull(edge))) },
+      pageInfo: { type: new GraphQLNonNull(PageInfo) },
       nodes: { type: new GraphQLNonNull(new GraphQLList(new GraphQLNonNull(type))) },
       totalCount: { type: new GraphQLNonNull(GraphQLInt) },
       hasMore: { type: new GraphQLNonNull(GraphQLBoolean) },

@@ -57,8 +57,11 @@ export function checkDocument(source: string, visibility: Visibility): CheckedDo
   return { document, schema };
 }
 
+/** GraphQL's own rules refuse the document or its variables. */
+export class DocumentError extends ApiError {}
+
 export function graphqlRefusal({ message, locations }: GraphQLError): ApiError {
-  return new ApiError('INVALID_QUERY', message.toWellFormed(), locations && { locations });
+  return new DocumentError('INVALID_QUERY', message.toWellFormed(), locations && { locations });
 }
 
 function parseDocument(source: string): DocumentNode {

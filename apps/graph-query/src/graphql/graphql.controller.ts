@@ -1,37 +1,68 @@
 import { Reply } from '#bus';
-import { ApiError, graphRoutes } from '#contracts';
+import { ApiError, graphRoutes, LIVE_HEADER, OPERATION_HEADER, readJson, validate } from '#contracts';
 import { Call, Handles } from '#service';
+import { Settings } from '#settings';
 import type { Visibility } from '#visibility';
 import { Controller } from '@nestjs/common';
 import { executeSync, GraphQLError, Kind } from 'graphql';
-import { QueryRunner } from '../query-runner.js';
+import { LiveQueries } from '../changes/live-queries.js';
+import type { QueryCall } from '../query-runner.js';
 import { schemaOf } from './build-schema.js';
-import { checkDocument, graphqlRefusal } from './checked-document.js';
+import { checkDocument, DocumentError, graphqlRefusal } from './checked-document.js';
 import { OperationReader, type OperationRequest } from './read-operation.js';
+
+type GraphqlRequest = OperationRequest & { query: string };
 
 @Controller()
 export class GraphqlController {
-  constructor(private readonly runner: QueryRunner) {}
+  constructor(
+    private readonly runner: LiveQueries,
+    private readonly settings: Settings,
+  ) {}
 
   @Handles(graphRoutes.graphql)
-  async graphql(call: Call<typeof graphRoutes.graphql>): Promise<Reply> {
-    let aboutSchema = '{}';
+  graphql(call: Call<typeof graphRoutes.graphql>): Promise<Reply> {
+    return this.answer(call, call.body);
+  }
+
+  @Handles(graphRoutes.graphqlByUrl)
+  graphqlByUrl(call: Call<typeof graphRoutes.graphqlByUrl>): Promise<Reply> {
+    const { query, operationName, variables: text } = call.query;
+    const variables = text ? readJson(text, this.settings.limits) : undefined;
+    return this.answer(
+      call,
+      validate(graphRoutes.graphql.body, { query, operationName, variables }, { root: 'query' }),
+    );
+  }
+
+  private async answer(call: QueryCall, request: GraphqlRequest): Promise<Reply> {
+    let [aboutSchema, operation] = ['{}', ''];
     try {
-      const { json } = await this.runner.run(call, (visibility) => {
+      const { json, headers } = await this.runner.run(call, (visibility) => {
         const reader = new OperationReader(
-          checkDocument(call.body.query, visibility),
+          checkDocument(request.query, visibility),
           visibility.model,
-          call.body,
+          request,
         );
-        aboutSchema = introspect(reader, visibility, call.body);
+        operation = reader.operation.operation;
+        if (operation === 'subscription' && call.headers[LIVE_HEADER] === undefined)
+          throw new ApiError(
+            'INVALID_QUERY',
+            'Send a subscription over a WebSocket, by the graphql-ws protocol.',
+          );
+        aboutSchema = introspect(reader, visibility, request);
         return reader.navigations();
       });
       const separator = aboutSchema !== '{}' && json.length > '{}'.length ? ',' : '';
       const start = `{"data":${aboutSchema.slice(0, -1)}${separator}`;
-      return new Reply(Buffer.concat([Buffer.from(start), json.subarray(1), Buffer.from('}')]));
+      return new Reply(Buffer.concat([Buffer.from(start), json.subarray(1), Buffer.from('}')]), {
+        status: 200,
+        headers: headers && { ...headers, [OPERATION_HEADER]: operation },
+      });
     } catch (error) {
       const refusal = error instanceof GraphQLError ? graphqlRefusal(error) : error;
-      if (refusal instanceof ApiError && refusal.status < 500) return inBothForms(refusal);
+      if (refusal instanceof ApiError && refusal.status < 500)
+        return inBothForms(refusal, call.headers.accept);
       throw refusal;
     }
   }
@@ -55,9 +86,11 @@ function introspect(
 }
 
 /** GraphQL clients read `errors`, and the rest of the API has `error`. */
-function inBothForms(refusal: ApiError): Reply {
+function inBothForms(refusal: ApiError, accept = ''): Reply {
   const error = refusal.describe();
   const { code, message, details } = error;
   const listed = { code, message, locations: details?.locations, extensions: { code, details } };
-  return Reply.json({ error, errors: [listed] }, { status: refusal.status });
+  // GraphQL over HTTP promises a 200 for a faulty document to a client that accepts this one type.
+  const isPromised = refusal instanceof DocumentError && /^application\/json\s*(;[^,]*)?$/i.test(accept);
+  return Reply.json({ error, errors: [listed] }, { status: isPromised ? 200 : refusal.status });
 }

@@ -16,6 +16,7 @@ import { collectFields, collectSubfields } from 'graphql/execution/collectFields
 import { errorAt } from '../request/errors.js';
 import type {
   ConnectionMember,
+  ConnectionValue,
   Constant,
   RequestedMember,
   RequestedNavigation,
@@ -36,6 +37,10 @@ interface Selected {
   mentions: readonly FieldNode[];
 }
 
+type Arguments = Omit<Navigation, 'edge'> & { first?: number | null; last?: number | null };
+
+const RELAY_NAMES: Record<string, ConnectionValue> = { startCursor: 'firstCursor', endCursor: 'lastCursor' };
+
 /** Turns a GraphQL operation into the planner's input, so that one SQL statement answers it like any query. */
 export class OperationReader {
   readonly operation: OperationDefinitionNode;
@@ -52,7 +57,7 @@ export class OperationReader {
     const operation = getOperationAST(document, operationName || undefined);
     if (!operation)
       throw new ApiError('INVALID_QUERY', '$.operationName: Name one operation of the document.');
-    if (operation.operation !== OperationTypeNode.QUERY) {
+    if (operation.operation === OperationTypeNode.MUTATION) {
       throw new ApiError('INVALID_QUERY', 'The graph only answers queries. Write through /resources/actors.');
     }
     this.operation = operation;
@@ -66,10 +71,10 @@ export class OperationReader {
     );
     if (errors) throw graphqlRefusal(errors[0]!);
     this.variables = coerced;
-    const query = schema.getQueryType()!;
+    const root = schema.getRootType(operation.operation)!;
     this.roots = selectedOf(
-      collectFields(schema, this.fragments, coerced, query, operation.selectionSet),
-      query,
+      collectFields(schema, this.fragments, coerced, root, operation.selectionSet),
+      root,
       '',
     );
   }
@@ -87,31 +92,50 @@ export class OperationReader {
 
   private navigation(selected: Selected, node: GraphNode, isSingle: boolean): RequestedNavigation {
     const { key, name: edge, place } = selected;
-    const membersOf = (nodes: Selected) => this.within(nodes, (member) => this.member(member, node));
     const connection: ConnectionMember<RequestedMember>[] = isSingle
-      ? [{ kind: 'nodes', key, members: membersOf(selected) }]
-      : this.within(selected, (member) =>
-          member.name === 'nodes'
-            ? { kind: 'nodes', key: member.key, members: membersOf(member) }
-            : {
-                kind: member.name as
-                  'totalCount' | 'hasMore' | 'firstCursor' | 'lastCursor' | 'phraseStep' | 'aggregates',
-                key: member.key,
-              },
-        );
-    const given = this.argumentsOf<Omit<Navigation, 'edge'>>(selected);
+      ? [{ kind: 'nodes', key, members: this.membersOf(selected, node) }]
+      : this.within(selected, (part) => this.connectionMember(part, node));
+    const { first, last, ...given } = this.argumentsOf<Arguments>(selected);
+    if ([first, last, given.limit].filter((size) => size != null).length > 1)
+      throw errorAt('INVALID_QUERY', place, 'Give one of first, last and limit.');
+    const paging = (first ?? last) != null && { limit: first ?? last, isBackward: last != null };
     // To GraphQL this argument is any JSON, so its form is still unchecked.
     const aggregates = validate(aggregatesSchema, given.aggregates, {
       root: `${place}.aggregates`,
       code: 'INVALID_QUERY',
     });
-    return { kind: 'navigation', key, place, edge, connection, ...given, aggregates };
+    return { kind: 'navigation', key, place, edge, connection, ...given, ...paging, aggregates };
+  }
+
+  private connectionMember(selected: Selected, node: GraphNode): ConnectionMember<RequestedMember> {
+    const { key, name } = selected;
+    if (name === 'nodes') return { kind: 'nodes', key, members: this.membersOf(selected, node) };
+    if (name === 'edges') {
+      const members = this.within<RequestedMember>(selected, (part) =>
+        part.name === 'node'
+          ? { kind: 'object', key: part.key, members: this.membersOf(part, node) }
+          : { kind: 'cursor', key: part.key },
+      );
+      return { kind: 'nodes', key, members };
+    }
+    const valueOf = (part: Selected) => ({
+      kind: RELAY_NAMES[part.name] ?? (part.name as ConnectionValue),
+      key: part.key,
+    });
+    return name === 'pageInfo'
+      ? { kind: 'pageInfo', key, members: this.within(selected, valueOf) }
+      : valueOf(selected);
+  }
+
+  private membersOf(selected: Selected, node: GraphNode): RequestedMember[] {
+    return this.within(selected, (member) => this.member(member, node));
   }
 
   private member(selected: Selected, node: GraphNode): RequestedMember {
     const { key, name, place } = selected;
     const edge = node.edges.get(name);
     if (edge) return this.navigation(selected, edge.target, edge.cardinality === 'single');
+    if (name === 'id' && !node.fields.has(name)) return { kind: 'id', key };
     if (name === 'phraseMatches') {
       const shape = this.within(selected, (part) => ({
         kind: 'property' as const,
@@ -152,7 +176,7 @@ export class OperationReader {
     );
   }
 
-  private argumentsOf<Arguments>({ parentType, name, mentions, place }: Selected): Arguments {
+  private argumentsOf<Values>({ parentType, name, mentions, place }: Selected): Values {
     const values = getArgumentValues(parentType.getFields()[name]!, mentions[0]!, this.variables);
     if (
       Object.values(values)
@@ -161,7 +185,7 @@ export class OperationReader {
     ) {
       throw errorAt('INVALID_QUERY', place, 'An argument holds a NUL character.');
     }
-    return values as Arguments;
+    return values as Values;
   }
 }
 

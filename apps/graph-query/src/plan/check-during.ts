@@ -1,4 +1,4 @@
-import { FilterError, type Literal } from '#filter';
+import { FilterError, type Comparison, type Literal } from '#filter';
 import { parseInstant, type Field } from '#graph-model';
 import { allOf, anyOf, type Condition } from '#visibility';
 import { DateTime } from 'luxon';
@@ -25,6 +25,15 @@ const DAYS_AGO = new Map([
   ['today', 0],
   ['yesterday', 1],
 ]);
+
+/** Whether the comparison's meaning changes as time passes. */
+export function readsClock({ operator, values }: Comparison): boolean {
+  return values.some(
+    (value) =>
+      value.kind === 'now' ||
+      (operator === 'during' && 'text' in value && DAYS_AGO.has(value.text.toLowerCase())),
+  );
+}
 
 /** Turns `field during PERIOD` into plain comparisons, which indexes and search engines can serve. */
 export function checkDuring(field: Field, literal: Literal, clock: Clock): Condition {

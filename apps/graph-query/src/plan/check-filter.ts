@@ -5,6 +5,7 @@ import { allOf, ALWAYS, anyOf, not, type Condition } from '#visibility';
 import { errorAt, type Place } from '../request/errors.js';
 import type { RequestedNavigation } from '../request/requested.js';
 import { checkComparison } from './check-comparison.js';
+import { readsClock } from './check-during.js';
 import { followPath } from './follow-path.js';
 import { findField, usableWhere } from './names.js';
 import type { Planning } from './planning.js';
@@ -30,6 +31,7 @@ export function checkFilter(
     const { steps, node: holder, name } = followPath(planning, node, part.field, where);
     const field = findField(visibility, holder, name, where);
     const { onValue, onNull } = checkComparison(field, part, { now: planning.now, zone });
+    if (readsClock(part)) planning.clockReadAt ??= where;
     const onPath = steps.reduceRight(
       (inner, { edge, from, to }) => allOf([from, { kind: 'related', edge, condition: allOf([to, inner]) }]),
       allOf([usableWhere(visibility, holder, field, where), onValue]),

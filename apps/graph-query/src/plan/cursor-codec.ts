@@ -35,6 +35,12 @@ export class CursorCodec {
     return SEALED + sealed.toString('base64url');
   }
 
+  /** The text that `seal` was given, with spaces after it. Undefined for anything that `seal` did not write. */
+  open(cursor: string): Buffer | undefined {
+    const bytes = Buffer.from(cursor.slice(1), 'base64url');
+    return cursor === SEALED + bytes.toString('base64url') ? this.unseal(bytes) : undefined;
+  }
+
   read(cursor: string, ordering: Ordering, mustBeSealed: boolean, place: string): Position {
     const { signature, hasLevel } = ordering;
     const keys = hasLevel ? [COUNTER, ...ordering.keys] : ordering.keys;
@@ -56,12 +62,8 @@ export class CursorCodec {
   }
 
   private contentOf(cursor: string, mustBeSealed: boolean): unknown {
-    const encoded = cursor.slice(1);
-    const encoding = cursor[0] === PLAIN ? 'hex' : 'base64url';
-    const bytes = Buffer.from(encoded, encoding);
-    if (bytes.toString(encoding) !== encoded) return undefined;
-    const json =
-      cursor[0] === SEALED ? this.unseal(bytes) : cursor[0] === PLAIN && !mustBeSealed ? bytes : undefined;
+    const plain = Buffer.from(cursor.slice(1), 'hex');
+    const json = !mustBeSealed && cursor === PLAIN + plain.toString('hex') ? plain : this.open(cursor);
     try {
       return json && parseRequestJson(json, { depth: 1, values: 20 });
     } catch (error) {

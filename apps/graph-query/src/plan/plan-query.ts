@@ -47,6 +47,8 @@ function planNavigation(
   const planMember = (member: RequestedMember): MemberPlan => {
     if (member.kind === 'field') member.alsoSelected?.forEach(planMember);
     if (member.kind === 'field' || member.kind === 'dynamicValue') return planValue(visibility, node, member);
+    if (member.kind === 'id')
+      return { kind: 'field', key: member.key, field: node.primaryKey, readable: ALWAYS };
     if (member.kind === 'object')
       return { ...member, members: member.members.map(planMember), readable: ALWAYS };
     if (member.kind !== 'navigation') return member;
@@ -128,6 +130,6 @@ function planPaging(
     after,
     before,
     level: [...levels].map(Number)[0],
-    isBackward: before !== undefined && after === undefined,
+    isBackward: requested.isBackward ?? (before !== undefined && after === undefined),
   };
 }

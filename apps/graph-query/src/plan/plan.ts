@@ -21,6 +21,8 @@ export interface NavigationPlan {
   /** The navigation finds nothing under a parent that fails this condition. */
   onParent: Condition;
   search?: SearchPlan;
+  /** Limits it to these nodes. A node's place in the list is its rank. */
+  listedIds?: readonly string[];
   ordering: Ordering;
   paging: Paging;
   connection: ConnectionMember<MemberPlan>[];
@@ -38,6 +40,7 @@ export type MemberPlan =
   | { kind: 'dynamicValue'; key: string; dynamicKey: string; readable: Condition }
   | { kind: 'dynamicSubset'; key: string; keys: { dynamicKey: string; readable: Condition }[] }
   | { kind: 'object'; key: string; members: MemberPlan[]; readable: Condition }
+  | { kind: 'cursor'; key: string }
   | PhraseMatchesMember
   | Constant
   | NavigationPlan;
@@ -75,7 +78,7 @@ export interface Paging {
   limit: number;
   after?: Position;
   before?: Position;
-  /** The page is the one that ends at `before`. */
+  /** The page is the one that ends at `before`, or else at the last node. */
   isBackward: boolean;
   /** The level of the forgiving search that gave the cursor. */
   level?: number;

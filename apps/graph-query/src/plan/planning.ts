@@ -1,5 +1,6 @@
 import type { Limits } from '#settings';
 import type { Visibility } from '#visibility';
+import type { Place } from '../request/errors.js';
 import type { CursorCodec } from './cursor-codec.js';
 
 /** What all passes over one request share. */
@@ -9,6 +10,8 @@ export interface Planning {
   cursors: CursorCodec;
   /** What `now` means in every filter of the request. */
   now: number;
+  /** A place where a filter depends on `now`, once one has been planned. */
+  clockReadAt?: Place;
   /** How many navigations have been planned so far. */
   navigations: number;
 }

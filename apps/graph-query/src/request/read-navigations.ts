@@ -24,7 +24,7 @@ export function connectionOf(
   ];
 }
 
-function readNavigation({ alias, node, ...rest }: Navigation, place: string): RequestedNavigation {
+export function readNavigation({ alias, node, ...rest }: Navigation, place: string): RequestedNavigation {
   const fields = readFields(node?.fields ?? [], `${place}.node.fields`);
   const navigations = readNavigations(node?.navigate ?? [], `${place}.node.navigate`);
   refuseRepeatedKeys(fields, navigations);

@@ -10,6 +10,8 @@ export interface RequestedNavigation extends Omit<Navigation, 'alias' | 'filter'
   key: string;
   place: string;
   filter?: string | Filter | null;
+  /** Takes the page from the end of the range between the cursors, or from its start. By default the cursors decide. */
+  isBackward?: boolean;
   /** A single edge has no connection: it answers with the members of the first `nodes`. */
   connection: ConnectionMember<RequestedMember>[];
 }
@@ -20,12 +22,20 @@ export interface Constant {
   json: string;
 }
 
+export type ConnectionValue =
+  | 'totalCount'
+  | 'hasMore'
+  | 'hasNextPage'
+  | 'hasPreviousPage'
+  | 'firstCursor'
+  | 'lastCursor'
+  | 'phraseStep'
+  | 'aggregates';
+
 export type ConnectionMember<NodeMember> =
   | { kind: 'nodes'; key: string; members: NodeMember[] }
-  | {
-      kind: 'totalCount' | 'hasMore' | 'firstCursor' | 'lastCursor' | 'phraseStep' | 'aggregates';
-      key: string;
-    }
+  | { kind: ConnectionValue; key: string }
+  | { kind: 'pageInfo'; key: string; members: ({ kind: ConnectionValue; key: string } | Constant)[] }
   | Constant;
 
 export interface PhraseMatchesMember {
@@ -40,6 +50,9 @@ export type RequestedMember =
   | { kind: 'field'; key: string; place: string; name: string; alsoSelected?: RequestedMember[] }
   | { kind: 'dynamicValue'; key: string; place: string; dynamicKey: string }
   | { kind: 'object'; key: string; members: RequestedMember[] }
+  // The node's id, which whoever may query the node may learn, and its cursor.
+  | { kind: 'id'; key: string }
+  | { kind: 'cursor'; key: string }
   | PhraseMatchesMember
   | Constant
   | RequestedNavigation;

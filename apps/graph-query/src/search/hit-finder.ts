@@ -45,6 +45,15 @@ export class HitFinder {
     return found;
   }
 
+  /** Waits until the index of every phrase has reached the position. */
+  async awaitIndexes(
+    roots: NavigationPlan[],
+    call: Pick<SearchCall, 'minPosition' | 'signal'>,
+  ): Promise<void> {
+    for (const [plan, search] of searchesIn(roots))
+      await this.reader.withGeneration(scopeOf(plan, search, call), () => Promise.resolve());
+  }
+
   private async search(
     plan: NavigationPlan,
     search: SearchPlan,
@@ -137,7 +146,7 @@ export class HitFinder {
 function scopeOf(
   { node }: NavigationPlan,
   search: SearchPlan,
-  { minPosition, signal }: SearchCall,
+  { minPosition, signal }: Pick<SearchCall, 'minPosition' | 'signal'>,
 ): SearchScope {
   const { sources, needsCurrentFormat } = search;
   return { node, sources: sources.map(({ source }) => source), minPosition, needsCurrentFormat, signal };

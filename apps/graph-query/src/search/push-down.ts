@@ -25,11 +25,18 @@ export function pushOrdering({
   paging,
   children,
   aggregates,
+  connection,
 }: NavigationPlan): SortKey[] | undefined {
   // Aggregates cover every hit, so one page is not enough for them.
   if (aggregates.length > 0) return undefined;
-  if (edge || (paging.after && paging.before) || children.some(({ isRequired }) => isRequired))
-    return undefined;
+  if (edge || children.some(({ isRequired }) => isRequired)) return undefined;
+  // The engine's page starts at its cursor, and tells nothing of the hits behind that.
+  const [start, end] = paging.isBackward ? [paging.before, paging.after] : [paging.after, paging.before];
+  const behind = paging.isBackward ? 'hasNextPage' : 'hasPreviousPage';
+  const looksBehind = connection.some(
+    (part) => part.kind === 'pageInfo' && part.members.some(({ kind }) => kind === behind),
+  );
+  if (end || (start && looksBehind)) return undefined;
   const isPushable = ordering.keys.every(
     ({ field, usable, isNatural }) =>
       usable === ALWAYS && !isNatural && (!field || canPushField(node, field)),

@@ -10,7 +10,7 @@ import { StatementRunner } from './statement-runner.js';
 /** Chooses the server for a query: the read replica if there is one that can answer, and else the primary. */
 @Injectable()
 export class Readers implements OnApplicationShutdown {
-  private readonly primary: StatementRunner;
+  readonly primary: StatementRunner;
   private readonly replica?: ReadReplica;
   private readonly warnings: ThrottledWarnings;
 

@@ -1,14 +1,15 @@
 import { PHRASE_STEPS } from '#contracts';
 import { LEVEL } from '#phrase';
+import { ALWAYS } from '#visibility';
 import { PLAIN, type CursorCodec } from '../plan/cursor-codec.js';
 import { nodeMembersOf, type MemberPlan, type NavigationPlan } from '../plan/plan.js';
-import type { PhraseMatchesMember } from '../request/requested.js';
+import type { ConnectionMember, PhraseMatchesMember } from '../request/requested.js';
 import { aggregateSql } from './aggregate-sql.js';
 import { AggregatedRows } from './aggregated-rows.js';
 import { JsonText } from './json-text.js';
 import { MARKER_END, MARKER_START, type Filler } from './markers.js';
 import { isInCreationOrder, pageAggregates } from './page-aggregates.js';
-import { pageSql } from './page-sql.js';
+import { hasNodesBehindSql, keyColumn, pageSql } from './page-sql.js';
 import { phraseMatchesFiller } from './phrase-matches.js';
 import { aliasOf, type RowSelection } from './row-selection.js';
 import { searchValuesSql } from './search-values-sql.js';
@@ -39,8 +40,17 @@ export class AnswerSql {
     const rows = plan.aggregates.length > 0 ? new AggregatedRows(this.selection, plan) : undefined;
     const page = pageAggregates(this.selection, plan, rows);
     const json = new JsonText(this.selection.parameters);
-    json.object(plan.connection, (member) => {
+    const add = (member: ConnectionMember<MemberPlan>): unknown => {
       switch (member.kind) {
+        case 'pageInfo':
+          return json.object(member.members, add);
+        case 'hasNextPage':
+        case 'hasPreviousPage': {
+          const isAhead = (member.kind === 'hasPreviousPage') === plan.paging.isBackward;
+          return json.expression(
+            `(${isAhead ? page.hasMore() : hasNodesBehindSql(this.selection, plan)})::text`,
+          );
+        }
         case 'constant':
           return json.raw(member.json);
         case 'nodes':
@@ -61,7 +71,8 @@ export class AnswerSql {
           return json.expression(`case when ${page.isEmpty} then 'null' else ${cursor} end`);
         }
       }
-    });
+    };
+    json.object(plan.connection, add);
     // The empty grouping makes this one row, even where the caller selected nothing that aggregates.
     return `(${rows ? `with ${rows.definition()} ` : ''}select ${json.toSql()} from (${page.rows}) ${aliasOf(plan)} group by ())`;
   }
@@ -112,11 +123,20 @@ export class AnswerSql {
     const { parameters } = this.selection;
     const alias = aliasOf(plan);
     const json = new JsonText(parameters);
-    json.object(members, (member) => {
+    const add = (member: MemberPlan) => {
       if (member.kind === 'navigation') json.nested(this.navigation(member));
+      else if (member.kind === 'object' && member.readable === ALWAYS) json.object(member.members, add);
+      else if (member.kind === 'cursor')
+        json.expression(
+          this.cursor(
+            plan,
+            plan.ordering.keys.map((_, at) => `${alias}.${keyColumn(at)}`),
+          ),
+        );
       else if (member.kind === 'phraseMatches') json.expression(this.phraseMatches(plan, member));
       else addValue(json, member, alias, parameters);
-    });
+    };
+    json.object(members, add);
     return this.metered(json.toSql());
   }
 

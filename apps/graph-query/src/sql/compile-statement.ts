@@ -19,6 +19,8 @@ export interface Compilation {
   limits: Limits;
   cursors: CursorCodec;
   hits: ReadonlyMap<NavigationPlan, Hits>;
+  /** SQL for a JSON text that follows the answer's closing brace, and is read from the same snapshot. */
+  appendix?: (selection: RowSelection) => string;
 }
 
 /** From this many hits, the best query plan depends on their number, so the statement is not prepared. */
@@ -30,7 +32,7 @@ const LONG_LIST_OF_HITS = 200;
  */
 export function compileStatement(
   roots: NavigationPlan[],
-  { model, limits, cursors, hits }: Compilation,
+  { model, limits, cursors, hits, appendix }: Compilation,
 ): Statement {
   const selection = new RowSelection(roots, hits);
   const { parameters } = selection;
@@ -41,6 +43,7 @@ export function compileStatement(
   );
   const json = new JsonText(parameters);
   json.object(roots, (root) => json.nested(answer.navigation(root)));
+  if (appendix) json.nested(appendix(selection));
 
   const preconditions = [
     `(select version from model_version limit 1) = ${parameters.add(model.version, 'bigint')}`,

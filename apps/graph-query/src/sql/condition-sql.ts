@@ -6,6 +6,7 @@ import {
   indexedSql,
   isClipped,
   SQL_TYPES,
+  type Edge,
   type Field,
   type ValueType,
 } from '#graph-model';
@@ -14,13 +15,21 @@ import type { Condition } from '#visibility';
 
 /**
  * True where the condition holds on the row `alias`, and false or null elsewhere. Negation is
- * `is not true`, which turns SQL's three values into the filter language's two.
+ * `is not true`, which turns SQL's three values into the filter language's two. `targetsOf` gives
+ * the rows in which an edge from `alias` looks for its targets.
  */
-export function conditionSql(condition: Condition, alias: string, parameters: Parameters): string {
+export function conditionSql(
+  condition: Condition,
+  alias: string,
+  parameters: Parameters,
+  targetsOf = (edge: Edge) => edge.target.table,
+): string {
   switch (condition.kind) {
     case 'and':
     case 'or': {
-      const operands = condition.operands.map((operand) => conditionSql(operand, alias, parameters));
+      const operands = condition.operands.map((operand) =>
+        conditionSql(operand, alias, parameters, targetsOf),
+      );
       return operands.length > 0
         ? `(${operands.join(` ${condition.kind} `)})`
         : String(condition.kind === 'and');
@@ -28,7 +37,7 @@ export function conditionSql(condition: Condition, alias: string, parameters: Pa
     case 'not':
       return condition.operand.kind === 'isNull'
         ? `${indexedSql(condition.operand.field, alias)} is not null`
-        : `(${conditionSql(condition.operand, alias, parameters)}) is not true`;
+        : `(${conditionSql(condition.operand, alias, parameters, targetsOf)}) is not true`;
     case 'isNull':
       return `${indexedSql(condition.field, alias)} is null`;
     case 'related': {
@@ -38,7 +47,7 @@ export function conditionSql(condition: Condition, alias: string, parameters: Pa
         ...edgeConditions(edge, alias, related),
         conditionSql(condition.condition, related, parameters),
       ];
-      return `exists (select from ${edge.target.table} ${related} where ${tests.join(' and ')})`;
+      return `exists (select from ${targetsOf(edge)} ${related} where ${tests.join(' and ')})`;
     }
     case 'contains':
     case 'startsWith':

@@ -68,12 +68,29 @@ export function pageAmongSql(
   return `select ${alias}.*, ${columns} from (${chosen}) chosen join ${plan.node.table} ${alias} on ${alias}.id = ${id} ${order}`;
 }
 
-function rangeOf({ parameters }: RowSelection, { ordering, paging }: NavigationPlan): Range {
-  const boundOf = (position?: Position) =>
-    position?.map((value, at) =>
-      value === null ? null : parameters.add(value, SQL_TYPES[ordering.keys[at]!.type]),
-    );
-  return { after: boundOf(paging.after), before: boundOf(paging.before) };
+/** Whether there is a node at or behind the cursor that the page starts from. */
+export function hasNodesBehindSql(selection: RowSelection, plan: NavigationPlan): string {
+  const side = plan.paging.isBackward ? 'before' : 'after';
+  const position = plan.paging[side];
+  if (!position) return 'false';
+  const keys = plan.ordering.keys.map((key) => ({ ...key, sql: keySql(selection, plan, key) }));
+  const isAhead = beyondSql(keys, boundOf(selection, plan, position), side);
+  // If any node is behind the cursor, then the very first is.
+  return `coalesce((select (${isAhead}) is not true ${selection.rowsOf(plan)}
+    order by ${orderSql(keys, plan.paging.isBackward)} limit 1), false)`;
+}
+
+function boundOf({ parameters }: RowSelection, { ordering }: NavigationPlan, position: Position): Bound {
+  return position.map((value, at) =>
+    value === null ? null : parameters.add(value, SQL_TYPES[ordering.keys[at]!.type]),
+  );
+}
+
+function rangeOf(selection: RowSelection, plan: NavigationPlan): Range {
+  const [after, before] = [plan.paging.after, plan.paging.before].map(
+    (each) => each && boundOf(selection, plan, each),
+  );
+  return { after, before };
 }
 
 function rangeTests(keys: KeyColumn[], { after, before }: Range): string[] {

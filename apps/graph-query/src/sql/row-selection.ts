@@ -88,6 +88,8 @@ export class RowSelection {
 
   /** SQL for a hit's rank, or for a tier made from it. The most common is the `else`, so that its ids are not sent twice. */
   rankOf(plan: NavigationPlan, tierOf = (rank: number) => rank): string {
+    if (plan.listedIds)
+      return `array_position(${this.parameters.addIds(plan.listedIds)}, ${aliasOf(plan)}.id)`;
     const tiers = [...Map.groupBy(this.hits.get(plan)?.ranked ?? [], ({ rank }) => tierOf(rank))];
     tiers.sort(([, left], [, right]) => right.length - left.length);
     const [largest, ...others] = tiers;
@@ -114,6 +116,7 @@ export class RowSelection {
       tests.push(conditionSql(plan.onParent, aliasOf(parent), this.parameters));
     if (plan.condition !== ALWAYS) tests.push(conditionSql(plan.condition, alias, this.parameters));
     if (plan.search && !looksUpHits(plan)) tests.push(this.isAmong(plan, this.hitIds(plan)));
+    if (plan.listedIds) tests.push(this.isAmong(plan, plan.listedIds));
     for (const child of plan.children)
       if (child.isRequired) tests.push(`exists (select ${this.rowsWhere(child, this.predicateOf(child))})`);
     this.predicates.set(plan, tests);

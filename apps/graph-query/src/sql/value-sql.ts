@@ -6,7 +6,7 @@ import type { MemberPlan } from '../plan/plan.js';
 import { conditionSql } from './condition-sql.js';
 import { JsonText } from './json-text.js';
 
-export type ValuePlan = Exclude<MemberPlan, { kind: 'navigation' | 'phraseMatches' }>;
+export type ValuePlan = Exclude<MemberPlan, { kind: 'navigation' | 'phraseMatches' | 'cursor' }>;
 
 /** Adds the JSON of one value of the row `alias`, or null where the caller may not read it. */
 export function addValue(json: JsonText, member: ValuePlan, alias: string, parameters: Parameters): void {

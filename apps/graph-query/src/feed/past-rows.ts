@@ -1,0 +1,52 @@
+import { sqlLiteral, type Edge } from '#graph-model';
+import type { Parameters } from '#sql';
+import { allOf, ALWAYS, anyOf, NEVER, not, type Condition } from '#visibility';
+import { isOwnerTest } from '../changes/dependencies.js';
+import { conditionSql } from '../sql/condition-sql.js';
+
+/** SQL for the row with this id as it was just before a moment, if there was one. */
+export function rowBeforeSql(table: string, id: string, moment: string): string {
+  const later = `from former_rows later
+    where later.id = ${id} and later.table_name = ${sqlLiteral(table)} and later.moment >= ${moment}`;
+  return `(
+    select stored.* from (select later.image ${later} order by later.moment limit 1) earliest,
+      json_populate_record(null::${table}, earliest.image) stored where earliest.image is not null
+    union all
+    select stored.* from ${table} stored where stored.id = ${id} and not exists (select ${later}))`;
+}
+
+/**
+ * A condition that holds wherever the given one does, and that tests only the row itself and its owners. The commits of
+ * different actors have no one order, so what another actor was like at a moment cannot be told.
+ */
+export function loosened(
+  condition: Condition,
+  unknownColumns: readonly string[] = [],
+  isNegated = false,
+): Condition {
+  if ('operands' in condition) {
+    const operands = condition.operands.map((operand) => loosened(operand, unknownColumns, isNegated));
+    return (condition.kind === 'and' ? allOf : anyOf)(operands);
+  }
+  if (condition.kind === 'not') return not(loosened(condition.operand, unknownColumns, !isNegated));
+  const isKnown =
+    condition.kind === 'related' ? isOwnerTest(condition) : !unknownColumns.includes(condition.field.column);
+  return isKnown ? condition : isNegated ? NEVER : ALWAYS;
+}
+
+/** Tests a loosened condition on the row `alias`, with its owners as they were just before a moment. */
+export function heldBeforeSql(
+  condition: Condition,
+  alias: string,
+  moment: string,
+  parameters: Parameters,
+): string {
+  return conditionSql(condition, alias, parameters, (edge) =>
+    rowBeforeSql(edge.target.table, `${alias}.${ownerColumnOf(edge)}`, moment),
+  );
+}
+
+export function ownerColumnOf({ join }: Edge): string {
+  if (join.kind === 'link') throw new Error('A part refers to its owner by a column');
+  return join.field.column;
+}
