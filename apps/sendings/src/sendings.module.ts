@@ -8,9 +8,10 @@ import { Courier } from './delivery/courier.js';
 import { Dispatcher } from './delivery/dispatcher.js';
 import { Mailer } from './delivery/mailer.js';
 import { RecipientErasure } from './delivery/recipient-erasure.js';
+import { WebhooksModule } from './webhooks/webhooks.module.js';
 
 @Module({
-  imports: [DatabaseModule],
+  imports: [DatabaseModule, WebhooksModule],
   controllers: [SendingsController],
   providers: [Courier, Dispatcher, EventStore, JobQueues, Mailer, Outbox, RecipientErasure],
 })
