@@ -7,6 +7,7 @@ const ALWAYS_REACHED = ['gateway', 'iam', 'actors', 'graph-query', 'search-index
 
 /** The further apps that an area of e2e/ tests. An area that is not listed depends on all of them. */
 const ALSO_REACHED = {
+  changes: ['sendings', 'signals', 'cli'],
   console: ['console'],
   graph: [],
   iam: ['sendings', 'signals'],

@@ -1,5 +1,6 @@
 import { Actors } from './actors.js';
 import { Auth } from './auth.js';
+import { Changes } from './changes.js';
 import { Graph } from './graph.js';
 import { Iam } from './iam.js';
 import { Registry } from './registry.js';
@@ -8,6 +9,7 @@ import { Sendings } from './sendings.js';
 import { memoryStore, type SessionStore } from './session.js';
 import { Signals } from './signals.js';
 import { Transport, type Method, type RequestOptions } from './transport.js';
+import { Webhooks } from './webhooks.js';
 
 export interface ClientOptions {
   /** The gateway. In a page that the gateway serves, it may be empty. */
@@ -20,6 +22,8 @@ export interface ClientOptions {
 export class OrdnaClient {
   readonly auth: Auth;
   readonly graph: Graph;
+  readonly changes: Changes;
+  readonly webhooks: Webhooks;
   readonly actors: Actors;
   readonly registry: Registry;
   readonly search: Search;
@@ -33,6 +37,8 @@ export class OrdnaClient {
     this.transport = new Transport(url.replace(/\/+$/, ''), sessionStore);
     this.auth = new Auth(this.transport);
     this.graph = new Graph(this.transport);
+    this.changes = new Changes(this.transport);
+    this.webhooks = new Webhooks(this.transport);
     this.actors = new Actors(this.transport);
     this.registry = new Registry(this.transport);
     this.search = new Search(this.transport);

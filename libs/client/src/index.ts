@@ -7,6 +7,7 @@ export type {
   BatchResult,
   Checkpoint,
   Connection,
+  FeedPage,
   GraphMeta,
   Group,
   Groups,
@@ -24,11 +25,13 @@ export type {
   Signal,
   SignIn,
   Warned,
+  Webhook,
 } from '#contracts';
 export { exactNumber, isExactNumber, numberText, parseJson } from '#json';
 export type { ExactNumber, JsonObject, JsonValue } from '#json';
 export type { BatchEntry, WriteOptions, WriteResult } from './actors.js';
 export type { AggregateQuery } from './aggregate-types.js';
+export type { FeedOptions, FollowOptions, LiveEvent } from './changes.js';
 export * from './client.js';
 export { isOrdnaError, OrdnaError, type OrdnaErrorCode } from './errors.js';
 export { filterText, type GraphqlResult } from './graph.js';

@@ -2,7 +2,7 @@ import type { Connection, Navigation, PhraseMatch } from '#contracts';
 import type { JsonValue } from '#json';
 import type { AggregateQuery, AggregatesOf } from './aggregate-types.js';
 import type { Flatten, Lookup, TargetOf } from './node-lookup.js';
-import type { BuiltInSets, NodeFields, Sets } from './nodes.js';
+import type { BuiltInEdges, BuiltInSets, NodeFields, Sets } from './nodes.js';
 
 /** A navigation whose lists may be constant, so that the type of its result can be inferred. */
 export interface Query extends Omit<Navigation, 'node' | 'phraseFields' | 'aggregates'> {
@@ -18,6 +18,12 @@ export type GraphResult<Queries extends readonly Query[]> = {
 
 /** A node of a root navigation. */
 export type NodeOf<Root extends Query> = Selected<SetNode<Root>, Root>;
+
+/** A node of the feed, which always has its id. */
+export type FeedNodeOf<Root extends Query> =
+  SetNode<Root> extends keyof BuiltInEdges
+    ? NodeOf<Root> & Record<`${SetNode<Root>}Id`, string>
+    : NodeOf<Root> & Record<string, unknown>;
 
 /** The answer to one root navigation. */
 export type ConnectionOf<Root extends Query> = Connected<SetNode<Root>, Root>;

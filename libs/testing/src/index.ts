@@ -1,3 +1,4 @@
+export * from './event-streams.js';
 export * from './hold-lock.js';
 export * from './messages.js';
 export * from './peak-memory.js';
@@ -7,4 +8,3 @@ export * from './test-servers.js';
 export * from './test-store.js';
 export * from './test-system.js';
 export * from './wait-for.js';
-export * from './watch-signals.js';

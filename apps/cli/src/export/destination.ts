@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { open, realpath, rename, stat } from 'node:fs/promises';
 import { print } from '../output/print.js';
@@ -37,7 +36,11 @@ export async function writeTo(
   }
 }
 
-async function writeToOutput(text: string): Promise<void> {
+/** Resolves once the text has left this process. */
+export async function writeToOutput(text: string): Promise<void> {
   if (process.stdout.isTTY) print(text.replace(/^\ufeff|\r?\n$/g, '').replaceAll('\r\n', '\n'));
-  else if (!process.stdout.write(text)) await once(process.stdout, 'drain');
+  else
+    await new Promise<void>((resolve, reject) =>
+      process.stdout.write(text, (error) => (error ? reject(error) : resolve())),
+    );
 }

@@ -1,7 +1,6 @@
 import type { JsonObject } from '#client';
 import { didYouMean } from '#contracts';
 import { csvLine } from '#csv';
-import type { CommonOptions } from '../command-line/common-options.js';
 import { selectionOf, setNamed, WholeNodes } from '../graph/whole-nodes.js';
 import { keepHeapLean } from '../lean-heap.js';
 import { note, printJson, warn } from '../output/print.js';
@@ -10,17 +9,9 @@ import { formatCount, quote } from '../output/wording.js';
 import { connect } from '../sessions/connect.js';
 import { headersOf, levelOf, rowsOf } from './csv-rows.js';
 import { writeTo } from './destination.js';
+import { exportChanges } from './export-changes.js';
+import type { ExportFlags } from './export-flags.js';
 import { usualFields } from './usual-fields.js';
-
-export interface ExportFlags extends CommonOptions {
-  phrase?: string;
-  forgiving?: boolean;
-  phraseFields?: string[];
-  filter?: string;
-  fields?: string[];
-  format?: 'csv' | 'jsonl';
-  output?: string;
-}
 
 /** Without a byte-order mark, Excel reads CSV in the system's legacy code page. */
 const BYTE_ORDER_MARK = '\ufeff';
@@ -40,6 +31,8 @@ export async function exportNodes(name: string, flags: ExportFlags): Promise<voi
   if (paths.length === 0)
     throw new Error(flags.fields ? '--fields names no field' : `You may read no field of ${set}`);
   if (withheld.length > 0) warn(`The export lacks what you may not read: ${withheld.join(', ')}.`);
+  if (flags.follow || flags.cursorFile !== undefined)
+    return exportChanges(client, meta, { set, paths }, flags);
   const selection = selectionOf(meta, node, paths);
 
   const { phrase, phraseFields = ['*'], filter, output } = flags;

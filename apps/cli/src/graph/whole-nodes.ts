@@ -1,5 +1,14 @@
 import { filterText, isOrdnaError, retrying } from '#client';
-import type { Connection, GraphMeta, JsonObject, OrdnaClient, Query, RetryOptions } from '#client';
+import type {
+  Connection,
+  FeedPage,
+  FollowOptions,
+  GraphMeta,
+  JsonObject,
+  OrdnaClient,
+  Query,
+  RetryOptions,
+} from '#client';
 import { quote } from '../output/wording.js';
 
 /** The fields to read of a node, and of the nodes at the end of its edges. */
@@ -57,19 +66,45 @@ export class WholeNodes {
     root: RootQuery,
     selection: Selection,
   ): AsyncGenerator<Pick<Connection<JsonObject>, 'nodes' | 'totalCount'>> {
-    const size = [...selection.edges.values()].some(({ isMany }) => isMany) ? NESTED_PAGE : FULL_PAGE;
     for (let after: string | null = null; ;) {
       const page: Connection<JsonObject> = await this.fetch(() => ({
         ...root,
         after,
         count: root.count && after === null,
-        limit: this.limit(size),
+        limit: this.limit(rootPageOf(selection)),
         node: this.nodeQuery(selection),
       }));
       for (const node of page.nodes) await this.complete(node, selection);
       yield page;
       if (!page.hasMore) return;
       after = page.lastCursor;
+    }
+  }
+
+  /** The feed of these nodes. Only the root's limit shrinks, since any other change would make it another query. */
+  async *changes(
+    root: RootQuery,
+    selection: Selection,
+    options: FollowOptions & { follow?: boolean },
+  ): AsyncGenerator<FeedPage<JsonObject>> {
+    const { changes } = this.client;
+    const node = this.nodeQuery(selection);
+    for (let { cursor } = options; ;) {
+      const query: Query = { ...root, limit: this.limit(rootPageOf(selection)), node };
+      try {
+        for await (const page of changes[options.follow ? 'follow' : 'pages'](query, {
+          ...options,
+          cursor,
+        })) {
+          const nodes = page.nodes as JsonObject[];
+          for (const each of nodes) await this.complete(each, selection);
+          yield { ...page, nodes };
+          cursor = page.cursor;
+        }
+        return;
+      } catch (error) {
+        this.shrinkAfter(error);
+      }
     }
   }
 
@@ -112,9 +147,7 @@ export class WholeNodes {
   /** A node's id is needed to ask for further pages of its edges. */
   private pagingKeyOf({ node, edges }: Selection): string | undefined {
     if (![...edges.values()].some(({ isMany }) => isMany)) return undefined;
-    return Object.entries(this.meta.nodes[node]!.fields).find(
-      ([, { type, custom }]) => type === 'uuid' && !custom,
-    )?.[0];
+    return idFieldOf(this.meta, node);
   }
 
   private nodeQuery(selection: Selection): Query['node'] {
@@ -138,10 +171,28 @@ export class WholeNodes {
         const page = await retrying(() => this.client.graph.page(queryOf()), this.retry);
         return page as Connection<JsonObject>;
       } catch (error) {
-        const isTooLarge = isOrdnaError(error) && PAGE_LIMITS.test(String(error.details?.setting));
-        if (!isTooLarge || this.limit(FULL_PAGE) === 1) throw error;
-        this.scale /= 4;
+        this.shrinkAfter(error);
       }
     }
   }
+
+  /** Throws the error again, unless a smaller page can help. */
+  private shrinkAfter(error: unknown): void {
+    if (
+      !(isOrdnaError(error) && PAGE_LIMITS.test(String(error.details?.setting))) ||
+      this.limit(FULL_PAGE) === 1
+    )
+      throw error;
+    this.scale /= 4;
+  }
+}
+
+function rootPageOf({ edges }: Selection): number {
+  return [...edges.values()].some(({ isMany }) => isMany) ? NESTED_PAGE : FULL_PAGE;
+}
+
+export function idFieldOf(meta: GraphMeta, node: string): string | undefined {
+  return Object.entries(meta.nodes[node]!.fields).find(
+    ([, { type, custom }]) => type === 'uuid' && !custom,
+  )?.[0];
 }

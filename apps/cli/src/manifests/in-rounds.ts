@@ -1,13 +1,12 @@
-import { isOrdnaError, type AccessWarning } from '#client';
+import { isOrdnaError } from '#client';
 import type { CommonOptions } from '../command-line/common-options.js';
 import { print, printError, printJson, warn } from '../output/print.js';
 import { describeChange, type Change } from './changes.js';
-import type { Resource } from './resources.js';
+import type { Resource, Written } from './resources.js';
 
-export interface Step {
+export interface Step extends Written {
   result: 'created' | 'updated' | 'unchanged' | 'written' | 'removed' | 'absent';
   changes?: Change[];
-  warnings?: AccessWarning[];
 }
 
 /**
@@ -31,6 +30,7 @@ export async function inRounds<Item extends Resource & { place?: string }>(
         if (json) continue;
         print(`${step.result.padEnd(9)}  ${item.uri}${dryRun ? '  (dry run)' : ''}`);
         for (const change of step.changes ?? []) print(`    ${describeChange(change)}`);
+        if (step.secret) print(`    Its secret, which is shown this once: ${step.secret}`);
         for (const { message } of step.warnings ?? []) warn(`${item.uri}: ${message}`);
       } catch (error) {
         if (!isOrdnaError(error) || error.isTransient || error.status === 401) throw error;

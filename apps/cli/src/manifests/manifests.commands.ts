@@ -3,8 +3,9 @@ import { apiCommand, type CommonOptions } from '../command-line/common-options.j
 
 const manifests = () => import('./manifests.js');
 
-const APPLY = `Write the registry keys and roles of a manifest, and print what changed.
-A manifest is YAML documents, each with a uri (/resources/registry/KEY or /resources/iam/roles/KEY) and a spec. They may come in any order. A folder stands for its YAML files, and - for standard input.`;
+const APPLY = `Write the registry keys, roles and webhooks of a manifest, and print what changed.
+A manifest is YAML documents, each with a uri (/resources/registry/KEY, /resources/iam/roles/KEY or
+/resources/webhooks/KEY) and a spec. They may come in any order. A folder stands for its YAML files, and - for standard input.`;
 
 export function registerManifests(parent: Command): void {
   apiCommand(parent, 'apply <file...>', APPLY, [
@@ -17,7 +18,7 @@ export function registerManifests(parent: Command): void {
   apiCommand(
     parent,
     'get <uri>',
-    'Print a registry key or a role as a manifest.\nA URI that ends in a slash gives everything below it.',
+    'Print a registry key, a role or a webhook as a manifest.\nA URI that ends in a slash gives everything below it.',
     [
       'ordna get /resources/registry/graph/order/search',
       'ordna get registry/ > backup.yaml',
@@ -25,7 +26,7 @@ export function registerManifests(parent: Command): void {
     ],
   ).action(async (uri: string, options: CommonOptions) => (await manifests()).get(uri, options));
 
-  apiCommand(parent, 'remove [uri...]', 'Remove registry keys or roles.', [
+  apiCommand(parent, 'remove [uri...]', 'Remove registry keys, roles or webhooks.', [
     'ordna remove /resources/registry/graph/order/fields/gift',
     'ordna remove --file search.yaml',
   ])

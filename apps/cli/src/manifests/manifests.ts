@@ -19,8 +19,8 @@ export async function apply(paths: string[], options: CommonOptions & { dryRun?:
     });
     const changes = typeof before === 'object' ? changesBetween(before, spec) : undefined;
     if (changes?.length === 0) return { result: 'unchanged' };
-    const warnings = options.dryRun ? undefined : await kind.write(client, key, spec);
-    return { result: changes ? 'updated' : before === 'hidden' ? 'written' : 'created', changes, warnings };
+    const written = options.dryRun ? undefined : await kind.write(client, key, spec);
+    return { result: changes ? 'updated' : before === 'hidden' ? 'written' : 'created', changes, ...written };
   });
 }
 

@@ -12,7 +12,7 @@ export interface Document extends Resource {
   spec: JsonObject;
 }
 
-/** Registry keys in dependency order: actor types, fields, edges, search. Roles come after all of them. */
+/** Registry keys in dependency order: actor types, fields, edges, search. Roles and webhooks follow them. */
 const STAGES = [/^actors\//, /\/fields\/[^/]+$/, /\/edges\/[^/]+$/, /\/search$/];
 
 /** Every document of the files and folders, with what others depend on first. Throws on the first malformed one. */
@@ -29,7 +29,7 @@ export async function readManifests(paths: string[]): Promise<Document[]> {
   }
   if (documents.size === 0) throw new Error(`There is no manifest in ${paths.join(', ')}`);
   const stageOf = ({ key, uri }: Document) =>
-    uri.startsWith('/resources/iam/') ? STAGES.length : STAGES.findIndex((pattern) => pattern.test(key));
+    uri.startsWith('/resources/registry/') ? STAGES.findIndex((pattern) => pattern.test(key)) : STAGES.length;
   return [...documents.values()].sort((a, b) => stageOf(a) - stageOf(b));
 }
 

@@ -1,12 +1,18 @@
 import { formatAce, parseAce } from '#access';
 import { isOrdnaError, type AccessWarning, type OrdnaClient } from '#client';
-import { iamRoutes, validate } from '#contracts';
+import { iamRoutes, validate, webhookRoutes } from '#contracts';
 import type { JsonObject } from '#json';
 import { quote } from '../output/wording.js';
 
 export interface Manifest {
   uri: string;
   spec: JsonObject;
+}
+
+export interface Written {
+  warnings?: AccessWarning[];
+  /** A new webhook's, which is shown this once. */
+  secret?: string;
 }
 
 /** One kind of thing that a manifest can describe. */
@@ -18,7 +24,7 @@ interface Kind {
   /** What applies while `read` finds nothing. */
   readDefault?(client: OrdnaClient, key: string): Promise<JsonObject | undefined>;
   list(client: OrdnaClient, keyPrefix: string): Promise<[key: string, spec: JsonObject][]>;
-  write(client: OrdnaClient, key: string, spec: JsonObject): Promise<AccessWarning[] | undefined>;
+  write(client: OrdnaClient, key: string, spec: JsonObject): Promise<Written>;
   remove(client: OrdnaClient, key: string): Promise<void>;
 }
 
@@ -45,7 +51,7 @@ const registry: Kind = {
   },
   list: async (client, prefix) =>
     (await client.registry.list(prefix)).map(({ key, value }) => [key, { value }]),
-  write: (client, key, { value = null }) => client.registry.set(key, value).then(() => undefined),
+  write: (client, key, { value = null }) => client.registry.set(key, value).then(() => ({})),
   remove: (client, key) => client.registry.remove(key),
 };
 
@@ -70,24 +76,45 @@ function roleSpec(role: unknown): JsonObject {
 const roles: Kind = {
   prefix: '/resources/iam/roles',
   normalize: roleSpec,
-  read: ({ iam }, key) =>
-    iam.roles.get(key).then(roleSpec, (error: unknown) => {
-      if (isOrdnaError(error, 'NOT_FOUND')) return undefined;
-      throw error;
-    }),
+  read: ({ iam }, key) => iam.roles.get(key).then(roleSpec, noneIfNotFound),
   async list({ iam }, prefix) {
     const all = await Array.fromAsync(iam.roles.all({ includeSystem: false }));
     return all.filter(({ key }) => key.startsWith(prefix)).map((role) => [role.key, roleSpec(role)]);
   },
-  write: async ({ iam }, key, spec) => (await iam.roles.put(key, spec)).warnings,
+  write: async ({ iam }, key, spec) => ({ warnings: (await iam.roles.put(key, spec)).warnings }),
   remove: ({ iam }, key) => iam.roles.delete(key),
 };
+
+const webhookSpec = ({ url, query }: { url: string; query: object }) => ({ url, query: query as JsonObject });
+
+const webhooks: Kind = {
+  prefix: '/resources/webhooks',
+  normalize: (spec) =>
+    webhookSpec(validate(webhookRoutes.put.body.pick({ url: true, query: true }), spec, { root: 'spec' })),
+  read: (client, key) => client.webhooks.get(key).then(webhookSpec, noneIfNotFound),
+  list: async (client, prefix) =>
+    (await client.webhooks.list())
+      .filter(({ key }) => key.startsWith(prefix))
+      .map((each) => [each.key, webhookSpec(each)]),
+  write: async (client, key, spec) => ({
+    secret: (await client.webhooks.put(key, validate(webhookRoutes.put.body, spec))).secret,
+  }),
+  remove: (client, key) => client.webhooks.delete(key),
+};
+
+const KINDS = [registry, roles, webhooks];
+
+function noneIfNotFound(error: unknown): undefined {
+  if (isOrdnaError(error, 'NOT_FOUND')) return undefined;
+  throw error;
+}
 
 /** `/resources/` may be left out. The key is empty for a whole kind. */
 export function resourceAt(given: string): Resource {
   const uri = `/resources/${given.trim().replace(/^\/?(resources\/)?/, '')}`;
-  const kind = [registry, roles].find(({ prefix }) => `${uri}/`.startsWith(`${prefix}/`));
-  if (!kind) throw new Error(`${quote(given)} is neither ${registry.prefix}/KEY nor ${roles.prefix}/KEY`);
+  const kind = KINDS.find(({ prefix }) => `${uri}/`.startsWith(`${prefix}/`));
+  if (!kind)
+    throw new Error(`${quote(given)} is none of ${KINDS.map(({ prefix }) => `${prefix}/KEY`).join(', ')}`);
   return { kind, key: uri.slice(kind.prefix.length + 1), uri };
 }
 
