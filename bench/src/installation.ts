@@ -47,6 +47,10 @@ export class Installation {
     return new Settings(this.ordna.environment);
   }
 
+  get serverUrls(): TestServers['urls'] {
+    return { ...this.servers.urls, ...this.engineServers.urls };
+  }
+
   /** Keeps the store, and waits until its indexes have been rebuilt on the other engine. */
   async switchTo(engine: EngineName): Promise<void> {
     const before = this.engineServers;

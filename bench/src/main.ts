@@ -2,6 +2,9 @@ import { SERVICE_NAMES } from '#contracts';
 import { Command, Option } from 'commander';
 import { availableParallelism, totalmem } from 'node:os';
 import { measureAggregates } from './aggregates.js';
+import { measureFirstPass } from './changes/first-pass.js';
+import { measureLiveLatency, measureSubscribers } from './changes/live.js';
+import { measureWriteCost } from './changes/write-cost.js';
 import { measureFairShare } from './fair-share.js';
 import { measureForgiving } from './forgiving.js';
 import { measureFreshness } from './freshness.js';
@@ -23,9 +26,13 @@ const PARTS = {
   forgiving: measureForgiving,
   index: measureIndexCost,
   freshness: measureFreshness,
+  live: measureLiveLatency,
+  subscribers: measureSubscribers,
+  feed: measureFirstPass,
+  writes: measureWriteCost,
 };
 /** Queries without a phrase do not touch the engine, so these run on the first one only. */
-const WITHOUT_ENGINE = ['graph', 'share'];
+const WITHOUT_ENGINE = ['graph', 'share', 'feed'];
 const ENGINES = ['elasticsearch', 'postgres'];
 
 const options = new Command('npm run bench --')
@@ -36,7 +43,10 @@ const options = new Command('npm run bench --')
   )
   .addOption(new Option('--scales <factors...>').choices(['1', '10']).default(['1', '10']))
   .addOption(new Option('--only <parts...>', 'the import always runs').choices(Object.keys(PARTS)))
-  .option('--baseline <checkout>', 'a built checkout of another commit, whose index is built in turn')
+  .option(
+    '--baseline <checkout>',
+    'a built checkout of another commit, whose index and writes are timed in turn',
+  )
   .parse()
   .opts<{
     data: string;

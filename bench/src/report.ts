@@ -1,6 +1,6 @@
 export interface Row {
   work: string;
-  unit: 'requests/s' | 'ms' | 's' | 'MB';
+  unit: 'requests/s' | 'answers/s' | 'nodes/s' | 'ms' | 's' | 'MB';
   ordna: number;
   /** The peer or baseline, measured in the same run. */
   other?: number;

@@ -49,6 +49,7 @@ const keysUnder = (root) =>
   );
 const [registry, signals] = [keysUnder('registry'), keysUnder('signals')];
 const role = onEach(() => [`${ROLES}/shop:probe`]);
+const webhook = onEach(() => ['/resources/webhooks/probe']);
 const indexes = onEach(() => ['sku', 'order'].map((node) => `/resources/graph/${node}/search`));
 
 function navigations({ order }) {
@@ -145,6 +146,22 @@ export const PROBES = {
         '{ orders(aggregates: {a: {by: ["orderNumber"]}}) { aggregates } }',
       ].map((query) => ['/graphql', { query }]),
     ),
+
+  'GET /graphql': get(`/graphql?query=${encodeURIComponent('{ orders { edges { node { id } } } }')}`),
+  'POST /resources/graph/changes': (world) =>
+    each(
+      world.user,
+      'POST',
+      navigations(world).map(({ count, ...query }) => ['/resources/graph/changes', { query }]),
+    ),
+
+  'PUT /resources/webhooks/:key': refused((world) =>
+    webhook('PUT', '', { url: world.ordna.url, query: { edge: 'orders' } })(world),
+  ),
+  'POST /resources/webhooks/:key/test': refused(webhook('POST', '/test')),
+  'GET /resources/webhooks': get('/resources/webhooks'),
+  'GET /resources/webhooks/:key': refused(webhook('GET')),
+  'DELETE /resources/webhooks/:key': refused(webhook('DELETE')),
 
   'POST /resources/graph/:node/search/verify': indexes('POST', '/verify', {}),
   'POST /resources/graph/:node/search/update': indexes('POST', '/update', {}),

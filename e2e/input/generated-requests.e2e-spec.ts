@@ -1,6 +1,7 @@
 import { ACTOR_TYPES } from '#contracts';
 import { bodyOf, startOrdna } from '#testing';
 import * as fc from 'fast-check';
+import { startReceiver } from '../changes/support/copies.js';
 import { defineModel, knownValues } from './known-values.js';
 import { oauthValues } from './oauth-values.js';
 import { FORM, requestsFor, send } from './requests.js';
@@ -16,15 +17,17 @@ const HAS_RICH_BODY =
 const NEEDS_MORE =
   /\/auth\/(login|refresh)|\/me\/password|\/oauth\/(sign-in|authorize\/)|{sessionId}|{jobId}/;
 
-let ordna, description, clerk;
+let ordna, description, clerk, receiver;
 beforeAll(async () => {
-  ordna = await startOrdna({ env: { ORDNA_LIMIT_INDEX_WAIT_MS: '500' } });
+  receiver = Object.assign(await startReceiver(), { respond: () => 503 });
+  const env = { ORDNA_LIMIT_INDEX_WAIT_MS: '500', ORDNA_WEBHOOK_ALLOW: receiver.url.replace('/hook', '') };
+  ordna = await startOrdna({ env });
   description = bodyOf(await ordna.client().get('/openapi.json'));
   await defineModel(ordna.owner);
   const aces = ['channelKey@graph', 'channelKey@actors', 'iam:read', 'registry/graph:read', 'signals/shop'];
   clerk = await ordna.userWith(aces, { channelKey: ['WEB'] });
 });
-afterAll(() => ordna.stop());
+afterAll(() => Promise.all([ordna.stop(), receiver.stop()]));
 
 it(
   'every route answers generated requests, and refuses bad ones in the error form',
@@ -41,6 +44,7 @@ it(
           : asUsers(operation));
         const requests = requestsFor(operation, valuesOf(description, known));
         for (const request of await fc.sample(requests, { seed: seed++, numRuns: REQUESTS_PER_ROUND })) {
+          if (namesAnotherReceiver(request)) continue;
           const answer = await send(callers[statuses.length % callers.length], request);
           statuses.push(answer.status);
           if (!isProper(request, answer)) faults.push(JSON.stringify({ answer, request }).slice(0, 1500));
@@ -72,8 +76,15 @@ function operations() {
   );
 }
 
+/** A generated URL could be anybody's, and Ordna would look it up and post to it. */
+function namesAnotherReceiver({ path, body }) {
+  const [, written = '""'] = /"url":("(?:[^"\\]|\\.)*")/.exec(String(body)) ?? [];
+  const { host } = URL.parse(JSON.parse(written)) ?? {};
+  return path.includes('/webhooks') && Boolean(host) && host !== new URL(receiver.url).host;
+}
+
 async function asUsers({ path, actorType }) {
-  const known = await knownValues(ordna.owner, path, actorType);
+  const known = await knownValues(ordna.owner, path, actorType, receiver.url);
   return { known, callers: await Promise.all([ordna.owner, ordna.owner, clerk].map(withOwnSession)) };
 }
 

@@ -32,7 +32,8 @@ export async function defineModel(owner) {
 }
 
 /** Creates what the route works on, and gives values that mean something there, by the name of their place. */
-export async function knownValues(owner, path, actorType = 'order') {
+export async function knownValues(owner, path, actorType = 'order', receiverUrl?) {
+  if (/\/(changes|webhooks)/.test(path)) return feedValues(owner, receiverUrl);
   if (path.includes('/actors/')) return actorValues(owner, actorType);
   if (/^\/(resources\/graph|graphql)/.test(path))
     return { ...(await actorValues(owner, 'order')), ...(await graphValues(owner, path)) };
@@ -107,6 +108,7 @@ async function graphValues(owner, path) {
     ...(path.includes('{node}')
       ? { node: ['order', 'sku', 'orderLine', 'ticket.rma'] }
       : { after: cursors, before: cursors }),
+    variables: [{}, '{}'],
     query: path === '/graphql' ? documents : [JSON.stringify(NAVIGATIONS)],
     edge: ['orders', 'orders', 'deliveries', 'orderLines', 'order', 'alike', 'returns', 'identities'],
     fields: [['createdAt'], ['dynamic', 'phraseMatches'], ["dynamic->'points'", 'channelKey']],
@@ -125,6 +127,19 @@ async function graphValues(owner, path) {
       'invoiceAddress.name',
       'dynamic',
     ],
+  };
+}
+
+async function feedValues(owner, url) {
+  const plain = { edge: 'orders', node: { fields: ['tags'] } };
+  const { cursor } = bodyOf(await owner.post('/resources/graph/changes', { query: plain }));
+  const { query, ...values } = await graphValues(owner, '');
+  bodyOf(await owner.put('/resources/webhooks/erp', { url, query: plain }));
+  return {
+    ...values,
+    ...listed({ url, key: 'erp', waitSeconds: 0 }),
+    query: [plain],
+    cursor: [cursor, null],
   };
 }
 

@@ -5,6 +5,7 @@ import { cliOf } from '../../cli/cli-process.js';
 import { holdJobs } from '../../search/interference.js';
 import { startSearchSystem } from '../../search/search-system.js';
 import { planFaults } from './fault-plan.js';
+import { Followers } from './followers.js';
 import { options } from './options.js';
 import {
   expectHealthy,
@@ -22,6 +23,7 @@ const STEP_MS = 400_000;
 
 let servers, system, ordna, traffic, replicas;
 const crashes = [];
+const followers = new Followers();
 
 beforeAll(async () => {
   const nodes = options.clusters ? 3 : 1;
@@ -30,12 +32,17 @@ beforeAll(async () => {
     servers,
     separate: 'all',
     replicas: Object.fromEntries(SERVICE_NAMES.map((name) => [name, 2])),
-    env: { ORDNA_SEARCH_BATCH_SIZE: '50', ORDNA_LIMIT_INDEX_WAIT_MS: '2000' },
+    env: {
+      ORDNA_SEARCH_BATCH_SIZE: '50',
+      ORDNA_LIMIT_INDEX_WAIT_MS: '2000',
+      ORDNA_WEBHOOK_ALLOW: '127.0.0.1',
+    },
   });
   ({ ordna } = system);
   replicas = SERVICE_NAMES.flatMap((name) => [0, 1].map((replica) => [name, ordna.service(name, replica)]));
   for (const [name, replica] of replicas) replica.on('died', (how) => crashes.push(`${name}: ${how}`));
 
+  await followers.start(ordna);
   const seeded = await system.createOrders(Array(SEEDED_ORDERS).fill(['Brass lantern']));
   await expectRecovered(ordna);
   traffic = new Traffic(ordna, seeded);
@@ -43,6 +50,7 @@ beforeAll(async () => {
 
 afterAll(async () => {
   void traffic?.stop();
+  await followers.stop();
   await system?.stop();
   await servers?.stop();
 });
@@ -106,10 +114,12 @@ async function survive(fault) {
 
   const writes = traffic.acknowledged.length;
   await waitFor(() => traffic.found > writes, RECOVERY_MS);
+  const { length: written } = traffic.acknowledged;
+  await followers.expectToReach(traffic.acknowledged.at(-1).marker, SEEDED_ORDERS + written, RECOVERY_MS);
   const job = await endOf(jobId);
   if (!fault.endsRebuild) expect(job).toMatchObject({ state: 'succeeded' });
   await expectHealthy(ordna);
-  expect([...traffic.problems.splice(0), ...crashes.splice(0)]).toEqual([]);
+  expect([...traffic.problems.splice(0), ...followers.problems.splice(0), ...crashes.splice(0)]).toEqual([]);
 }
 
 describe(`with the seed ${options.seed}, under writes, searches and a rebuild`, () => {
@@ -141,6 +151,11 @@ test('every acknowledged write is stored once and found, and the index equals th
   expect(orders.totalCount).toBe(new Set(lines.map((line) => line.order_id)).size);
   await system.settled('order');
   expect(await cliOf(ordna).run(['search', 'verify', 'order'])).toMatchObject({ status: 0 });
+});
+
+test('the feed, the live query and the webhook end with what their queries give', async () => {
+  await followers.expectRight(RECOVERY_MS);
+  await followers.stop();
 });
 
 test.each([

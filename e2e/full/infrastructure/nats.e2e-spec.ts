@@ -1,4 +1,5 @@
 import { Bus } from '#bus';
+import { ChangeStream } from '#changes';
 import { Settings } from '#settings';
 import { bodyOf, createStore, sharedServers, silentLog, startServers, waitFor } from '#testing';
 import { jetstreamManager } from '@nats-io/jetstream';
@@ -7,7 +8,6 @@ import { nkeys } from '@nats-io/transport-node';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pino } from 'pino';
-import { ChangeStream } from '../../../apps/search-indexer/src/changes/change-stream.js';
 import { SignalBucket } from '../../../apps/signals/src/store/signal-bucket.js';
 import { launch, ORDNA, ownerIn, stopLaunched } from '../../operations/command.js';
 import { startSearchSystem } from '../../search/search-system.js';
@@ -90,24 +90,21 @@ describe('an account that demands a size of each stream', () => {
     expect((await report('erp/later', KB)).status).toBe(200);
   });
 
-  test('has a change stream that refuses notices while it is full, and drops none', async () => {
+  test('has a change stream that gives each consumer the newest events, however many have come', async () => {
     const stream = new ChangeStream(await busOn(hosted.environmentFor('flat')));
-    const publish = (id) => stream.publish({ ids: [id, 'x'.repeat(10 * KB)], isRepeat: false });
-    const sent = [];
-    const fill = async () => {
-      for (; sent.length < 100; sent.push(String(sent.length))) await publish(String(sent.length));
-    };
-    await expect(fill()).rejects.toThrow(/maximum bytes/);
-
-    const received = [];
-    await stream.receive(async (messages) => {
-      for await (const message of messages) {
-        await message.ackAck();
-        if (received.push(message.json().ids[0]) === sent.length) break;
-      }
-    });
-    expect(received).toEqual(sent);
-    await waitFor(() => publish('later').then(() => true));
+    for (let sequence = 1; sequence <= 100; sequence++)
+      await stream.publish([{ sequence, ids: { orders: ['x'.repeat(10 * KB)] } }]);
+    for (const consumer of [{ name: 'shared' }, { name: 'own', isTemporary: true }]) {
+      const received = [];
+      await stream.receive(consumer, async (messages) => {
+        for await (const message of messages)
+          if (received[received.push(message.json()[0].sequence) - 1] === 100) break;
+      });
+      expect([received.length > 10, received]).toEqual([
+        true,
+        received.map((_, at) => 101 - received.length + at),
+      ]);
+    }
   });
 
   test('has room for three copies of both on a cluster', async () => {
@@ -117,7 +114,7 @@ describe('an account that demands a size of each stream', () => {
     await waitFor(() => streams.add({ name: 'formed', num_replicas: 3, max_bytes: KB }));
 
     const [bucket, stream] = [new SignalBucket(bus), new ChangeStream(bus)];
-    await waitFor(() => Promise.all([bucket.keys(), stream.publish({ ids: ['1'], isRepeat: false })]));
+    await waitFor(() => Promise.all([bucket.keys(), stream.publish([])]));
     for (const name of ['ordna-changes', 'KV_ordna_signals']) {
       expect((await waitFor(() => streams.info(name))).config.num_replicas).toBe(3);
     }
@@ -138,7 +135,8 @@ describe('an account that demands a size of each stream', () => {
     await new Kvm(bus.connection).create('ordna_signals', { max_bytes });
 
     const [bucket, stream] = [new SignalBucket(bus), new ChangeStream(bus)];
-    await waitFor(() => stream.publish({ ids: ['1'], isRepeat: false }).then(() => true));
+    await waitFor(() => stream.publish([]).then(() => true));
+    expect((await streams.info('ordna-changes')).config.retention).toBe('limits');
     expect(await bucket.put({ key: 'erp/sync', signal: {} })).toBe(true);
     for (const name of ['ordna-changes', 'KV_ordna_signals']) {
       expect(await streams.info(name)).toMatchObject({ config: { max_bytes }, state: { messages: 1 } });

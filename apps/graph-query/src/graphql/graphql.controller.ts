@@ -22,6 +22,12 @@ export class GraphqlController {
 
   @Handles(graphRoutes.graphql)
   graphql(call: Call<typeof graphRoutes.graphql>): Promise<Reply> {
+    // GraphQL over HTTP asks for this. The type itself is not checked, as on every other route.
+    if (call.headers['content-type'] === undefined && call.headers[LIVE_HEADER] === undefined)
+      throw new ApiError(
+        'INVALID_REQUEST',
+        'A GraphQL request needs the header Content-Type: application/json',
+      );
     return this.answer(call, call.body);
   }
 

@@ -105,6 +105,7 @@ export const graphRoutes = {
     method: 'POST',
     path: '/graphql',
     summary: 'Query the graph in GraphQL',
+    headers: [...common.headers, 'content-type'],
     listsErrors: true,
     body: z.strictObject({
       query: z.string(),
