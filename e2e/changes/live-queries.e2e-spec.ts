@@ -143,13 +143,18 @@ test('subscribers share runs, and without writes there are none', async () => {
   const sharing = await Promise.all(Array.from({ length: 20 }, () => watch(owner, inChannel(channel))));
   const runs = async () => {
     const { text } = await owner.get('/metrics');
-    const counts = text.matchAll(/^ordna_operation_duration_seconds_count\{operation="query",.*\} (\d+)$/gm);
+    const counts = text.matchAll(
+      /^ordna_operation_duration_seconds_count\{operation="query.live",.*\} (\d+)$/gm,
+    );
     return counts.reduce((sum, [, count]) => sum + Number(count), 0);
   };
   const before = await runs();
+  await eventually(async () =>
+    expect((await owner.get('/metrics')).text).toMatch(/^ordna_subscriptions\{.*\} 20$/m),
+  );
   await change(id, addTag('once'));
   await eventually(() => expect(sharing.map(tagsIn)).toEqual(Array(20).fill([[], ['once']])));
-  expect((await runs()) - before).toBeLessThanOrEqual(2);
+  expect([1, 2]).toContain((await runs()) - before);
 
   // A run would queue behind this lock. The wait lasts for a heartbeat, which is longer than any interval of ours.
   await ordna.database.transaction(async (sql) => {

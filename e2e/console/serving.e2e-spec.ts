@@ -48,12 +48,12 @@ test.each([
   expect([response.status, (await response.json()).error.code]).toEqual([404, 'NOT_FOUND']);
 });
 
-test('tells a GraphQL client that uses GET to use POST, and gives anyone else the explorer', async () => {
+test('takes a GET from a GraphQL client as a query, and gives anyone else the explorer', async () => {
   for (const response of [
     await get('/graphql', 'application/json'),
     await get('/graphql?query={a}', '*/*'),
   ]) {
-    expect([response.status, (await response.json()).error.code]).toEqual([405, 'METHOD_NOT_ALLOWED']);
+    expect([response.status, (await response.json()).error.code]).toEqual([401, 'UNAUTHORIZED']);
   }
   expect((await get('/graphql', '*/*')).headers.get('content-type')).toMatch(/^text\/html/);
 });

@@ -1,5 +1,5 @@
 import { Reply, type Message, type RequestHead, type Work } from '#bus';
-import { ApiError, SMALL_BODY_BYTES, type Operation, type Route } from '#contracts';
+import { ApiError, LIVE_HEADER, SMALL_BODY_BYTES, type Operation, type Route } from '#contracts';
 import { onBehalfOf, Semaphore } from '#waiting';
 import { Catch, type RpcExceptionFilter } from '@nestjs/common';
 import { Server, type CustomTransportStrategy, type MessageHandler } from '@nestjs/microservices';
@@ -65,7 +65,10 @@ export class BusTransport extends Server implements CustomTransportStrategy {
       bytes > SMALL_BODY_BYTES ? this.largeBodies.run(handle, work.signal, bytes) : handle(),
     ).catch((error: unknown) => failureReply(error, requestId, log, operation.listsErrors));
     const { status } = reply.head;
-    metrics.operations.observe({ operation: operation.name, status }, (performance.now() - startedAt) / 1000);
+    // A step of a live query lasts until its answer changes, which says nothing of its speed.
+    const name =
+      request.head.headers?.[LIVE_HEADER] === undefined ? operation.name : `${operation.name}.live`;
+    metrics.operations.observe({ operation: name, status }, (performance.now() - startedAt) / 1000);
     log[requestLogLevel(operation, status)]({ requestId, operation: operation.name, status }, 'Answered');
     return reply;
   }

@@ -1,6 +1,7 @@
 import { limitExceeded } from '#contracts';
-import { Settings } from '#settings';
+import { ServiceContext } from '#service';
 import { Injectable } from '@nestjs/common';
+import { Gauge } from 'prom-client';
 
 interface Held {
   subscriptions: number;
@@ -12,13 +13,17 @@ interface Held {
 @Injectable()
 export class SubscriptionLimits {
   private readonly byIdentity = new Map<string, Held>();
+  private readonly gauge: Gauge;
   private total = 0;
 
-  constructor(private readonly settings: Settings) {}
+  constructor(private readonly context: ServiceContext) {
+    const help = 'Open live queries and requests to the feed';
+    this.gauge = new Gauge({ name: 'ordna_subscriptions', help, registers: [context.metrics.registry] });
+  }
 
   /** Throws past a limit. Returns the function that gives the place back. */
   take(identityId: string, query?: string): () => void {
-    const { limits } = this.settings;
+    const { limits } = this.context.settings;
     const held = this.byIdentity.get(identityId) ?? { subscriptions: 0, queries: new Map<string, number>() };
     if (held.subscriptions >= limits.subscriptionsPerIdentity)
       throw limitExceeded('subscriptionsPerIdentity', limits, 'The number of your subscriptions');
@@ -28,7 +33,7 @@ export class SubscriptionLimits {
       throw limitExceeded('subscriptions', limits, 'The number of subscriptions');
 
     const count = (step: number) => {
-      this.total += step;
+      this.gauge.set((this.total += step));
       held.subscriptions += step;
       if (held.subscriptions > 0) this.byIdentity.set(identityId, held);
       else this.byIdentity.delete(identityId);

@@ -20,8 +20,8 @@ export function openEventStream(response: FastifyReply): ServerResponse {
     () => (output.destroyed ? clearInterval(heartbeats) : beat()),
     HEARTBEAT_MS,
   ).unref();
-  // This also sends the headers.
-  beat();
+  // The first follows what the caller writes at once, and sends the headers if that is nothing.
+  queueMicrotask(beat);
   return output;
 }
 

@@ -45,7 +45,7 @@ export function logStateSql(
      where not exists (select ${selection.rowsOf(root, [`${aliasOf(root)}.id = held.id`])} offset 0))`;
   return `json_build_object(
     'head', ${HEAD_SQL},
-    'isNumbered', not exists (select from change_log where sequence is null),
+    'isNumbered', (select sequence is not null from change_log order by sequence desc nulls first limit 1),
     'isKept', ${place ? `(select min(sequence) from change_log) <= ${parameters.add(place.through, 'bigint')}` : 'true'},
     'isSameHistory', ${place ? has(place.seen.sequence, sameStamp()) : 'true'},
     'removed', ${heldIds.length > 0 ? removed() : `'[]'::json`})::text`;

@@ -32,13 +32,14 @@ const STATUSES = `
     from webhooks, lateral (
       select count(*)::int as waiting from (
         select from change_log where sequence > through and change_log.tables && webhooks.tables
-         order by sequence limit ${MAX_BACKLOG}) counted) behind`;
+         order by sequence limit $1) counted) behind`;
 
 /** Queues the webhooks that have changes to deliver, and keeps their signals. This also restores lost jobs. */
 @Injectable()
 export class WebhookDispatcher extends BackgroundLoop {
   private readonly queue: JobQueue<string>;
   private known: Status[] = [];
+  private reportAt = 0;
 
   constructor(
     private readonly context: ServiceContext,
@@ -69,11 +70,17 @@ export class WebhookDispatcher extends BackgroundLoop {
 
   protected async round(): Promise<void> {
     const { signals } = this.context;
-    const statuses = await this.database.query<Status>(STATUSES);
+    const start = performance.now();
+    const isReporting = start >= this.reportAt;
+    const statuses = await this.database.query<Status>(STATUSES, [isReporting ? MAX_BACKLOG : 1]);
     const keys = new Set(statuses.map(({ key }) => key));
     for (const { key } of this.known) if (!keys.has(key)) signals.remove(signalKeyOf(key));
     this.known = statuses;
-    for (const status of statuses) signals.report(signalOf(status));
+    if (isReporting) {
+      // Counting long backlogs takes time, which must not hold up the webhooks that have none.
+      this.reportAt = start + Math.max(ROUND_MS / 2, (performance.now() - start) * 10);
+      for (const status of statuses) signals.report(signalOf(status));
+    }
     const due = statuses.filter(({ is_due }) => is_due);
     await Promise.all(due.map(({ key }) => this.queue.add([key], { jobId: `webhook-${key}` })));
     await sleep(PAUSE_MS);

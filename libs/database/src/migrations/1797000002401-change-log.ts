@@ -70,7 +70,8 @@ export class ChangeLog1797000002401 implements MigrationInterface {
       create function ordna_number_changes(max_size integer, out numbered json, out has_more boolean, out head bigint)
       language plpgsql as $$
       begin
-        has_more := exists (select from change_log where sequence is null);
+        -- Nulls come first in this order, so it is one look at the index whatever the statistics say.
+        has_more := (select sequence is null from change_log order by sequence desc limit 1);
         if has_more then
           perform pg_advisory_xact_lock(hashtext('ordna.change-log')), set_config('synchronous_commit', 'off', true);
           with waiting as (
