@@ -26,24 +26,26 @@ export async function measureFirstPass({ ordna: { url, owner } }: Installation, 
   };
   for (const [name, query] of Object.entries(QUERIES)) {
     const rates: [number[], number[]] = [[], []];
-    const counts = new Set<number>();
     for (let round = 0; round <= ROUNDS; round++) {
-      for (const [side, read] of [byFeed, byPaging].entries()) {
-        let count = 0;
-        const seconds = await secondsOf(async () => {
-          let cursor: string | null | undefined;
-          for (let pages = 0, hasMore = true; hasMore && pages < MAX_PAGES; pages++) {
-            const page = await read(query, cursor);
-            ({ cursor, hasMore } = page);
-            count += page.nodes.length;
-          }
-        });
-        counts.add(count);
-        // The first round only warms up.
-        if (round > 0) rates[side]!.push(count / seconds);
+      const sides = [byFeed, byPaging].map((read) => ({
+        read,
+        cursor: null as string | null,
+        nodes: 0,
+        seconds: 0,
+      }));
+      // They take turns at each page, since the machine's speed drifts.
+      for (let pages = 0, hasMore = true; hasMore && pages < MAX_PAGES; pages++) {
+        for (const side of pages % 2 ? sides : sides.toReversed()) {
+          side.seconds += await secondsOf(async () => {
+            const page = await side.read(query, side.cursor);
+            [side.cursor, side.nodes, hasMore] = [page.cursor, side.nodes + page.nodes.length, page.hasMore];
+          });
+        }
       }
+      assert.equal(sides[0]!.nodes, sides[1]!.nodes, 'Both must give the same number of nodes');
+      // The first round only warms up.
+      if (round > 0) sides.forEach(({ nodes, seconds }, at) => rates[at]!.push(nodes / seconds));
     }
-    assert.equal(counts.size, 1, 'Both must give the same number of nodes');
     run.add({
       work: `The feed's first pass over ${name}; paging`,
       unit: 'nodes/s',

@@ -9,9 +9,10 @@ import { median, millisecondsOf } from '../timing.js';
 import { renumber } from './writes.js';
 
 const WARM_UP_ROUNDS = 3;
-const ROUNDS = 15;
-const WRITES = 60;
-const BATCH = 200;
+// Many short rounds, since the machine's speed drifts.
+const ROUNDS = 41;
+const WRITES = 20;
+const BATCH = 80;
 const WRITERS = 8;
 
 const newOrder = () =>

@@ -17,10 +17,11 @@ export interface ChangeRecord {
 
 /** A row of the table `former_rows`. */
 export interface FormerRow {
-  table_name: string;
-  id: unknown;
-  actor_id: unknown;
-  image: Row | null;
+  id: string;
+  /** For a part or a link. */
+  actorId?: string;
+  /** The row as JSON. Absent if there was none. */
+  image?: string;
 }
 
 /** Past this size, a former row keeps only the dynamic values that a filter or a grant can read. */
@@ -35,9 +36,7 @@ export function recordsOf(model: Model, written: RowChanges): ChangeRecord[] {
     const inserted = [...changes.inserted.keys()].map((id) => ({
       table: table.name,
       id,
-      former: written.idsOfNewStreams.has(id)
-        ? undefined
-        : { table_name: table.name, id, actor_id: null, image: null },
+      former: written.idsOfNewStreams.has(id) ? undefined : { id },
     }));
     return [...inserted, ...[...changes.before].map(([id, text]) => recordOf(table.name, facts, id, text))];
   });
@@ -46,28 +45,26 @@ export function recordsOf(model: Model, written: RowChanges): ChangeRecord[] {
 /** The record of an updated or deleted row, from its JSON before the change. */
 export function recordOf(table: string, facts: TableFacts, id: string, before: string): ChangeRecord {
   const row = parseJson(before) as Row | null;
-  const actorId = [...facts.actorColumns].map((column) => row?.[column]).find(Boolean) ?? null;
+  if (!row) return { table, id, former: { id } };
+  const actorId = Object.values(only(facts.actorColumns, row)).find(Boolean) as string | undefined;
   const image =
-    before.length > WHOLE_ROW_CHARACTERS && isJsonObject(row?.dynamic)
-      ? { ...row, dynamic: only(facts.definedKeys, row.dynamic) }
-      : row;
-  return {
-    table,
-    id,
-    joined: row ? only(facts.joinColumns, row) : undefined,
-    former: { table_name: table, id, actor_id: actorId, image },
-  };
+    before.length > WHOLE_ROW_CHARACTERS && isJsonObject(row.dynamic)
+      ? JSON.stringify({ ...row, dynamic: only(facts.definedKeys, row.dynamic) })
+      : before;
+  return { table, id, joined: only(facts.joinColumns, row), former: { id, actorId, image } };
 }
 
 /** A link's key starts with the actor that holds it, and ends with the linked node. */
 function linkRecords({ name, key = [] }: ReadModelTable, { inserted, before }: TableChanges): ChangeRecord[] {
   return [...inserted.values(), ...before.values()].map((text) => {
     const link = parseJson(text) as Row;
-    const former = { table_name: name, id: link[key.at(-1)!], actor_id: link[key[0]!], image: link };
+    const former = { id: link[key.at(-1)!] as string, actorId: link[key[0]!] as string, image: text };
     return { table: name, joined: link, former };
   });
 }
 
 function only(keys: ReadonlySet<string>, row: Row): Row {
-  return Object.fromEntries(Object.entries(row).filter(([key]) => keys.has(key)));
+  const kept = Object.create(null) as Row;
+  for (const key of keys) if (Object.hasOwn(row, key)) kept[key] = row[key];
+  return kept;
 }

@@ -1,7 +1,7 @@
 import type { Sql } from '#database';
 import type { Model } from '#graph-model';
 import type { Row } from './aggregate.js';
-import { recordOf, recordsOf, type ChangeRecord } from './change-records.js';
+import { recordOf, recordsOf, type ChangeRecord, type FormerRow } from './change-records.js';
 import { lockRow, type RowChanges } from './row-changes.js';
 import { tableFactsOf } from './table-facts.js';
 
@@ -60,21 +60,30 @@ async function store(
   records: ChangeRecord[],
   { isIndexed }: { isIndexed: boolean },
 ) {
-  if (records.length === 0) return;
-  const parts = Array.from({ length: Math.ceil(records.length / RECORDS_PER_ROW) }, (_, at) => {
-    const own = records.slice(at * RECORDS_PER_ROW, (at + 1) * RECORDS_PER_ROW);
-    return { size: own.length, changes: changesOf(own), former: own.flatMap(({ former }) => former ?? []) };
-  });
-  await sql.query('select ordna_record_changes($1, $2, $3, $4, $5, $6)', [
-    position,
-    isIndexed ? parts.map(({ changes }) => JSON.stringify(changes)) : null,
-    parts.map(({ changes }) => changes.map(({ table }) => table).join()),
-    parts.map(({ changes }) =>
+  let moment: string | null = null;
+  for (let start = 0; start < records.length; start += RECORDS_PER_ROW) {
+    const own = records.slice(start, start + RECORDS_PER_ROW);
+    const changes = changesOf(own);
+    const values: unknown[] = [
+      position,
+      moment,
+      isIndexed ? JSON.stringify(changes) : null,
+      changes.map(({ table }) => table),
       JSON.stringify(Object.fromEntries(changes.map(({ table, ids }) => [table, ids]))),
-    ),
-    parts.map(({ size }) => size),
-    parts.map(({ former }) => (former.length > 0 ? JSON.stringify(former) : null)),
-  ]);
+      own.length,
+      own.flatMap(({ table, former }) => (former ? lineOf(table, former) : [])).join('\n'),
+    ];
+    const [row] = await sql.query<{ moment: string }>(
+      'select ordna_record_change($1, $2, $3, $4, $5, $6, $7) as moment',
+      values,
+    );
+    moment = row!.moment;
+  }
+}
+
+/** JSON as it is written here holds no tab or line break. */
+function lineOf(table: string, { id, actorId = '', image = '' }: FormerRow): string {
+  return `${table}\t${id}\t${actorId}\t${image}`;
 }
 
 function changesOf(records: ChangeRecord[]): Change[] {

@@ -27,6 +27,7 @@ export class ChangeWatch extends ChangeListener {
   private readonly changedAt = new Map<string, number>();
   private allChangedAt = 0;
   private heard = 0;
+  private waiting = 0;
   private highestPosition = 0n;
   private lastState?: StoreState;
 
@@ -47,6 +48,11 @@ export class ChangeWatch extends ChangeListener {
     return String(this.highestPosition);
   }
 
+  /** Whether any reader waits for a change. */
+  get isAwaited(): boolean {
+    return this.waiting > 0;
+  }
+
   get isStopping(): boolean {
     return this.stopping.aborted;
   }
@@ -55,11 +61,13 @@ export class ChangeWatch extends ChangeListener {
   async changeSince(mark: Mark, tables: readonly string[], ms: number, signal: AbortSignal): Promise<void> {
     const end = performance.now() + ms;
     while (!this.hasChanged(mark, tables) && !this.isStopping && performance.now() < end) {
+      this.waiting++;
       await this.changes.waitAfter(
         this.changes.count,
         Math.min(end - performance.now(), LONGEST_SLEEP_MS),
         signal,
       );
+      this.waiting--;
       signal.throwIfAborted();
     }
   }

@@ -9,8 +9,8 @@ import { ChangeLog, type Numbering } from './change-log.js';
 import { ChangeWatch, type StoreState } from './change-watch.js';
 
 const POLL_MS = 500;
-/** Under a stream of writes, this pause lets one round cover many of them. */
-const PAUSE_MS = 5;
+/** Under a stream of writes, a pause after each round lets the next cover many of them. */
+const PAUSE_MS = { whileAwaited: 2, otherwise: 25 };
 /** Keeps a message well below the size that NATS takes. */
 const NODES_PER_MESSAGE = 4000;
 
@@ -57,14 +57,15 @@ export class Relay extends BackgroundLoop {
     const readState = async () => (await sql.query<StoreState>(STORE_STATE))[0]!;
     await sql.query(`listen ${CHANGES_CHANNEL}`);
     this.watch.startOver(await readState());
-    for (let compareAt = 0; !this.stopping.aborted;) {
+    for (let compareAt = 0, lastHead = 0; !this.stopping.aborted;) {
       const seen = this.commits.count;
-      await this.catchUp();
+      const head = await this.catchUp();
       if (performance.now() >= compareAt) {
         compareAt = performance.now() + POLL_MS;
         this.watch.compareWith(await readState());
       }
-      await sleep(PAUSE_MS);
+      if (head !== lastHead) await sleep(this.watch.isAwaited ? PAUSE_MS.whileAwaited : PAUSE_MS.otherwise);
+      lastHead = head;
       await this.commits.waitAfter(seen, POLL_MS);
     }
   }

@@ -1,6 +1,6 @@
 import { ApiError, type Caller, type Navigation } from '#contracts';
 import type { Field, Model } from '#graph-model';
-import { hash, randomBytes } from 'node:crypto';
+import { hash } from 'node:crypto';
 import type { Head } from '../changes/change-log.js';
 import { allBelow, leavesOf, type Dependency } from '../changes/dependencies.js';
 import type { CursorCodec } from '../plan/cursor-codec.js';
@@ -31,9 +31,7 @@ const CONTENT_CHARACTERS = 760;
 
 /** Every cursor differs from every other, so comparing two does not tell whether anything happened in between. */
 export function sealPlace(codec: CursorCodec, place: FeedPlace): string {
-  return codec.seal(
-    JSON.stringify([VERSION, place, randomBytes(12).toString('base64')]).padEnd(CONTENT_CHARACTERS),
-  );
+  return codec.seal(JSON.stringify([VERSION, place]).padEnd(CONTENT_CHARACTERS), { isUnique: true });
 }
 
 export function openPlace(codec: CursorCodec, cursor: string): FeedPlace {

@@ -1,6 +1,13 @@
 import { convertValue } from '#graph-model';
 import { InvalidJsonError, parseRequestJson } from '#json';
-import { createCipheriv, createDecipheriv, createHmac } from 'node:crypto';
+import {
+  createCipheriv,
+  createDecipheriv,
+  createHmac,
+  createSecretKey,
+  randomBytes,
+  type KeyObject,
+} from 'node:crypto';
 import { errorAt } from '../request/errors.js';
 import { COUNTER, type Ordering, type Position } from './plan.js';
 
@@ -17,19 +24,22 @@ const PADDED_TO = 256;
  * key, the cursor is sealed here: encrypted, and padded to hide the key's length.
  */
 export class CursorCodec {
-  private readonly cipherKey: Buffer;
-  private readonly nonceKey: Buffer;
+  // Node.js takes several times longer over a key that is given as bytes.
+  private readonly cipherKey: KeyObject;
+  private readonly nonceKey: KeyObject;
 
   constructor(secret: Buffer) {
-    this.cipherKey = createHmac('sha256', secret).update('cipher').digest();
-    this.nonceKey = createHmac('sha256', secret).update('nonce').digest();
+    this.cipherKey = createSecretKey(createHmac('sha256', secret).update('cipher').digest());
+    this.nonceKey = createSecretKey(createHmac('sha256', secret).update('nonce').digest());
   }
 
-  /** The nonce is derived from the content, so that the same page always has the same cursors. */
-  seal(json: string): string {
+  /** By default the nonce is derived from the content, so that the same page always has the same cursors. */
+  seal(json: string, { isUnique = false } = {}): string {
     const padded = Buffer.alloc(Math.ceil(Buffer.byteLength(json) / PADDED_TO) * PADDED_TO, ' ');
     padded.write(json);
-    const nonce = createHmac('sha256', this.nonceKey).update(padded).digest().subarray(0, NONCE_BYTES);
+    const nonce = isUnique
+      ? randomBytes(NONCE_BYTES)
+      : createHmac('sha256', this.nonceKey).update(padded).digest().subarray(0, NONCE_BYTES);
     const cipher = createCipheriv('aes-256-gcm', this.cipherKey, nonce);
     const sealed = Buffer.concat([nonce, cipher.update(padded), cipher.final(), cipher.getAuthTag()]);
     return SEALED + sealed.toString('base64url');

@@ -39,30 +39,30 @@ export class ChangeLog1797000002401 implements MigrationInterface {
       exception when feature_not_supported then null;
       end $$;
 
-      -- The arrays have one member for each row of the log. Without index_changes, no search index is told.
-      create function ordna_record_changes(
-        at_position bigint, index_changes json[], changed_tables text[], changed_ids json[], sizes integer[], former json[]
-      ) returns void language plpgsql as $$
+      -- Adds one row to the log, and returns its moment. Without index_changes, no search index is told. Each former
+      -- row is a line with its table, id, actor and image, separated by tabs, which is quicker to read than JSON.
+      create function ordna_record_change(
+        at_position bigint, at_moment bigint, index_changes json, changed_tables text[], changed_ids json, size integer,
+        former text
+      ) returns bigint language plpgsql as $$
       declare
         change bigint;
-        first_change bigint;
       begin
-        for part in 1 .. cardinality(sizes) loop
-          if index_changes is null then
-            change := nextval(pg_get_serial_sequence('pending_changes', 'id'));
-          else
-            insert into pending_changes (position, changes, published_at)
-            values (at_position, index_changes[part], clock_timestamp()) returning id into change;
-          end if;
-          first_change := coalesce(first_change, change);
-          insert into change_log
-          values (change, at_position, string_to_array(changed_tables[part], ','), changed_ids[part], sizes[part]);
-          if former[part] is not null then
-            insert into former_rows select change, first_change, given.*
-              from json_to_recordset(former[part]) given (table_name text, id uuid, actor_id uuid, image json);
-          end if;
-        end loop;
+        if index_changes is null then
+          change := nextval(pg_get_serial_sequence('pending_changes', 'id'));
+        else
+          insert into pending_changes (position, changes, published_at)
+          values (at_position, index_changes, clock_timestamp()) returning id into change;
+        end if;
+        at_moment := coalesce(at_moment, change);
+        insert into change_log values (change, at_position, changed_tables, changed_ids, size);
+        if former <> '' then
+          insert into former_rows
+          select change, at_moment, cells[1], cells[2]::uuid, cells[3]::uuid, cells[4]::json
+            from (select string_to_array(unnest(string_to_array(former, chr(10))), chr(9), '') as cells offset 0) given;
+        end if;
         perform pg_notify('ordna_changes', '');
+        return at_moment;
       end $$;
 
       -- Gives the next sequences to committed rows, up to a total size, and returns those rows. Its commit does not
@@ -95,7 +95,7 @@ export class ChangeLog1797000002401 implements MigrationInterface {
 
   async down(runner: QueryRunner): Promise<void> {
     await runner.query(
-      'drop function ordna_record_changes, ordna_number_changes; drop table change_log, former_rows',
+      'drop function ordna_record_change, ordna_number_changes; drop table change_log, former_rows',
     );
   }
 }
