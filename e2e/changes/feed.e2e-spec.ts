@@ -95,6 +95,23 @@ test('a batch of 1,001 and an order of 5,000 lines come whole, with exact number
   expect(readers.map(({ nodes }) => nodes.size)).toEqual([1000, 0]);
 });
 
+test('with `require`, a change that cannot decide over a node does not name it', async () => {
+  const [channel, orderLineId] = [unique(), randomUUID()];
+  const reader = await upToDate(
+    owner,
+    inChannel(channel, { navigate: [{ edge: 'orderLines', filter: 'quantity > 5', require: true }] }),
+  );
+  const id = await newOrder(setChannel(channel), ...deliveryWith({ orderLineId }));
+  const setQuantity = (quantity) => change(id, { type: 'setOrderLineQuantity', orderLineId, quantity });
+  await change(id, addTag('gift'));
+  await setQuantity(2);
+  expect(await reader.drain()).toEqual(NOTHING);
+  await setQuantity(6);
+  expect((await reader.drain()).nodes).toMatchObject([{ orderId: id }]);
+  await setQuantity(1);
+  expect(await reader.drain()).toEqual({ nodes: [], removed: [id] });
+});
+
 test('a write that commits late is not skipped, and holds nothing up', async () => {
   const channel = unique();
   const [slow, quick] = [await newOrder(setChannel(channel)), await newOrder(setChannel(channel))];

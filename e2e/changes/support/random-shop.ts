@@ -50,6 +50,8 @@ export const QUERIES = [
   { ...to('orderLines', ['quantity']), filter: "order.grade == 'A'" },
   { ...to('orderLines', []), filter: "not delivery.order.tags anyof ['rush'] or quantity > 2" },
   { ...to('orderLines', [], to('order', ['grade'])), filter: "sku.name != 'n0'" },
+  { ...to('orderLines', []), filter: "quantity > 2 or sku.name == 'n1' and order.grade == 'B'" },
+  to('orders', [], { ...to('siblings', []), filter: "tags anyof ['rush']", require: true }),
   to('deliveries', ['deliveryState'], { ...lines, count: true, limit: 1, orderBy: 'quantity' }),
   to('payments', ['chargedBalance'], to('orders', ['grade'], lines)),
   to('payments', [], { ...to('orders', []), filter: "grade == 'B'", require: true }),

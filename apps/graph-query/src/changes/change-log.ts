@@ -13,10 +13,14 @@ export interface Head {
   stamp: string;
 }
 
-/** SQL for the `Head`, as JSON. */
-export const HEAD_SQL = `(
+/** SQL for the `Head` of the log or of some of its rows, as JSON. */
+export const headSql = (rows = 'change_log') => `(
   select json_build_object('sequence', sequence, 'stamp', extract(epoch from numbered_at)::text)
-    from change_log where sequence is not null order by sequence desc limit 1)`;
+    from ${rows} where sequence is not null order by sequence desc limit 1)`;
+
+/** SQL for whether the log still has a `Head`, given SQL for its two values. */
+export const hasHeadSql = (sequence: string, stamp: string) =>
+  `exists (select from change_log where sequence = ${sequence} and extract(epoch from numbered_at) = ${stamp})`;
 
 export interface Numbering {
   events: (ChangeEvent & { size: number })[];
@@ -72,7 +76,13 @@ export class ChangeLog extends BackgroundLoop {
   }
 
   async head(): Promise<Head> {
-    return (await this.database.query<{ head: Head }>(`select ${HEAD_SQL} as head`))[0]!.head;
+    return (await this.database.query<{ head: Head }>(`select ${headSql()} as head`))[0]!.head;
+  }
+
+  async has({ sequence, stamp }: Head): Promise<boolean> {
+    return (
+      (await this.database.query(`select where ${hasHeadSql('$1', '$2')}`, [sequence, stamp])).length > 0
+    );
   }
 
   /** Numbering does not wait for the disk. This does, so that a crash cannot take back what a cursor refers to. */

@@ -1,4 +1,4 @@
-import { edgeConditions, nodeConditions, sqlLiteral, type Join } from '#graph-model';
+import { edgeConditions, fieldSql, nodeConditions, sqlLiteral, type Field, type Join } from '#graph-model';
 import type { Parameters } from '#sql';
 import type { Child, Dependency, OwnerTest } from '../changes/dependencies.js';
 import { conditionSql } from '../sql/condition-sql.js';
@@ -29,7 +29,8 @@ export class AffectedRows {
     private readonly start: string,
   ) {}
 
-  of(dependency: Dependency): Affected {
+  /** With `watched`, a row's own change gives a former row only if it deleted the row or changed one of these. */
+  of(dependency: Dependency, watched?: Field[]): Affected {
     const { node, ownerTests, children } = dependency;
     const table = sqlLiteral(node.table);
     const ofOwners =
@@ -38,7 +39,8 @@ export class AffectedRows {
     const former = this.define(
       union([
         `select f.sequence, past.* from images f, json_populate_record(null::${node.table}, f.image) past
-          where f.table_name = ${table} and f.image is not null and ${this.metByImage(dependency)}`,
+          where f.table_name = ${table} and f.image is not null and ${this.metByImage(dependency)}
+            ${watched ? `and not ${staysTheSameSql(node.table, watched)}` : ''}`,
         ...(ofOwners
           ? [
               `select f.sequence, past.* from ${ofOwners} f, lateral ${rowBeforeSql(node.table, 'f.id', 'f.moment')} past
@@ -136,4 +138,12 @@ export class AffectedRows {
     this.definitions.push(`${name} as materialized (${select})`);
     return name;
   }
+}
+
+/** Whether the row `past` outlives the moment of `f`, with the same values in these fields. */
+function staysTheSameSql(table: string, fields: Field[]): string {
+  const same = fields.map(
+    (field) => `${fieldSql(field, 'past')} is not distinct from ${fieldSql(field, 'next')}`,
+  );
+  return `exists (select from ${rowBeforeSql(table, 'f.id', 'f.moment + 1')} next where ${all(same)})`;
 }

@@ -1,4 +1,4 @@
-import { HEAD_SQL, type Head } from '../changes/change-log.js';
+import { hasHeadSql, headSql, type Head } from '../changes/change-log.js';
 import { COUNTER, type NavigationPlan } from '../plan/plan.js';
 import { aliasOf, type RowSelection } from '../sql/row-selection.js';
 import type { FeedPlace } from './feed-cursor.js';
@@ -36,18 +36,16 @@ export function logStateSql(
   heldIds: string[],
 ) {
   const { parameters } = selection;
-  const has = (sequence: number, further = '') =>
-    `exists (select from change_log where sequence = ${parameters.add(sequence, 'bigint')} ${further})`;
-  const sameStamp = () =>
-    `and extract(epoch from numbered_at) = ${parameters.add(place?.seen.stamp, 'numeric')}`;
+  const has = ({ sequence, stamp }: Head) =>
+    hasHeadSql(parameters.add(sequence, 'bigint'), parameters.add(stamp, 'numeric'));
   const removed = () => `array(
     select held.id from unnest(${parameters.addIds(heldIds)}) held (id)
      where not exists (select ${selection.rowsOf(root, [`${aliasOf(root)}.id = held.id`])} offset 0))`;
   return `json_build_object(
-    'head', ${HEAD_SQL},
+    'head', ${headSql()},
     'isNumbered', (select sequence is not null from change_log order by sequence desc nulls first limit 1),
     'isKept', ${place ? `(select min(sequence) from change_log) <= ${parameters.add(place.through, 'bigint')}` : 'true'},
-    'isSameHistory', ${place ? has(place.seen.sequence, sameStamp()) : 'true'},
+    'isSameHistory', ${place ? has(place.seen) : 'true'},
     'removed', ${heldIds.length > 0 ? removed() : `'[]'::json`})::text`;
 }
 

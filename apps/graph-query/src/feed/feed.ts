@@ -7,17 +7,16 @@ import type { NavigationPlan } from '../plan/plan.js';
 import { QueryRunner, type Planned, type QueryCall } from '../query-runner.js';
 import { errorAt } from '../request/errors.js';
 import { Readers } from '../servers/readers.js';
+import { ChangeScanner, type Found } from './change-scanner.js';
 import {
   cursorExpired,
   definitionsDigest,
   queryDigest,
   rightsDigest,
   type FeedPlace,
-  type LogPlace,
 } from './feed-cursor.js';
 import { listing, logStateSql, pageOf, type Page } from './feed-pages.js';
 import { feedReader } from './feed-query.js';
-import { scanStatement, type Scan, type ScanRow } from './scan-statement.js';
 
 export interface FeedRequest {
   query: Navigation;
@@ -37,16 +36,6 @@ export interface FeedAnswer {
   tables: string[];
 }
 
-interface Found {
-  /** In the order of their changes, each with whether the reader may hold it. */
-  ids: Map<string, boolean>;
-  reached: LogPlace;
-  hasMore: boolean;
-}
-
-/** A long stretch of changes that do not concern the reader is passed in several requests. */
-const SCAN_MS = 3000;
-
 export const isEmpty = ({ nodes, removed }: FeedAnswer) =>
   nodes.length === '[]'.length && removed.length === 0;
 
@@ -59,6 +48,7 @@ export class Feed {
   constructor(
     private readonly runner: QueryRunner,
     private readonly readers: Readers,
+    private readonly scanner: ChangeScanner,
     private readonly relay: Relay,
     private readonly changeLog: ChangeLog,
   ) {}
@@ -87,12 +77,12 @@ export class Feed {
       if (given && !isLenient && given.definitions !== definitions)
         throw cursorExpired('A field or edge that the query depends on has been defined anew');
 
-      const scan = { root, dependency, visibility };
+      const scan = { root, dependency, visibility, key: digests.query + digests.rights + definitions };
       const isFirstPass = given ? given.after !== undefined : !fromNow;
       const head = isFirstPass && given ? 0 : await this.relay.catchUp();
       let found = isFirstPass
         ? undefined
-        : await this.find(scan, given ?? { through: head }, head, root.paging.limit, signal);
+        : await this.scanner.find(scan, given ?? { through: head }, head, root.paging.limit, signal);
       const page = await this.readPage(planned, given, found, signal);
       if (typeof page === 'string') return page;
 
@@ -101,7 +91,7 @@ export class Feed {
       await this.changeLog.secure(seen);
       const start = { through: given?.through ?? page.head.sequence };
       const after = isFirstPass && page.hasMore ? page.lastCursor! : undefined;
-      if (isFirstPass && !after) found = await this.find(scan, start, seen.sequence, 0, signal);
+      if (isFirstPass && !after) found = await this.scanner.find(scan, start, seen.sequence, 0, signal);
       return {
         nodes: page.nodes,
         removed: page.removed,
@@ -110,31 +100,6 @@ export class Feed {
         tables: tablesOf(dependency),
       };
     });
-  }
-
-  /** Looks for one node more than `limit`, so that `hasMore` never tells of changes that the reader may not see. */
-  private async find(
-    scan: Scan,
-    from: LogPlace,
-    head: number,
-    limit: number,
-    signal: AbortSignal,
-  ): Promise<Found> {
-    const ids = new Map<string, boolean>();
-    let reached: LogPlace = { through: from.through, lastId: from.lastId };
-    for (const end = performance.now() + SCAN_MS; reached.through < head;) {
-      if (performance.now() > end) return { ids, reached, hasMore: true };
-      const [row] = await this.readers.primary.run<ScanRow>(scanStatement(scan, reached, limit + 1), signal);
-      if (row!.is_untellable) throw cursorExpired('Values that decide what you see have been erased');
-      for (const { sequence, id, mayBeHeld } of row!.candidates) {
-        if (ids.size === limit && !ids.has(id)) return { ids, reached, hasMore: true };
-        ids.set(id, mayBeHeld || (ids.get(id) ?? false));
-        reached = { through: sequence - 1, lastId: id };
-      }
-      if (row!.through === null) break;
-      reached = { through: Number(row!.through) };
-    }
-    return { ids, reached, hasMore: false };
   }
 
   /** Reads the found nodes, or else the next page of the first pass. */
