@@ -28,6 +28,7 @@ const SLOW = [
   'changes/following',
   'graph/scale',
   'operations/outages',
+  'sendings/webhooks',
   'search/engine-limits',
   'search/forgiving-engine',
 ].map((name) => `**/e2e/${name}.e2e-spec.ts`);

@@ -10,6 +10,8 @@ const PUBLIC = [
   /^(GET|POST) \/oauth\//,
   /^GET \/\.well-known\//,
   /^GET \/(health\/(live|ready)|metrics|openapi\.json|docs(\/[\w.-]+)?)$/,
+  // A browser's preflight carries no token.
+  /^OPTIONS \*$/,
   // The console's pages and files.
   /^GET \/(|query|operations|access(\/:list)?|account|graphql|console\/assets\/.*)$/,
 ];
@@ -28,6 +30,7 @@ const EMPTY_ANSWERS = {
   'GET /resources/graph/meta': { sets: {}, nodes: {} },
   'GET /resources/registry': [],
   'GET /resources/signals': { signals: [] },
+  'GET /resources/webhooks': { webhooks: [] },
   'POST /graphql': { errors: [expect.anything()] },
   'POST /resources/actors/:type': { results: [{ status: 403 }] },
 };
@@ -38,6 +41,8 @@ const CREATE = [{ type: 'create', body: { currencyCode: 'SEK', taxIncluded: true
 const BODIES = {
   'POST /resources/graph': [{ edge: 'orders', count: true }],
   'POST /resources/graph/query': { resource: 'order' },
+  'POST /resources/graph/changes': { query: { edge: 'orders' } },
+  'PUT /resources/webhooks/:key': { url: 'http://127.0.0.1:1/', query: { edge: 'orders' } },
   'POST /graphql': { query: '{ orders { totalCount } }' },
   'POST /resources/actors/:type/:id': [{ type: 'getCheckpoints' }],
   'POST /resources/actors/:type': [{ messages: CREATE }],
@@ -52,7 +57,7 @@ const isPublic = (name) => PUBLIC.some((pattern) => pattern.test(name.replace(/^
 
 let ordna, ids, registered;
 beforeAll(async () => {
-  ordna = await startOrdna();
+  ordna = await startOrdna({ env: { ORDNA_WEBHOOK_ALLOW: '127.0.0.1' } });
   const { owner } = ordna;
   const target = await ordna.userWith([]);
   ids = {
@@ -64,6 +69,9 @@ beforeAll(async () => {
   };
   bodyOf(await owner.put('/resources/registry/shop/secret', { value: 1 }));
   bodyOf(await owner.put('/resources/signals/shop/secret', BODIES['PUT /resources/signals/*']));
+  bodyOf(
+    await owner.put('/resources/webhooks/secret', { url: `${ordna.url}/nowhere`, query: { edge: 'skus' } }),
+  );
   registered = await registeredRoutes(ordna.environment);
 });
 afterAll(() => ordna?.stop());
@@ -74,6 +82,7 @@ function call(client, name, headers) {
   const path = pattern
     .replace(/:(type|node)/, 'order')
     .replace(/(\w+)\/:id/, (_, kind) => `${kind}/${ids[kind]}`)
+    .replace('webhooks/:key', 'webhooks/secret')
     .replace(/:(key|sessionId|jobId)/, (_, parameter) => ids[parameter] ?? randomUUID())
     .replace('*', 'shop/secret');
   return client.request(method, path, /^(GET|HEAD)/.test(method) ? undefined : (BODIES[name] ?? {}), headers);

@@ -136,7 +136,7 @@ test('keeps a write that commits between its reading and its repair', async () =
   await database.query(`update orders set order_total = 0 where order_number = 'B'`);
   const release = await holdLock(database, 'lock table pending_changes in share mode');
   const writing = owner.actor('order', 'B', [apply(addTag('meanwhile'), ...deliveryWith({}))]);
-  await blocked('with added');
+  await blocked('select ordna_record_change');
   const replayId = await start();
   await blocked('lock table event_commits');
   await release();

@@ -38,7 +38,7 @@ test('a reader that lags gets only the latest value of each key', async () => {
     offer(stream, `passing/${step}`, null);
   }
   while (await read());
-  expect(events).toEqual([{ name: 'signal', key: 'progress', code: 1000 }]);
+  expect(events).toEqual([1, 1000].map((code) => ({ name: 'signal', key: 'progress', code })));
 });
 
 test('however a reader lags, it ends at the current state', async () => {

@@ -22,8 +22,11 @@ export class GraphqlController {
 
   @Handles(graphRoutes.graphql)
   graphql(call: Call<typeof graphRoutes.graphql>): Promise<Reply> {
-    // GraphQL over HTTP asks for this. The type itself is not checked, as on every other route.
-    if (call.headers['content-type'] === undefined && call.headers[LIVE_HEADER] === undefined)
+    // GraphQL over HTTP refuses a body without a type, which `fetch` sends as plain text. Any other type will do.
+    if (
+      /^text\/plain/i.test(call.headers['content-type'] ?? 'text/plain') &&
+      call.headers[LIVE_HEADER] === undefined
+    )
       throw new ApiError(
         'INVALID_REQUEST',
         'A GraphQL request needs the header Content-Type: application/json',
