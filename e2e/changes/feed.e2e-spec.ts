@@ -24,7 +24,7 @@ let ordna, owner, user;
 
 beforeAll(async () => {
   // No indexer runs, since the feed must not need one.
-  ordna = await startOrdna({ replicas: { 'search-indexer': 0 } });
+  ordna = await startOrdna({ replicas: { 'search-indexer': 0 }, separate: ['graph-query'] });
   ({ owner } = ordna);
   user = await ordna.userWith([]);
 });
@@ -110,6 +110,38 @@ test('with `require`, a change that cannot decide over a node does not name it',
   expect((await reader.drain()).nodes).toMatchObject([{ orderId: id }]);
   await setQuantity(1);
   expect(await reader.drain()).toEqual({ nodes: [], removed: [id] });
+});
+
+describe('a node whose way to the change is gone by the time of reading', () => {
+  test('is removed, if its owner stopped matching before it was deleted', async () => {
+    const [tag, orderLineId] = [unique(), randomUUID()];
+    const id = await newOrder(addTag(tag), ...deliveryWith({ orderLineId }));
+    const reader = await upToDate(owner, { edge: 'orderLines', filter: `order.tags anyof ['${tag}']` });
+    await change(id, { type: 'removeTag', key: tag });
+    await change(id, ...deliveryWith({}));
+    await change(id, { type: 'deleteOrderLine', orderLineId });
+    expect(await reader.drain()).toEqual({ nodes: [], removed: [orderLineId] });
+  });
+
+  test('comes again, if a linked node stopped matching before it was unlinked', async () => {
+    const [channel, paymentId] = [unique(), randomUUID()];
+    await owner.actor('payment', paymentId, [create({ currencyCode: 'SEK' })]);
+    const id = await newOrder(setChannel(channel), { type: 'linkPayment', paymentId });
+    const reader = await upToDate(owner, { edge: 'payments', node: { navigate: [inChannel(channel)] } });
+    await change(id, setChannel('elsewhere'));
+    await change(id, { type: 'unlinkPayment', paymentId });
+    expect((await reader.drain()).nodes).toMatchObject([{ paymentId, orders: { nodes: [] } }]);
+  });
+});
+
+test('a wait ends with an empty page when its replica is stopped', async () => {
+  const reader = await upToDate(owner, inChannel('none'));
+  const waiting = reader.ask({ waitSeconds: 30 });
+  await reader.ask({ waitSeconds: 0.2 });
+  await ordna.service('graph-query').stop();
+  const answer = await waiting;
+  await ordna.service('graph-query').start();
+  expect(answer).toMatchObject({ status: 200, body: { ...NOTHING, hasMore: false } });
 });
 
 test('a write that commits late is not skipped, and holds nothing up', async () => {

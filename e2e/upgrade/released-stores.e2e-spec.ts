@@ -2,6 +2,7 @@ import { parseJson } from '#json';
 import { addTag, apply, bodyOf, createOrder, rewind, startOrdna, waitFor } from '#testing';
 import { readdirSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
+import { answerOf, Reader } from '../changes/support/copies.js';
 import { historyOf, orderOf, waitForSignal } from '../writing/reading.js';
 
 // dump-store.js adds the store of a release. Its passwords and tokens open nothing else.
@@ -57,6 +58,14 @@ describe.each(releases)('a store written by %s', (release) => {
     expect(await orderNumbers(owner, 'holt lantern')).toEqual(['FULL']);
     expect(await orderNumbers(owner, 'unindexed')).toEqual(['PENDING']);
     expect(bodyOf(await owner.post('/resources/graph/order/search/verify', {})).differences).toEqual([]);
+  });
+
+  test('gives all its orders to the feed, and then their changes', async () => {
+    const reader = new Reader(owner, { edge: 'orders', node: { fields: ['tags'] } });
+    await reader.drain();
+    await owner.actor('order', 'PENDING', [apply(addTag('followed'))]);
+    expect((await reader.drain()).nodes).toMatchObject([{ tags: ['followed'] }]);
+    expect(reader.nodes).toEqual(await answerOf(owner, reader.query));
   });
 
   test('takes adjustments, on an order that has a snapshot too', async () => {

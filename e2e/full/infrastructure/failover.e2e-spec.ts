@@ -1,4 +1,5 @@
 import { bodyOf, holdLock, startOrdna, startServers, waitFor, within } from '#testing';
+import { answerOf, Reader } from '../../changes/support/copies.js';
 import {
   expectDown,
   expectRecovery,
@@ -137,6 +138,8 @@ test('a commit that waits for a lost synchronous standby does not wait for ever'
 test('after a real failover, all that was written is there, and work goes on', async () => {
   const number = uniqueWord();
   bodyOf(await write(ordna.owner, number));
+  const reader = new Reader(ordna.owner, { edge: 'orders' });
+  await reader.drain();
   const [{ end }] = await administer(direct, 'select pg_current_wal_lsn() as end');
   await waitFor(
     async () => (await administer(standby.url, 'select where pg_last_wal_replay_lsn() >= $1', [end]))[0],
@@ -149,4 +152,6 @@ test('after a real failover, all that was written is there, and work goes on', a
 
   await expectRecovery(ordna);
   expect(await numbersFound(ordna.owner, { phrase: number })).toEqual([number]);
+  await reader.drain();
+  expect(reader.nodes).toEqual(await answerOf(ordna.owner, reader.query));
 });

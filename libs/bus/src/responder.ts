@@ -15,8 +15,8 @@ export class Work {
     return (this.controller ??= new AbortController()).signal;
   }
 
-  cancel(): void {
-    (this.controller ??= new AbortController()).abort(clientHungUp());
+  cancel(reason = clientHungUp()): void {
+    (this.controller ??= new AbortController()).abort(reason);
   }
 }
 
@@ -57,7 +57,8 @@ export class Responder {
         setTimeout(resolve, graceMs).unref();
       });
     }
-    for (const work of this.running.values()) work.cancel();
+    const stopped = new ApiError('SERVICE_UNAVAILABLE', 'The request was cut off by a shutdown');
+    for (const work of this.running.values()) work.cancel(stopped);
     clearInterval(this.clock);
   }
 

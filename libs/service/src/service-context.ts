@@ -20,6 +20,9 @@ export class ServiceContext {
   readonly metrics: Metrics;
   readonly health = new HealthChecks();
   private readonly watches: Loop[] = [];
+  private readonly shutdown = new AbortController();
+  /** Aborts before the service waits for its requests to end, so that those which only wait can end at once. */
+  readonly stopping = this.shutdown.signal;
 
   private constructor(
     readonly name: ServiceName,
@@ -64,7 +67,8 @@ export class ServiceContext {
   }
 
   /** Call it before the checks lose their connections, or they would report outages. */
-  async stopWatching(): Promise<void> {
+  async beginStopping(): Promise<void> {
+    this.shutdown.abort();
     await Promise.all(this.watches.map((watch) => watch.stop()));
   }
 

@@ -31,7 +31,7 @@ export async function startService(
   context.announce();
   return {
     async stop() {
-      await context.stopWatching();
+      await context.beginStopping();
       await app.close();
       await context.close();
     },

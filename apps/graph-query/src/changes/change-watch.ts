@@ -31,11 +31,14 @@ export class ChangeWatch extends ChangeListener {
   private highestPosition = 0n;
   private lastState?: StoreState;
 
-  constructor(context: ServiceContext, stream: ChangeStream) {
+  constructor(
+    private readonly context: ServiceContext,
+    stream: ChangeStream,
+  ) {
     const replica = randomUUID();
     super({ name: `graph-query-${replica}`, isTemporary: true }, stream, context);
     this.replica = replica;
-    this.stopping.addEventListener('abort', () => this.changes.notify());
+    context.stopping.addEventListener('abort', () => this.changes.notify());
   }
 
   /** Take it before reading. */
@@ -54,7 +57,7 @@ export class ChangeWatch extends ChangeListener {
   }
 
   get isStopping(): boolean {
-    return this.stopping.aborted;
+    return this.context.stopping.aborted;
   }
 
   /** Resolves once one of the tables may have changed since the mark, the time is up, or the service stops. */
