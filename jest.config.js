@@ -33,6 +33,8 @@ const SLOW = [
   'search/forgiving-engine',
 ].map((name) => `**/e2e/${name}.e2e-spec.ts`);
 
+const CLIENT_PACKAGE = '**/e2e/full/client-package.e2e-spec.ts';
+
 export default {
   testTimeout: 120_000,
   maxWorkers: 2,
@@ -41,7 +43,14 @@ export default {
     project('unit', shared, '**/*.spec.ts'),
     project('e2e', withServers, e2e('!(full|extended)'), ...SLOW.map((files) => `!${files}`)),
     project('slow', withServers, ...SLOW),
-    project('full', withServers, e2e('(search|sendings|full)'), '!**/e2e/full/faults/**'),
+    project(
+      'full',
+      withServers,
+      e2e('(search|sendings|full)'),
+      '!**/e2e/full/faults/**',
+      `!${CLIENT_PACKAGE}`,
+    ),
+    project('package', withServers, CLIENT_PACKAGE),
     project('extended', withServers, e2e('extended'), '<rootDir>/e2e/input/generated-requests.e2e-spec.ts'),
     project('faults', shared, e2e('full/faults')),
     project('acceptance', withServers, '**/*.acceptance-spec.ts'),

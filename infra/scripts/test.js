@@ -17,6 +17,8 @@ const SUITES = {
     // A run of its own, since the fault test starts fourteen services and is sensitive to timing.
     { engine: 'elasticsearch', projects: ['faults'] },
     { engine: 'postgres', projects: ['slow'] },
+    // Packing builds dist/ again, from which the other tests start their services.
+    { engine: 'postgres', projects: ['package'] },
   ],
   clusters: [{ engine: 'elasticsearch', projects: ['full'], ...ON_CLUSTERS }],
   extended: [{ engine: 'elasticsearch', projects: ['extended'] }],
