@@ -1,3 +1,4 @@
+import { ChangeStream } from '#changes';
 import {
   addTag,
   apply,
@@ -246,9 +247,10 @@ test('an identity is refused past its limits, and others are not', async () => {
   expect((await watch(owner, inChannel('x'.repeat(16_350)))).text).toContain('The size of a live query');
 });
 
-test('losing the stream on JetStream loses no change', async () => {
+test('losing the stream on JetStream loses no change, also after events from a history that is gone', async () => {
   const channel = unique();
   const stream = await watch(owner, inChannel(channel));
+  await new ChangeStream(ordna.bus).publish([{ id: '1', sequence: 1e9, position: '1000000000', ids: {} }]);
   const manager = await jetstreamManager(ordna.bus.connection);
   const name = `${ordna.bus.namespace}-changes`;
   // A stream of that name on another subject keeps Ordna from making its own again.

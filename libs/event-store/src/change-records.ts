@@ -44,8 +44,7 @@ export function recordsOf(model: Model, written: RowChanges): ChangeRecord[] {
 
 /** The record of an updated or deleted row, from its JSON before the change. */
 export function recordOf(table: string, facts: TableFacts, id: string, before: string): ChangeRecord {
-  const row = parseJson(before) as Row | null;
-  if (!row) return { table, id, former: { id } };
+  const row = parseJson(before) as Row;
   const actorId = Object.values(only(facts.actorColumns, row)).find(Boolean) as string | undefined;
   const image =
     before.length > WHOLE_ROW_CHARACTERS && isJsonObject(row.dynamic)

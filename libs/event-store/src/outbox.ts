@@ -50,8 +50,10 @@ export async function recordPlainUpdate(
   position: string,
   { table, id }: { table: string; id: string },
 ): Promise<void> {
-  const record = recordOf(table, tableFactsOf(model).get(table)!, id, await lockRow(sql, table, id));
-  if (record.former?.image) await store(sql, position, [record], { isIndexed: false });
+  const before = await lockRow(sql, table, id);
+  if (before === undefined) return;
+  const record = recordOf(table, tableFactsOf(model).get(table)!, id, before);
+  await store(sql, position, [record], { isIndexed: false });
 }
 
 async function store(

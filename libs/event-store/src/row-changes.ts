@@ -28,13 +28,13 @@ export function imageOf(tables: [ReadModelTable, Row[]][]): RowImage {
   return image;
 }
 
-/** The stored row as JSON, or `null` if there is none. */
-export async function lockRow(sql: Sql, table: string, id: string): Promise<string> {
+/** Gives the stored row as JSON. */
+export async function lockRow(sql: Sql, table: string, id: string): Promise<string | undefined> {
   const [row] = await sql.query<{ text: string }>(
     `select to_json(stored)::text as text from ${table} stored where id = $1 for update`,
     [id],
   );
-  return row?.text ?? 'null';
+  return row?.text;
 }
 
 /** Collects what many streams changed, and writes it with a few statements per table. */
@@ -69,7 +69,7 @@ export class RowChanges {
   async write(sql: Sql): Promise<void> {
     for (const [table, { columns, inserted, updated, before }] of this.tables) {
       if (table.hasOtherColumns)
-        for (const id of before.keys()) before.set(id, await lockRow(sql, table.name, id));
+        for (const [id, text] of before) before.set(id, (await lockRow(sql, table.name, id)) ?? text);
       const given = `json_populate_recordset(null::${table.name}, $1) given`;
       const isGiven = keyOf(table)
         .map((column) => `stored.${column} = given.${column}`)

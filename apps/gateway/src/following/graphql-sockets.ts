@@ -1,5 +1,4 @@
 import { SMALL_BODY_BYTES } from '#contracts';
-import { Settings } from '#settings';
 import { Inject, Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import type { FastifyInstance } from 'fastify';
 import { GRAPHQL_TRANSPORT_WS_PROTOCOL } from 'graphql-ws';
@@ -11,6 +10,8 @@ import { SubscriptionLimits } from './subscription-limits.js';
 import { Subscriptions } from './subscriptions.js';
 
 const PING_MS = 15_000;
+/** Each can hold a message's worth of memory without having shown a token. */
+const MAX_STRANGERS = 2000;
 
 /** Accepts WebSockets on `/graphql`. The HTTP server passes on no other upgrade. */
 @Injectable()
@@ -32,7 +33,6 @@ export class GraphqlSockets implements OnModuleInit, OnModuleDestroy {
     private readonly authenticator: Authenticator,
     private readonly subscriptions: Subscriptions,
     private readonly limits: SubscriptionLimits,
-    private readonly settings: Settings,
   ) {}
 
   onModuleInit(): void {
@@ -49,7 +49,7 @@ export class GraphqlSockets implements OnModuleInit, OnModuleDestroy {
         for (const set of [open, strangers]) set.add(socket);
         webSocket.once('close', () => [open, strangers].forEach((set) => set.delete(socket)));
         // The oldest has had the most time to sign in, so it is the one to go.
-        if (strangers.size <= this.settings.limits.subscriptions) return;
+        if (strangers.size <= MAX_STRANGERS) return;
         const oldest = strangers.values().next().value!;
         strangers.delete(oldest);
         oldest.turnAway();

@@ -1,5 +1,5 @@
 import { Reply, type Bus, type RequestHead } from '#bus';
-import { ApiError, DIGEST_HEADER, LIVE_HEADER, MIN_POSITION_HEADER, type Route } from '#contracts';
+import { ApiError, DIGEST_HEADER, ERRORS, LIVE_HEADER, MIN_POSITION_HEADER, type Route } from '#contracts';
 import { RETRY_PAUSE_MS } from '#waiting';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { LoadGate } from '../forwarding/load-gate.js';
@@ -56,14 +56,15 @@ export class SharedQuery {
       const joining = new Map(this.newcomers);
       const answer = await this.ask(request, joining.size > 0 ? [...joining.values()] : seen);
       const { status, headers } = answer.head;
+      // A wait was interrupted, or has ended without a change.
+      if (status === ERRORS.CANCELLED.status) continue;
       const refusal = status < 400 ? this.distribute(answer, joining, request) : answer;
       if (!refusal) [seen, failingSince] = [String(headers?.[LIVE_HEADER]), Infinity];
       else if (joining.size > 0) for (const each of joining.keys()) this.expel(each, refusal);
-      else if (this.newcomers.size === 0) {
+      else {
         // The next request is answered at once, and so tells when an outage is over.
         [seen, failingSince] = ['', Math.min(failingSince, performance.now())];
-        const mayPass =
-          [499, 503].includes(refusal.head.status) && performance.now() - failingSince < PATIENCE_MS;
+        const mayPass = refusal.head.status === 503 && performance.now() - failingSince < PATIENCE_MS;
         if (mayPass) await sleep(RETRY_PAUSE_MS);
         else for (const each of [...this.members.keys()]) this.expel(each, refusal);
       }

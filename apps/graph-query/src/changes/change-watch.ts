@@ -27,6 +27,7 @@ export class ChangeWatch extends ChangeListener {
   private readonly changedAt = new Map<string, number>();
   private allChangedAt = 0;
   private heard = 0;
+  private heardByLastState = 0;
   private waiting = 0;
   private highestPosition = 0n;
   private lastState?: StoreState;
@@ -78,13 +79,16 @@ export class ChangeWatch extends ChangeListener {
   /** For a new connection to PostgreSQL, which may lead to a store that has gone back in time. */
   startOver(state: StoreState): void {
     [this.heard, this.highestPosition, this.lastState] = [state.head, BigInt(state.position), state];
+    this.heardByLastState = 0;
     this.changeAll();
   }
 
   /** Call it at an interval. Events that were numbered by the last call and have still not come count as lost. */
   compareWith(state: StoreState): void {
+    // JetStream may still hold the events of a store that has since been restored.
+    if (state.head < this.heardByLastState) return this.startOver(state);
     const last = this.lastState ?? state;
-    this.lastState = state;
+    [this.lastState, this.heardByLastState] = [state, this.heard];
     if (this.heard >= last.head && state.modelVersion === last.modelVersion) return;
     this.heard = Math.max(this.heard, state.head);
     this.reach(state.position);

@@ -1,5 +1,6 @@
 import type { ReplyHeaders } from '#bus';
 import { ApiError, DIGEST_HEADER, LIVE_HEADER, MIN_POSITION_HEADER } from '#contracts';
+import { withDeadline } from '#waiting';
 import { Injectable } from '@nestjs/common';
 import { hash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -20,6 +21,11 @@ interface Seen {
   restMs: number;
 }
 
+/** A gateway that has died cancels nothing. One that lives simply asks again. */
+const STEP_DEADLINE = {
+  ms: 5 * 60_000,
+  error: () => new ApiError('CANCELLED', 'The answer has not changed'),
+};
 const CLOCK_TICK_MS = 5000;
 /** A query that takes longer rests for as long as it ran, since it holds up others meanwhile. */
 const SLOW_MS = 100;
@@ -37,12 +43,15 @@ export class LiveQueries {
   async run(call: QueryCall, read: RequestReader): Promise<Answer & { headers?: ReplyHeaders }> {
     const given = call.headers[LIVE_HEADER];
     if (given === undefined) return this.runner.run(call, read);
-    for (let last = given ? (JSON.parse(given) as Seen) : undefined; ;) {
-      const { answer, seen } = await (last ? this.runAfter(last, call, read) : this.runFirst(call, read));
-      if (seen.digest !== last?.digest)
-        return { ...answer, headers: { [LIVE_HEADER]: JSON.stringify(seen), [DIGEST_HEADER]: seen.digest } };
-      last = seen;
-    }
+    if (given === '') return withHeaders(await this.runFirst(call, read));
+    return withDeadline({ ...STEP_DEADLINE, signal: call.signal }, async (signal) => {
+      const { caller, headers } = call;
+      for (let last = JSON.parse(given) as Seen; ;) {
+        const run = await this.runAfter(last, { caller, headers, signal }, read);
+        if (run.seen.digest !== last.digest) return withHeaders(run);
+        last = run.seen;
+      }
+    });
   }
 
   /** It does not wait for a search index, so a query with a phrase is run again once that has caught up. */
@@ -108,4 +117,8 @@ export class LiveQueries {
     };
     return { answer, seen };
   }
+}
+
+function withHeaders({ answer, seen }: { answer: Answer; seen: Seen }) {
+  return { ...answer, headers: { [LIVE_HEADER]: JSON.stringify(seen), [DIGEST_HEADER]: seen.digest } };
 }

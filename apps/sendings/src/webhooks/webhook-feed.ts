@@ -19,7 +19,7 @@ export interface Follower {
   query: Navigation;
   saved_by: string;
   scope: AclEntry[] | null;
-  cursor: string | null;
+  cursor: string;
   /** Set once the query's own limit has given too large a delivery. */
   page_size: number | null;
 }
@@ -42,7 +42,8 @@ export class WebhookFeed {
 
   async next(follower: Follower): Promise<NextDelivery> {
     const caller = await this.callerOf(follower);
-    for (let { cursor, page_size: pageSize } = follower; ;) {
+    let cursor: string | null = follower.cursor;
+    for (let pageSize = follower.page_size; ;) {
       const query = { ...follower.query, limit: pageSize ?? follower.query.limit };
       const request = this.bus.send(
         feedOperations.readFeed,

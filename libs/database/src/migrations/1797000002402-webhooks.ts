@@ -14,8 +14,8 @@ export class Webhooks1797000002402 implements MigrationInterface {
         scope json,
 
         -- How far it has delivered: a cursor of the feed, the sequence in change_log that the cursor has passed, and
-        -- the tables whose changes can reach the query. Without a cursor, the next delivery starts with every node.
-        cursor text,
+        -- the tables whose changes can reach the query.
+        cursor text not null,
         through bigint not null,
         tables text[] not null,
         has_more boolean not null default false,
