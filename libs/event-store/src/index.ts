@@ -2,6 +2,7 @@ export * from './aggregate.js';
 export { instantAfter } from './clock.js';
 export * from './event-store.js';
 export * from './event-transaction.js';
+export * from './group-by-weight.js';
 export * from './history.js';
 export * from './outbox.js';
 export * from './redact.js';

@@ -1,11 +1,11 @@
-import { ChangeStream, type ChangeEvent } from '#changes';
+import { ChangeStream } from '#changes';
 import { Database, withOwnConnection, type Sql } from '#database';
-import { CHANGES_CHANNEL } from '#event-store';
+import { CHANGES_CHANNEL, groupByWeight } from '#event-store';
 import { BackgroundLoop, LOG, type Logger } from '#service';
 import { SharedReads, ThrottledWarnings, Wakeup } from '#waiting';
 import { Inject, Injectable } from '@nestjs/common';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ChangeLog, type Numbering } from './change-log.js';
+import { ChangeLog } from './change-log.js';
 import { ChangeWatch, type StoreState } from './change-watch.js';
 
 const POLL_MS = 500;
@@ -74,25 +74,11 @@ export class Relay extends BackgroundLoop {
     for (;;) {
       const { events, hasMore, head } = await this.changeLog.number();
       // Nobody waits for JetStream, since consumers find out by themselves what they have missed.
-      for (const message of messagesOf(events))
+      for (const message of groupByWeight(events, ({ size }) => size, NODES_PER_MESSAGE))
         this.stream
           .publish(message)
           .catch((err: unknown) => this.warnings.warn({ err }, 'Change events are not published'));
       if (!hasMore) return head;
     }
   }
-}
-
-function messagesOf(events: Numbering['events']): ChangeEvent[][] {
-  const messages: ChangeEvent[][] = [];
-  let room = 0;
-  for (const { size, ...event } of events) {
-    if (size > room) {
-      messages.push([]);
-      room = NODES_PER_MESSAGE;
-    }
-    messages.at(-1)!.push(event);
-    room -= size;
-  }
-  return messages;
 }
