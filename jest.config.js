@@ -30,10 +30,13 @@ const SLOW = [
   'operations/outages',
   'operations/up',
   'cli/import',
+  'cli/commands',
+  'docs/examples',
   'iam/revocation',
   'sendings/sendings',
   'sendings/webhooks',
   'search/engine-limits',
+  'search/jobs',
   'search/forgiving-engine',
 ].map((name) => `**/e2e/${name}.e2e-spec.ts`);
 
@@ -50,7 +53,8 @@ export default {
     project(
       'full',
       withServers,
-      e2e('(search|sendings|full)'),
+      e2e('(search|full)'),
+      '**/e2e/sendings/sendings.e2e-spec.ts',
       '!**/e2e/full/faults/**',
       `!${CLIENT_PACKAGE}`,
     ),

@@ -7,6 +7,7 @@ import { planQuery } from '../../apps/graph-query/src/plan/plan-query.js';
 import { readNavigations } from '../../apps/graph-query/src/request/read-navigations.js';
 import { compileStatement } from '../../apps/graph-query/src/sql/compile-statement.js';
 import { defineFields } from './support/sample-orders.js';
+import { UNHURRIED } from '../input/limit-checks.js';
 
 const MB = 1024 * 1024;
 const QUERY_MS = 8000;
@@ -15,7 +16,7 @@ let ordna, owner;
 const post = (navigation) => owner.post('/resources/graph', [navigation]);
 
 beforeAll(async () => {
-  const env = { ORDNA_LIMIT_RESPONSE_BYTES: String(24 * MB), ORDNA_LIMIT_QUERY_MS: String(QUERY_MS) };
+  const env = { ORDNA_LIMIT_RESPONSE_BYTES: String(24 * MB), ...UNHURRIED };
   ordna = await startOrdna({ env });
   owner = ordna.owner;
 });
@@ -151,6 +152,7 @@ describe('limits', () => {
   });
 
   it('cancels a query when its client hangs up, and times out one that waits', async () => {
+    await ordna.restartWith({ ORDNA_LIMIT_QUERY_MS: String(QUERY_MS) });
     const waiting = async () =>
       (
         await ordna.database.query(

@@ -1,11 +1,11 @@
 import { exactNumber } from '#json';
 import { addTag, apply, bodyOf, create, createOrder, deliveryWith, startOrdna } from '#testing';
 import { randomUUID } from 'node:crypto';
-import { expectUnharmed, promptly, range } from './limit-checks.js';
+import { expectUnharmed, promptly, range, UNHURRIED } from './limit-checks.js';
 
 let ordna, owner;
 beforeAll(async () => {
-  ordna = await startOrdna({ separate: 'all' });
+  ordna = await startOrdna({ separate: 'all', env: UNHURRIED });
   owner = ordna.owner;
 });
 afterAll(() => ordna.stop());

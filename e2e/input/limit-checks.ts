@@ -2,8 +2,12 @@ import { SERVICE_NAMES } from '#contracts';
 import { peakMegabytesOf, within } from '#testing';
 
 const MAX_MEGABYTES = 500;
+const QUERY_MS = 100_000;
 /** Half of a query's time limit, so a refusal that only came from that limit is too late. */
-const REFUSAL_MS = 15_000;
+const REFUSAL_MS = QUERY_MS / 2;
+
+/** For tests of sizes, which a slow machine must not turn into tests of time. */
+export const UNHURRIED = { ORDNA_LIMIT_QUERY_MS: String(QUERY_MS) };
 
 export const range = (length, make) => Array.from({ length }, (_, at) => make(at));
 

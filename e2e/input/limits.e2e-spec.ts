@@ -13,17 +13,17 @@ import { request } from 'node:http';
 import { connect } from 'node:net';
 import { text as readText } from 'node:stream/consumers';
 import { orderOf } from '../writing/reading.js';
-import { expectUnharmed, promptly, range } from './limit-checks.js';
+import { expectUnharmed, promptly, range, UNHURRIED } from './limit-checks.js';
 
 const MB = 1024 * 1024;
 const LINES = 20_000;
 // One character outside Latin-1 makes a string take two bytes for each of its characters.
 const NOTE = '€'.padEnd(8 * MB - 1000, 'n');
 
-// The default limits, and each service in a process of its own, under the heap limit that `ordna up` gives it.
+// The default sizes, and each service in a process of its own, under the heap limit that `ordna up` gives it.
 let ordna, owner;
 beforeAll(async () => {
-  ordna = await startOrdna({ separate: 'all' });
+  ordna = await startOrdna({ separate: 'all', env: UNHURRIED });
   owner = ordna.owner;
 });
 afterAll(() => ordna.stop());
