@@ -8,6 +8,7 @@ import { ChangeWatch } from './changes/change-watch.js';
 import { LiveQueries } from './changes/live-queries.js';
 import { Pace } from './changes/pace.js';
 import { Relay } from './changes/relay.js';
+import { ExportAudit } from './export-audit.js';
 import { ChangeScanner } from './feed/change-scanner.js';
 import { FeedController } from './feed/feed.controller.js';
 import { Feed } from './feed/feed.js';
@@ -35,6 +36,7 @@ import { Readers } from './servers/readers.js';
     LiveQueries,
     ChangeScanner,
     Feed,
+    ExportAudit,
     {
       provide: ModelSource,
       inject: [Database],

@@ -1,16 +1,17 @@
 import { Reply } from '#bus';
-import { ApiError, graphRoutes, navigationsSchema, readJson, validate, type Navigation } from '#contracts';
+import { ApiError, EXPORT_HEADER, graphRoutes, navigationsSchema, readJson, validate, type Author, type Navigation } from '#contracts';
 import { Call, Handles } from '#service';
 import { Settings } from '#settings';
 import { Controller } from '@nestjs/common';
 import { LiveQueries } from './changes/live-queries.js';
 import { csvReply } from './csv/csv-reply.js';
+import { ExportAudit } from './export-audit.js';
 import { MetaService } from './meta/meta.service.js';
-import type { QueryCall } from './query-runner.js';
+import type { Answer, QueryCall } from './query-runner.js';
 import { readNavigations } from './request/read-navigations.js';
 import { readResourceQuery } from './request/read-resource-query.js';
 
-type FormattedCall = QueryCall & { query: { format?: 'json' | 'csv' | undefined } };
+type FormattedCall = QueryCall & Author & { query: { format?: 'json' | 'csv' | undefined } };
 
 /** Access is decided in the planner, for each node and field that a query touches. */
 @Controller()
@@ -19,6 +20,7 @@ export class GraphController {
     private readonly runner: LiveQueries,
     private readonly metaService: MetaService,
     private readonly settings: Settings,
+    private readonly exports: ExportAudit,
   ) {}
 
   @Handles(graphRoutes.query)
@@ -41,7 +43,7 @@ export class GraphController {
   @Handles(graphRoutes.queryResource)
   async queryResource(call: Call<typeof graphRoutes.queryResource>) {
     const answer = await this.runner.run(call, (visibility) => [readResourceQuery(call.body, visibility)]);
-    if (wantsCsv(call)) return csvReply(answer, this.settings.limits);
+    if (wantsCsv(call)) return this.exportCsv(call, answer);
     // Cuts the connection out of `{"set":…}` without parsing it.
     return new Reply(answer.json.subarray(answer.json.indexOf(':') + 1, -1), {
       status: 200,
@@ -51,7 +53,8 @@ export class GraphController {
 
   private async answer(call: FormattedCall, navigations: Navigation[]): Promise<Reply> {
     if (!wantsCsv(call)) {
-      const { json, headers } = await this.runner.run(call, () => readNavigations(navigations));
+      const { json, headers, roots } = await this.runner.run(call, () => readNavigations(navigations));
+      if (call.headers[EXPORT_HEADER] !== undefined) await this.exports.record(call, roots, 'json');
       return new Reply(json, { status: 200, headers });
     }
     if (navigations.length !== 1) {
@@ -61,7 +64,13 @@ export class GraphController {
       );
     }
     const counted = navigations.map((root) => ({ ...root, count: true }));
-    return csvReply(await this.runner.run(call, () => readNavigations(counted)), this.settings.limits);
+    return this.exportCsv(call, await this.runner.run(call, () => readNavigations(counted)));
+  }
+
+  private async exportCsv(call: Author, answer: Answer): Promise<Reply> {
+    const reply = await csvReply(answer, this.settings.limits);
+    await this.exports.record(call, answer.roots, 'csv');
+    return reply;
   }
 }
 

@@ -1,7 +1,9 @@
 import { DatabaseModule } from '#database';
 import { EventStore } from '#event-store';
 import { Global, Module } from '@nestjs/common';
+import { AuditModule } from './audit/audit.module.js';
 import { ClientsModule } from './clients/clients.module.js';
+import { CompanySignInModule } from './company-sign-in/company-sign-in.module.js';
 import { Directory } from './directory/directory.js';
 import { IdentityRecords } from './identities/identity-records.js';
 import { LeasesModule } from './leases/leases.module.js';
@@ -19,7 +21,9 @@ const SHARED = [Directory, EventStore, IdentityRecords];
 @Module({
   imports: [
     DatabaseModule,
+    AuditModule,
     ClientsModule,
+    CompanySignInModule,
     LeasesModule,
     OauthModule,
     PrincipalsModule,

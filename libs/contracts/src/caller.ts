@@ -18,4 +18,6 @@ export interface Caller {
   isScoped: boolean;
   attributes: Record<string, string[]>;
   passwordChangeRequired: boolean;
+  /** It signed in with a password alone, and one of its roles requires a second factor. */
+  secondFactorSetupRequired?: boolean;
 }

@@ -26,7 +26,7 @@ export interface Route extends Operation {
   method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
   /** In Fastify's notation. A closing `*` arrives as the parameter `*`. */
   path: string;
-  /** `any-session` also admits a session that must first change its password. */
+  /** `any-session` also admits a session that must first change its password, or set up a second factor. */
   access: 'public' | 'session' | 'any-session';
   summary: string;
   description?: string;

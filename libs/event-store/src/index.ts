@@ -1,5 +1,5 @@
 export * from './aggregate.js';
-export { instantAfter } from './clock.js';
+export { instantAfter, now } from './clock.js';
 export * from './event-store.js';
 export * from './event-transaction.js';
 export * from './group-by-weight.js';

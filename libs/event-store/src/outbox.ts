@@ -56,6 +56,17 @@ export async function recordPlainUpdate(
   await store(sql, position, [record], { isIndexed: false });
 }
 
+/** Records rows that were inserted or deleted without events, and that no search index holds. */
+export async function recordPlainRows(
+  sql: Sql,
+  position: string,
+  table: string,
+  rows: { id: string; /** As JSON, if it was deleted. */ image?: string }[],
+): Promise<void> {
+  const records = rows.map(({ id, image }) => ({ table, id, former: image ? { id, image } : undefined }));
+  await store(sql, position, records, { isIndexed: false });
+}
+
 async function store(
   sql: Sql,
   position: string,

@@ -1,7 +1,7 @@
 import { ADDRESS_KEYS, snakeCase, type FieldDeclaration, type NodeDeclaration } from '#contracts';
 import type { Edge, Field, FieldType, GraphNode } from './model.js';
 
-type NodeShape = Pick<NodeDeclaration, 'set' | 'fields' | 'amounts' | 'erases' | 'yields'> & {
+type NodeShape = Pick<NodeDeclaration, 'set' | 'fields' | 'amounts' | 'erases' | 'readWith' | 'yields'> & {
   name: string;
   table: string;
   primaryKey: string;
@@ -20,6 +20,7 @@ export function makeNode({
   fields,
   amounts,
   erases = [],
+  readWith,
   yields,
 }: NodeShape): GraphNode {
   const key: Field = { ...declareField(primaryKey, 'uuid'), column: 'id' };
@@ -42,6 +43,7 @@ export function makeNode({
     discriminators: [],
     heirs: [],
     resources: [name],
+    readWith,
     erasedColumns: erases.map(snakeCase),
     primaryKey: key,
     fields: new Map([key, ...declared].map((field) => [field.name, field])),

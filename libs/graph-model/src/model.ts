@@ -82,6 +82,8 @@ export interface GraphNode extends Named {
   heirs: GraphNode[];
   /** A grant on `graph/NAME` for any of these names covers the node. */
   resources: readonly string[];
+  /** If set, `READWITH:read` covers the node and its fields, in place of grants on `graph`. */
+  readWith?: string;
   /** The columns that a node's deletion erases from the change log. */
   erasedColumns: readonly string[];
   /** Always stored in the column `id`. */

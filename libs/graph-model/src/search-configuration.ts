@@ -26,6 +26,9 @@ export function configureSearch(draft: ModelDraft, definition: Definition, nodeN
     );
   }
   const { fields, edges, standalone = true } = definition.parse(searchDefinitionSchema);
+  const reached = [node, ...(edges ?? []).flatMap((name) => node.edges.get(name)?.target ?? [])];
+  const unindexed = reached.find(({ readWith }) => readWith);
+  if (unindexed) definition.refuse(`The node ${unindexed.name} cannot be searched by phrase.`);
   node.search = {
     standalone,
     edges: [...new Set(edges)].map((name) => definition.lookUp(`${node.name} edge`, name, node.edges)),

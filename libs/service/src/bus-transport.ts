@@ -1,5 +1,5 @@
 import { Reply, type Message, type RequestHead, type Work } from '#bus';
-import { ApiError, LIVE_HEADER, SMALL_BODY_BYTES, type Operation, type Route } from '#contracts';
+import { ApiError, LIVE_HEADER, SMALL_BODY_BYTES, type ErrorDescription, type Operation, type Route } from '#contracts';
 import { onBehalfOf, Semaphore } from '#waiting';
 import { Catch, type RpcExceptionFilter } from '@nestjs/common';
 import { Server, type CustomTransportStrategy, type MessageHandler } from '@nestjs/microservices';
@@ -51,7 +51,7 @@ export class BusTransport extends Server implements CustomTransportStrategy {
     request: Message<RequestHead>,
     work: Work,
   ): Promise<Reply> {
-    const { settings, log, metrics } = this.context;
+    const { settings, log, metrics, refusals } = this.context;
     const startedAt = performance.now();
     const { requestId } = request.head;
     const bytes = request.body.length;
@@ -65,6 +65,11 @@ export class BusTransport extends Server implements CustomTransportStrategy {
       bytes > SMALL_BODY_BYTES ? this.largeBodies.run(handle, work.signal, bytes) : handle(),
     ).catch((error: unknown) => failureReply(error, requestId, log, operation.listsErrors));
     const { status } = reply.head;
+    const { method, path } = operation;
+    if (status === 403 && method && path && request.head.caller) {
+      const { error } = JSON.parse(reply.body.toString()) as { error: ErrorDescription };
+      await refusals.note(request.head, { method, path }, error);
+    }
     // A step of a live query lasts until its answer changes, which says nothing of its speed.
     const name =
       request.head.headers?.[LIVE_HEADER] === undefined ? operation.name : `${operation.name}.live`;

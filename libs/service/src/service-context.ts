@@ -12,12 +12,14 @@ import { Module, type DynamicModule, type Type, type ValueProvider } from '@nest
 import { HealthChecks, type Check } from './health-checks.js';
 import { createLog, LOG, type Logger } from './log.js';
 import { Metrics } from './metrics.js';
+import { Refusals } from './refusals.js';
 import { SignalReporter } from './signal-reporter.js';
 
 /** What every service has. `Settings`, `Bus`, `LOG`, `SignalReporter` and this class can be injected anywhere. */
 export class ServiceContext {
   readonly signals: SignalReporter;
   readonly metrics: Metrics;
+  readonly refusals: Refusals;
   readonly health = new HealthChecks();
   private readonly watches: Loop[] = [];
   private readonly shutdown = new AbortController();
@@ -32,6 +34,7 @@ export class ServiceContext {
   ) {
     this.signals = new SignalReporter(name, bus, log);
     this.metrics = new Metrics(name, bus);
+    this.refusals = new Refusals(bus, log);
   }
 
   static async open(name: ServiceName, settings: Settings): Promise<ServiceContext> {
@@ -69,7 +72,7 @@ export class ServiceContext {
   /** Call it before the checks lose their connections, or they would report outages. */
   async beginStopping(): Promise<void> {
     this.shutdown.abort();
-    await Promise.all(this.watches.map((watch) => watch.stop()));
+    await Promise.all([...this.watches.map((watch) => watch.stop()), this.refusals.flush()]);
   }
 
   async close(): Promise<void> {

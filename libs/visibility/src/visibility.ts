@@ -121,6 +121,7 @@ export class Visibility {
   }
 
   private ruleOf(node: GraphNode, permissions: Permissions): NodeRule {
+    if (node.readWith) return ruleFor(node, this.access.grantsOn([node.readWith], ['read']));
     const grants = node.resources.flatMap((name) =>
       permissions.flatMap((permission) => this.access.grantsOn(['graph', name], permission)),
     );

@@ -38,17 +38,17 @@ export class RegistryController {
   }
 
   @Handles(registryRoutes.remove)
-  async remove({ params, access, caller }: Call<typeof registryRoutes.remove>): Promise<Reply> {
+  async remove({ params, access, caller, address }: Call<typeof registryRoutes.remove>): Promise<Reply> {
     const key = parseKey(params['*']);
     demandKey(access, key, 'write');
-    const position = await this.registry.change(caller, key, null);
+    const position = await this.registry.change({ caller, address }, key, null);
     return Reply.json(undefined, { status: 204, headers: { [POSITION_HEADER]: position } });
   }
 
-  private async set({ params, access, caller, body: value }: WriteCall): Promise<Reply> {
+  private async set({ params, access, caller, address, body: value }: WriteCall): Promise<Reply> {
     const key = parseKey(params['*']);
     demandKey(access, key, 'write');
-    const position = await this.registry.change(caller, key, { value });
+    const position = await this.registry.change({ caller, address }, key, { value });
     return Reply.json({ key, value }, { headers: { [POSITION_HEADER]: position } });
   }
 

@@ -1,5 +1,6 @@
+import { recordAudit } from '#audit';
 import { Bus } from '#bus';
-import { ApiError, limitExceeded, modelChangedTopic, quoted, type Caller } from '#contracts';
+import { ApiError, limitExceeded, modelChangedTopic, quoted, type Author, type Caller } from '#contracts';
 import { Database, lock } from '#database';
 import { EventStore } from '#event-store';
 import { isModelKey, ModelSource } from '#graph-model';
@@ -59,7 +60,8 @@ export class Registry {
   }
 
   /** Sets the key, or removes it for `null`. Returns the position of the change. */
-  async change(caller: Caller, key: string, wanted: EntryState): Promise<string> {
+  async change(author: Author & { caller: Caller }, key: string, wanted: EntryState): Promise<string> {
+    const { caller } = author;
     const { result: changesModel, position } = await this.store.transact(
       caller.identityId,
       async (transaction) => {
@@ -67,7 +69,11 @@ export class Registry {
         const stream = await transaction.load(registryEntry, key);
         if (!wanted && !stream.state) throw notSet(key);
         stream.append(...decideEntry(stream.state, wanted));
-        if (stream.appended.length === 0 || !isModelKey(key)) return false;
+        if (stream.appended.length === 0) return false;
+        // The value is left out, since it may be a secret.
+        const action = wanted ? 'registry.set' : 'registry.delete';
+        await recordAudit(transaction.sql, author, { action, resource: `registry/${key}` });
+        if (!isModelKey(key)) return false;
         await checkModelChange(transaction.sql, caller, key, wanted);
         return true;
       },

@@ -34,12 +34,7 @@ export class Authenticator {
 
   async authenticate(token: string, access: 'session' | 'any-session' = 'session'): Promise<Caller> {
     const { caller } = await this.leases.get(token);
-    if (caller.passwordChangeRequired && access !== 'any-session') {
-      throw new ApiError(
-        'PASSWORD_CHANGE_REQUIRED',
-        'Change the password first, with POST /resources/me/password',
-      );
-    }
+    if (access !== 'any-session') demandFinishedSignIn(caller);
     return caller;
   }
 
@@ -58,6 +53,17 @@ export class Authenticator {
     for (const watch of this.watches) {
       if (identityId === undefined || watch.caller.identityId === identityId) watch.recheck();
     }
+  }
+}
+
+export function demandFinishedSignIn({ passwordChangeRequired, secondFactorSetupRequired }: Caller): void {
+  if (passwordChangeRequired)
+    throw new ApiError('PASSWORD_CHANGE_REQUIRED', 'Change the password first, with POST /resources/me/password');
+  if (secondFactorSetupRequired) {
+    throw new ApiError(
+      'SECOND_FACTOR_SETUP_REQUIRED',
+      'Your role requires a second factor. Set one up in the console, or with POST /resources/me/second-factor',
+    );
   }
 }
 

@@ -14,14 +14,16 @@ import { publicPathOf } from '../http/public-path.js';
 const BUNDLE = fileURLToPath(new URL('../../../console', import.meta.url));
 
 /** Named one by one, so that every other path keeps the API's 404. */
-const PAGES = ['/', '/query', '/operations', '/access', '/access/:list', '/account'];
+const PAGES = ['/', '/query', '/operations', '/access', '/access/:list', '/account', '/reset-password'];
 
 const PAGE_HEADERS = {
   'content-type': 'text/html; charset=utf-8',
   'cache-control': 'no-cache',
   'content-security-policy': [
     "default-src 'none'",
-    ...['script', 'style', 'font', 'img', 'connect'].map((kind) => `${kind}-src 'self'`),
+    ...['script', 'style', 'font', 'connect'].map((kind) => `${kind}-src 'self'`),
+    // The QR code of a second factor comes as a data URL.
+    "img-src 'self' data:",
     "base-uri 'none'",
     "form-action 'none'",
     "frame-ancestors 'none'",

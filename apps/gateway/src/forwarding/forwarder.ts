@@ -3,7 +3,7 @@ import { clientHungUp, ROUTES, type Caller, type Route } from '#contracts';
 import { Settings } from '#settings';
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { Authenticator, tokenIn } from '../authentication/authenticator.js';
+import { Authenticator, demandFinishedSignIn, tokenIn } from '../authentication/authenticator.js';
 import { HTTP_SERVER, send } from '../http/http-server.js';
 import { LoadGate, type Admission } from './load-gate.js';
 import { headOf } from './request-head.js';
@@ -65,8 +65,11 @@ export class Forwarder implements OnModuleInit {
   private async admit(route: Route, request: FastifyRequest, response: FastifyReply): Promise<void> {
     const { arrived, authenticated } = this.interceptors.get(route) ?? {};
     if (arrived && (await arrived(request, response))) return;
-    if (route.access !== 'public')
-      request.caller = await this.authenticator.authenticate(tokenIn(request.headers), route.access);
+    if (route.access !== 'public') {
+      // In two steps, so that the audit trail can tell who was refused.
+      request.caller = await this.authenticator.authenticate(tokenIn(request.headers), 'any-session');
+      if (route.access === 'session') demandFinishedSignIn(request.caller);
+    }
     if (authenticated && (await authenticated(request, response))) return;
     if (response.raw.destroyed) throw clientHungUp();
 

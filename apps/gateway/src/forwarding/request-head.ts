@@ -4,8 +4,7 @@ import type { FastifyRequest } from 'fastify';
 
 /** The parts of an HTTP request that its route declares, for the service that handles it. */
 export function headOf(route: Route, request: FastifyRequest): RequestHead {
-  const head: RequestHead = { requestId: request.id, caller: request.caller };
-  if (route.service === 'iam') head.address = request.ip;
+  const head: RequestHead = { requestId: request.id, caller: request.caller, address: request.ip };
   if (route.params) head.params = withoutNul(request.params as Record<string, string>);
   if (request.url.includes('?')) head.query = withoutNul(request.query as Record<string, string | string[]>);
   for (const name of route.headers ?? []) {

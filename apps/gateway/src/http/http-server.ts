@@ -22,12 +22,15 @@ export const HTTP_SERVER = Symbol('http server');
 const DRAIN_MS = 3000;
 const REQUEST_ID = /^[\w.:-]{1,100}$/;
 
-export function createHttpServer({ settings, log }: ServiceContext): FastifyInstance {
+export function createHttpServer({ settings, log, refusals }: ServiceContext): FastifyInstance {
   const fail = (error: unknown, request: FastifyRequest, response: FastifyReply) => {
     // A client that is still sending would miss the error if the connection closed, so discard the rest instead.
     response.removeHeader('connection');
     request.raw.unpipe().resume();
-    const alsoAsList = request.routeOptions.config?.route?.listsErrors;
+    const { route } = request.routeOptions.config ?? {};
+    if (route && error instanceof ApiError && error.status === 403)
+      void refusals.note({ caller: request.caller, address: request.ip }, route, error);
+    const alsoAsList = route?.listsErrors;
     send(response, failureReply(asApiError(error, request, settings.limits), request.id, log, alsoAsList));
   };
   const publicPath = publicPathOf(settings);

@@ -4,6 +4,7 @@ import { Call, Handles } from '#service';
 import { Controller } from '@nestjs/common';
 import { ChangeWatch } from '../changes/change-watch.js';
 import { Pace } from '../changes/pace.js';
+import { ExportAudit } from '../export-audit.js';
 import { CursorCodec } from '../plan/cursor-codec.js';
 import { openPlace, sealPlace } from './feed-cursor.js';
 import { Feed, isEmpty, type FeedAnswer } from './feed.js';
@@ -15,6 +16,7 @@ export class FeedController {
     private readonly watch: ChangeWatch,
     private readonly pace: Pace,
     private readonly cursors: CursorCodec,
+    private readonly exports: ExportAudit,
   ) {}
 
   /** Each read covers every write that has been answered, so `Ordna-Min-Position` needs no wait. */
@@ -27,6 +29,7 @@ export class FeedController {
       query,
       place: cursor ? openPlace(this.cursors, cursor) : undefined,
     });
+    if (!cursor) await this.exports.record(call, [answer.root], 'feed');
     while (isEmpty(answer) && performance.now() < end) {
       const { place, tables, hasMore } = answer;
       if (!hasMore) await this.watch.changeSince(mark, tables, end - performance.now(), call.signal);

@@ -34,6 +34,7 @@ export interface FeedAnswer {
   place: FeedPlace;
   /** Only changes to these tables can reach the query. */
   tables: string[];
+  root: NavigationPlan;
 }
 
 export const isEmpty = ({ nodes, removed }: FeedAnswer) =>
@@ -98,6 +99,7 @@ export class Feed {
         hasMore: found?.hasMore ?? true,
         place: { ...(found?.reached ?? start), seen, after, ...digests, definitions },
         tables: tablesOf(dependency),
+        root,
       };
     });
   }

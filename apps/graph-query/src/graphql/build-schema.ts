@@ -124,9 +124,10 @@ function buildSchema(visibility: Visibility): GraphQLSchema {
 }
 
 /** Every value is nullable, since a grant may cover a field on some nodes only. */
-function valueOf({ type }: Field): FieldConfig {
+function valueOf({ name, type }: Field): FieldConfig {
   if (type === 'address') return { type: Address };
   if (type !== 'dynamic') return { type: OUTPUT_TYPES[type] };
+  if (name !== 'dynamic') return { type: JsonScalar };
   return { type: JsonScalar, args: { key: { type: GraphQLString, description: 'Gives this one value' } } };
 }
 

@@ -3,10 +3,11 @@ import { Handles, type Call } from '#service';
 import { Controller } from '@nestjs/common';
 import { replyWithPosition } from '../directory/replies.js';
 import { Credentials } from './credentials.js';
+import { ForgottenPasswords } from './forgotten-passwords.js';
 
 @Controller()
 export class CredentialsController {
-  constructor(private readonly credentials: Credentials) {}
+  constructor(private readonly credentials: Credentials, private readonly forgotten: ForgottenPasswords) {}
 
   @Handles(routes.resetPassword)
   async resetPassword(request: Call<typeof routes.resetPassword>) {
@@ -15,10 +16,19 @@ export class CredentialsController {
   }
 
   @Handles(routes.changePassword)
-  async changePassword({ caller, address, body }: Call<typeof routes.changePassword>) {
-    return replyWithPosition(
-      await this.credentials.changePassword(caller, address, body.currentPassword, body.newPassword),
-    );
+  async changePassword(request: Call<typeof routes.changePassword>) {
+    await this.credentials.demandPassword(request, request.body.currentPassword);
+    return replyWithPosition(await this.credentials.choosePassword(request, request.body.newPassword));
+  }
+
+  @Handles(routes.forgotPassword)
+  forgotPassword({ body, address }: Call<typeof routes.forgotPassword>) {
+    return this.forgotten.ask(body.email, address);
+  }
+
+  @Handles(routes.resetForgottenPassword)
+  resetForgottenPassword({ body, address }: Call<typeof routes.resetForgottenPassword>) {
+    return this.forgotten.reset(body, address);
   }
 
   @Handles(routes.renewClientSecret)

@@ -5,11 +5,12 @@ import { PasswordsModule } from '../passwords/passwords.module.js';
 import { SessionsModule } from '../sessions/sessions.module.js';
 import { CredentialsController } from './credentials.controller.js';
 import { Credentials } from './credentials.js';
+import { ForgottenPasswords } from './forgotten-passwords.js';
 
 @Module({
   imports: [EditingModule, LeasesModule, PasswordsModule, SessionsModule],
   controllers: [CredentialsController],
-  providers: [Credentials],
+  providers: [Credentials, ForgottenPasswords],
   exports: [Credentials],
 })
 export class CredentialsModule {}

@@ -1,7 +1,9 @@
+import { recordAudit } from '#audit';
 import { ApiError, type Caller } from '#contracts';
 import { Database, type Sql } from '#database';
 import type { Committed } from '#event-store';
 import { Injectable } from '@nestjs/common';
+import { resourceOf } from '../audit/deeds.js';
 import { Directory } from '../directory/directory.js';
 import { IdentityEditor, type EditRequest } from '../editing/identity-editor.js';
 import { collectionOf, IdentityRecords } from '../identities/identity-records.js';
@@ -17,7 +19,11 @@ import { hashSecret, newPassword, newSecret } from '../storage/secrets.js';
 
 const TEMPORARY_PASSWORD_SECONDS = 7 * 24 * 3600;
 
-type OwnSession = Pick<Caller, 'identityId' | 'sessionId'>;
+/** A request of a principal about its own account. */
+export interface OwnRequest {
+  caller: Pick<Caller, 'identityId' | 'sessionId'>;
+  address: string | undefined;
+}
 
 /** Sets passwords and client secrets. Each change ends the sessions that were opened before it. */
 @Injectable()
@@ -39,7 +45,7 @@ export class Credentials {
     const temporaryPassword = newPassword();
     const hash = await this.slots.run(() => hashPassword(temporaryPassword));
     const expiresAt = secondsFromNow(TEMPORARY_PASSWORD_SECONDS);
-    return this.editor.edit({ type: 'principal', request }, async ({ id, state }, sql) => {
+    return this.editor.edit({ type: 'principal', request, deed: { action: 'password.reset' } }, async ({ id, state }, sql) => {
       await this.replacePassword(sql, { id, email: textProperty(state!, 'email') }, hash, expiresAt);
       return { temporaryPassword, expiresAt };
     });
@@ -59,15 +65,15 @@ export class Credentials {
 
   renewSecret(request: EditRequest): Promise<Committed<string>> {
     const secret = newSecret('secret');
-    return this.editor.edit({ type: 'client', request }, async ({ id }, sql) => {
+    return this.editor.edit({ type: 'client', request, deed: { action: 'secret.renew' } }, async ({ id }, sql) => {
       await storeCredential(sql, id, hashSecret(secret));
       await this.sessions.revoke(sql, { identityId: id });
       return secret;
     });
   }
 
-  async changePassword(caller: Caller, address: string | undefined, current: string, wanted: string) {
-    const { identityId } = caller;
+  /** A token alone must not be enough to change how its holder signs in. */
+  async demandPassword({ caller: { identityId }, address }: OwnRequest, current: string): Promise<void> {
     const principal = await this.records.find('principal', identityId);
     if (!principal) throw new ApiError('FORBIDDEN', 'Only a principal has a password');
     const credential = await findCredential(this.database, identityId);
@@ -77,15 +83,15 @@ export class Credentials {
       async () => (await verifyPassword(current, credential?.hash)) || undefined,
     );
     if (!isRight) throw new ApiError('WRONG_PASSWORD', 'The current password is wrong');
-    return this.choosePassword(caller, wanted);
   }
 
   /** Call it only once the session has proved the current password. Returns the change's log position. */
-  async choosePassword({ identityId, sessionId }: OwnSession, wanted: string): Promise<string> {
+  async choosePassword(request: OwnRequest, wanted: string): Promise<string> {
+    const { identityId, sessionId } = request.caller;
     const current = await findCredential(this.database, identityId);
     // Check first: the "must differ" error below would let an ended session test guesses at the password.
     await this.sessions.demandLive(this.database, sessionId);
-    await checkPasswordRules(wanted);
+    await this.checkStrength(identityId, wanted);
     const hash = await this.slots.run(async () => {
       if (!(await verifyPassword(wanted, current?.hash))) return hashPassword(wanted);
       throw new ApiError('WEAK_PASSWORD', 'The new password must differ from the current one');
@@ -96,8 +102,14 @@ export class Credentials {
       await storeCredential(sql, identityId, hash);
       await this.sessions.revoke(sql, { identityId, exceptId: sessionId });
       await sql.query('update sessions set password_change_required = false where id = $1', [sessionId]);
+      await recordAudit(sql, request, { action: 'password.change', resource: resourceOf('principal', identityId) });
     });
     await this.leases.recall(identityId);
     return position;
+  }
+
+  async checkStrength(identityId: string, password: string): Promise<void> {
+    const principal = await this.records.find('principal', identityId);
+    await checkPasswordRules(password, principal && [textProperty(principal, 'name'), textProperty(principal, 'email')]);
   }
 }

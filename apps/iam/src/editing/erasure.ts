@@ -5,6 +5,7 @@ import type { IdentityEvent, IdentityType } from '../identities/identity.js';
 import { forgetFailures } from '../passwords/password-attempts.js';
 import { addressPeriods } from './address-periods.js';
 
+const PERSONAL_TABLES = ['sessions', 'credentials', 'identity_activity', 'second_factors', 'password_resets', 'provider_accounts'];
 const PERSONAL_EVENTS: IdentityEvent['type'][] = ['PropertiesChanged', 'AttributesAssigned'];
 
 /**
@@ -15,7 +16,7 @@ export async function eraseIdentity(sql: Sql, type: IdentityType, id: string): P
   const history = await redactEvents<IdentityEvent>(sql, identityAggregate, [id], (event) =>
     PERSONAL_EVENTS.includes(event.type) ? { type: 'PersonalDataErased', v: 1 } : event,
   );
-  for (const table of ['sessions', 'credentials', 'identity_activity'])
+  for (const table of PERSONAL_TABLES)
     await sql.query(`delete from ${table} where identity_id = $1`, [id]);
   if (type === 'client') return;
   for (const { address, since, until } of await addressPeriods(sql, history)) {

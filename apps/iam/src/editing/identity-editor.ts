@@ -1,9 +1,11 @@
 import { rightsOf, type Access } from '#access';
-import { ApiError, type Caller } from '#contracts';
+import { recordAudit } from '#audit';
+import { ApiError, type Caller, type Deed } from '#contracts';
 import type { Sql } from '#database';
 import type { Committed } from '#event-store';
 import type { Model } from '#graph-model';
 import { Injectable } from '@nestjs/common';
+import { identityDeed, resourceOf } from '../audit/deeds.js';
 import { demandAuthorityOver, demandRightToAssign, demandRightToGrant } from '../directory/authority.js';
 import { Directory } from '../directory/directory.js';
 import { checkEtag, etagOf, type Conditional } from '../directory/preconditions.js';
@@ -16,6 +18,7 @@ import { OWNER_ROLE } from '../roles/system-roles.js';
 
 export interface EditRequest extends Conditional {
   caller: Caller;
+  address: string | undefined;
   access: Access;
   params: { id: string };
 }
@@ -25,6 +28,8 @@ export interface Edit {
   request: EditRequest;
   permission?: 'write' | 'delete';
   mayCreate?: boolean;
+  /** What the audit trail says of a change that the identity's own state does not show. */
+  deed?: Omit<Deed, 'resource'>;
 }
 
 /** Runs every change that a caller makes to an identity, so that all get the same access checks. */
@@ -51,6 +56,9 @@ export class IdentityEditor {
       await checkTarget(transaction.sql, edit, before);
       const result = await work(stream, transaction.sql, transaction.model);
       await checkOutcome(transaction.sql, request, before, stream.state);
+      const changed = identityDeed(before, stream.state);
+      const deed = edit.deed ? { ...changed, ...edit.deed, resource: resourceOf(type, id) } : changed;
+      await recordAudit(transaction.sql, request, deed ?? []);
       return result;
     });
     // Drop the gateways' cached sessions even if nothing changed: an earlier try may have failed after its commit. A
@@ -86,6 +94,10 @@ async function checkOutcome(
     demandRightToGrant(caller, rightsOf(after, await loadAssignedRoles(sql, after.roles, access)));
     demandRightToAssign(caller, before?.attributes ?? {}, after.attributes);
   }
+  await demandRemainingOwner(sql, before, after);
+}
+
+export async function demandRemainingOwner(sql: Sql, before: Identity | null, after: Identity | null): Promise<void> {
   if (!before || !isActiveOwner(before) || (after && isActiveOwner(after))) return;
   const others = await sql.query(
     `select from identity_records

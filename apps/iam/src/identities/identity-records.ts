@@ -12,12 +12,16 @@ interface Usage {
   lastActiveAt: string | null;
   hasCredential: boolean;
   credentialExpiresAt: string | null;
+  hasSecondFactor: boolean;
+  linkedIssuers: string[];
 }
 
 export type IdentityRecord = Omit<Identity, 'lastModified' | 'formerEmailKeys'> & Usage;
 
 const USAGE_COLUMNS = `last_active_at as "lastActiveAt", hash is not null as "hasCredential",
-  expires_at as "credentialExpiresAt"`;
+  expires_at as "credentialExpiresAt",
+  exists (select from second_factors factor where factor.identity_id = id and is_confirmed) as "hasSecondFactor",
+  array(select issuer from provider_accounts account where account.identity_id = id order by issuer) as "linkedIssuers"`;
 const USAGE_JOINS = `left join identity_activity activity on activity.identity_id = id
   left join credentials on credentials.identity_id = id`;
 
@@ -58,8 +62,8 @@ export class IdentityRecords {
     return UUID_PATTERN.test(id) ? this.findWhere(sql, 'type = $1 and id = $2', [type, id]) : undefined;
   }
 
-  findByEmail(email: string): Promise<IdentityRecord | undefined> {
-    return this.findWhere(this.database, 'email_key = $1', [emailKey(email)]);
+  findByEmail(email: string, sql: Sql = this.database): Promise<IdentityRecord | undefined> {
+    return this.findWhere(sql, 'email_key = $1', [emailKey(email)]);
   }
 
   async read(access: Access, type: IdentityType, id: string): Promise<IdentityRecord> {

@@ -18,6 +18,8 @@ export function describePrincipal(record: IdentityRecord): Principal {
     ...rest,
     passwordLogin: record.hasCredential,
     passwordExpiresAt: record.credentialExpiresAt,
+    hasSecondFactor: record.hasSecondFactor,
+    linkedIssuers: record.linkedIssuers,
   };
 }
 

@@ -1,19 +1,9 @@
-import { narrow, parseClientScopes, rightsOf } from '#access';
-import { iamOperations, type AclEntry, type Caller } from '#contracts';
+import { iamOperations, type SourcedRights } from '#contracts';
 import { Database } from '#database';
-import { Handles, type Call } from '#service';
+import { Call, Handles } from '#service';
 import { Controller } from '@nestjs/common';
-
-interface HolderRow extends Pick<Caller, 'type' | 'attributes'> {
-  acl: AclEntry[];
-  scopes: string[] | null;
-  roleAcls: Record<string, AclEntry[]> | null;
-}
-
-const FIND_HOLDER = `
-  select type, acl, attributes, case type when 'client' then properties -> 'scopes' end as scopes,
-         (select json_object_agg(key, acl order by key) from roles where key = any(holder.roles)) as "roleAcls"
-    from identity_records holder where id = $1 and suspended_at is null`;
+import { effectiveRights, sourcedRightsOf } from '../identities/identity-rights.js';
+import { collectionOf, noSuchIdentity } from '../identities/identity-records.js';
 
 const REDIRECT_URIS = `
   select distinct json_array_elements_text((properties -> 'redirectUris')::json) as uri from identity_records
@@ -26,12 +16,18 @@ export class LookupsController {
 
   @Handles(iamOperations.rightsOf)
   async rightsOf({ body }: Call<typeof iamOperations.rightsOf>) {
-    const [holder] = await this.database.query<HolderRow>(FIND_HOLDER, [body.identityId]);
-    if (!holder) return null;
-    const { type, acl, attributes, scopes, roleAcls } = holder;
-    const roles = new Map(Object.entries(roleAcls ?? {}));
-    const { grants } = rightsOf({ roles: [...roles.keys()], acl, attributes }, roles);
-    return { type, attributes, grants: narrow(grants, parseClientScopes(scopes ?? [])) };
+    const rights = await sourcedRightsOf(this.database, body.identityId);
+    return rights && !rights.isSuspended ? { type: rights.type, ...effectiveRights(rights) } : null;
+  }
+
+  /** The refusal is the same for any id, so that it tells nobody which identities exist. */
+  @Handles(iamOperations.sourcedRightsOf)
+  async sourcedRightsOf({ access, body: { identityId } }: Call<typeof iamOperations.sourcedRightsOf>): Promise<SourcedRights> {
+    const rights = await sourcedRightsOf(this.database, identityId);
+    const mayRead = (type: SourcedRights['type']) => access.allows([...collectionOf(type), identityId], ['read']);
+    if (rights && mayRead(rights.type)) return rights;
+    if (!mayRead('client')) access.demand([...collectionOf('principal'), identityId], ['read']);
+    throw noSuchIdentity(mayRead('principal') ? 'principal' : 'client', identityId);
   }
 
   @Handles(iamOperations.clientOrigins)

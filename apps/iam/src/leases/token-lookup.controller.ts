@@ -4,6 +4,7 @@ import { Database } from '#database';
 import { Handles, type Call } from '#service';
 import { Settings } from '#settings';
 import { Controller, type OnApplicationShutdown } from '@nestjs/common';
+import { LACKS_REQUIRED_FACTOR } from '../second-factor/second-factors.js';
 import { hashSecret } from '../storage/secrets.js';
 import { Leases } from './leases.js';
 
@@ -19,7 +20,9 @@ interface CallerRow extends Omit<Caller, 'isScoped'> {
 const FIND_CALLER = `
   select holder.id as "identityId", session.id as "sessionId", holder.type, holder.acl as grants,
          holder.attributes, session.password_change_required as "passwordChangeRequired",
-         session.scope as "sessionScope", token.scope as "tokenScope",
+         session.scope as "sessionScope",
+    session.type = 'interactive' and session.provider_key is null and ${LACKS_REQUIRED_FACTOR}
+      as "secondFactorSetupRequired", token.scope as "tokenScope",
          client.properties -> 'scopes' as "clientScopes",
          (select json_object_agg(key, acl order by key) from roles where key = any(holder.roles)) as "roleAcls",
          (extract(epoch from token.expires_at - now()) * 1000)::float8 as "remainingMs"

@@ -1,4 +1,4 @@
-const LOOPBACK_NAMES = ['localhost', '127.0.0.1', '[::1]'];
+import { LOOPBACK_NAMES } from '#contracts';
 
 /**
  * The issuer is the public URL. OAuth clients reject an issuer that differs from the address they called, so if both

@@ -1,13 +1,15 @@
 import { Reply, type ReplyHeaders } from '#bus';
-import { oauthRoutes, type Route } from '#contracts';
+import { ApiError, oauthRoutes, type Route } from '#contracts';
 import { Handles } from '#service';
 import { Controller, type Type } from '@nestjs/common';
 import { inject } from 'light-my-request';
+import { parse as parseForm } from 'node:querystring';
 import type { Provider } from 'oidc-provider';
-import { Providers } from './providers.js';
+import { OauthServers } from './oauth-servers.js';
 
 interface ForwardedRequest {
   requestId: string;
+  address: string | undefined;
   headers: Readonly<Record<string, string | undefined>>;
   params: { uid: string } | undefined;
   query: Record<string, unknown>;
@@ -18,7 +20,7 @@ interface ForwardedRequest {
 const CONNECTION_HEADERS = ['connection', 'content-length', 'date', 'transfer-encoding'];
 
 // The sign-in page has a controller of its own. oidc-provider answers every other OAuth route.
-const { showSignIn, submitSignIn } = oauthRoutes;
+const { authorize, authorizeByForm, showSignIn, submitSignIn } = oauthRoutes;
 export const OAUTH_CONTROLLERS = Object.values(oauthRoutes)
   .filter((route) => route !== showSignIn && route !== submitSignIn)
   .map(controllerFor);
@@ -26,11 +28,17 @@ export const OAUTH_CONTROLLERS = Object.values(oauthRoutes)
 function controllerFor(route: Route): Type {
   @Controller()
   class OauthController {
-    constructor(private readonly providers: Providers) {}
+    constructor(private readonly servers: OauthServers) {}
 
     @Handles(route)
     async answer(request: ForwardedRequest): Promise<Reply> {
-      return askProvider(await this.providers.forHost(request.headers.host), route, request);
+      const provider = await this.servers.forHost(request.headers.host);
+      if (route !== authorizeByForm) return askProvider(provider, route, request);
+      // oidc-provider takes a form only with cookies that other sites may send, so it gets the same as a query.
+      const query = parseForm(request.bytes.toString());
+      if (JSON.stringify(query).includes('\\u0000')) throw new ApiError('INVALID_REQUEST', 'The form holds a NUL character');
+      const { requestId, address, headers } = request;
+      return askProvider(provider, authorize, { requestId, address, headers, query, params: undefined, bytes: Buffer.alloc(0) });
     }
   }
   return OauthController;
@@ -48,6 +56,7 @@ async function askProvider(provider: Provider, route: Route, request: ForwardedR
       ...request.headers,
       host,
       'x-forwarded-proto': protocol.slice(0, -1),
+      'x-forwarded-for': request.address ?? '',
       'x-request-id': request.requestId,
     },
     payload: request.bytes.length > 0 ? request.bytes : undefined,

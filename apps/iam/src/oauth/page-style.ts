@@ -38,6 +38,9 @@ button {
   margin-top: 1.25rem; background: var(--accent); color: var(--card);
   border: 1px solid transparent; font-weight: 600; cursor: pointer;
 }
+button.other { margin-top: 0.75rem; background: transparent; color: var(--text); border-color: var(--field); }
+img { display: block; margin: 1rem auto; border-radius: 0.375rem; }
+.codes { display: grid; gap: 0.375rem; justify-content: center; margin: 1.25rem 0; padding: 0; list-style: none; }
 button:hover { filter: brightness(1.1); }
 a { color: var(--accent); }
 .cancel { margin-top: 1rem; text-align: center; }

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { html, Html } from './html.js';
 import { PAGE_STYLE } from './page-style.js';
 
-interface PageContext {
+export interface PageContext {
   /** The page's own address, to which its form posts. */
   url: string;
   clientName: string;
@@ -17,12 +17,12 @@ const STYLE_HASH = createHash('sha256').update(PAGE_STYLE).digest('base64');
 // There is no `form-action`: browsers would apply it to the closing redirect to the client.
 export const PAGE_HEADERS = {
   'content-type': 'text/html; charset=utf-8',
-  'content-security-policy': `default-src 'none'; style-src 'sha256-${STYLE_HASH}'; base-uri 'none'; frame-ancestors 'none'`,
+  'content-security-policy': `default-src 'none'; style-src 'sha256-${STYLE_HASH}'; img-src data:; base-uri 'none'; frame-ancestors 'none'`,
   'x-frame-options': 'DENY',
   'referrer-policy': 'same-origin',
 };
 
-export function signInPage(context: PageContext, email = ''): string {
+export function signInPage(context: PageContext, providers: { key: string; name: string }[], email = ''): string {
   return page(
     'Sign in',
     html`<p>
@@ -55,7 +55,13 @@ export function signInPage(context: PageContext, email = ''): string {
         ${grantsOf(context)}
         <button type="submit">Sign in</button>
       </form>
-      <p class="cancel"><a href="${context.url}?cancel">Cancel</a></p>`,
+      ${providers.length > 0 && html`<form method="post" action="${context.url}">
+        ${providers.map(({ key, name }) => html`<button class="other" name="provider" value="${key}">Continue with <bdi>${name}</bdi></button>`)}
+      </form>`}
+      <p class="cancel">
+        <a href="${new URL('../../reset-password', context.url).href}">Forgot your password?</a> ·
+        <a href="${context.url}?cancel">Cancel</a>
+      </p>`,
   );
 }
 
@@ -100,7 +106,7 @@ export function problemPage(problem: string): string {
   );
 }
 
-function problemOf({ problem }: { problem?: string }) {
+export function problemOf({ problem }: { problem?: string }) {
   return problem && html`<p role="alert">${problem}</p>`;
 }
 
@@ -124,7 +130,7 @@ function grantsOf({ clientName, aces }: PageContext): Html {
   </div>`;
 }
 
-function page(title: string, content: Html): string {
+export function page(title: string, content: Html): string {
   return html`<!doctype html>
     <html lang="en">
       <head>

@@ -1,7 +1,8 @@
 import { OPENID_SCOPES, parseScope } from '#access';
 import { ApiError } from '#contracts';
-import { errors, type Configuration, type KoaContextWithOIDC } from 'oidc-provider';
+import { errors, type Client, type Configuration, type KoaContextWithOIDC } from 'oidc-provider';
 import type { Lifetimes } from '../sessions/lifetimes.js';
+import { CLAIMS_BY_SCOPE } from './account-claims.js';
 import { PAGE_HEADERS, problemPage } from './pages.js';
 
 export const SIGN_IN_COOKIE = 'ordna_sign_in';
@@ -10,19 +11,21 @@ const GRANT_SECONDS = 100 * 365 * 24 * 3600;
 const OFF = { enabled: false };
 
 /** All of the provider's configuration but its storage and keys. */
-export function providerConfiguration(issuer: string, lifetimes: Lifetimes): Configuration {
+export function providerConfiguration(issuer: string, lifetimes: Lifetimes, mayIntrospectAll: (client: Client) => Promise<boolean>): Configuration {
   return {
     routes: {
       authorization: '/oauth/authorize',
       token: '/oauth/token',
       revocation: '/oauth/revoke',
+      introspection: '/oauth/introspect',
       jwks: '/oauth/jwks',
     },
+    discovery: { userinfo_endpoint: `${issuer}/oauth/userinfo` },
     responseTypes: ['code'],
     clientAuthMethods: ['client_secret_basic', 'client_secret_post', 'none'],
     pkce: { required: () => true },
     scopes: OPENID_SCOPES,
-    claims: { openid: ['sub'], profile: ['name', 'picture'], email: ['email'], phone: ['phone_number'] },
+    claims: CLAIMS_BY_SCOPE,
     cookies: {
       names: { interaction: SIGN_IN_COOKIE, resume: 'ordna_resume', session: 'ordna_unused' },
       // The provider gives its other cookies the paths of their own pages.
@@ -54,6 +57,10 @@ export function providerConfiguration(issuer: string, lifetimes: Lifetimes): Con
       rpInitiatedLogout: OFF,
       userinfo: OFF,
       clientCredentials: { enabled: true },
+      introspection: {
+        enabled: true,
+        allowedPolicy: (_context, client, token) => token.clientId === client.clientId || mayIntrospectAll(client),
+      },
       revocation: {
         enabled: true,
         allowedPolicy: (_context, client, token) => token.clientId === client.clientId,

@@ -1,10 +1,15 @@
 import { formatAce, narrow, parseClientScopes, parseScope } from '#access';
-import { Reply } from '#bus';
+import type { Reply } from '#bus';
 import type { AclEntry, Caller, IamClient } from '#contracts';
 import type { Interaction, InteractionResults, Provider } from 'oidc-provider';
-import { newPasswordPage, PAGE_HEADERS, signInPage } from './pages.js';
+import type { PasswordProof } from '../sessions/password-sign-in.js';
+import { redirectTo } from './page-replies.js';
+import type { PageContext } from './pages.js';
 
-type SignedIn = Pick<Caller, 'identityId' | 'sessionId'>;
+export type SignedIn = Pick<Caller, 'identityId' | 'sessionId'>;
+
+/** What the page waits for after the password. At most one key is set. */
+export type Progress = { awaitingCode?: PasswordProof; awaitingPassword?: SignedIn; awaitingEnrolment?: SignedIn };
 
 /** The state of the sign-in page for one authorization request. */
 export class SignInVisit {
@@ -24,25 +29,31 @@ export class SignInVisit {
     return requested ? narrow(requested, bounds) : bounds;
   }
 
-  /** Set after a sign-in with a temporary password, until the user has chosen a new one. */
-  get awaitingPassword(): SignedIn | undefined {
-    return this.interaction.lastSubmission?.awaitingPassword as SignedIn | undefined;
+  get progress(): Progress {
+    return (this.interaction.lastSubmission ?? {}) as Progress;
   }
 
-  show(status = 200, problem?: string, email?: string): Reply {
+  get id(): string {
+    return this.interaction.uid;
+  }
+
+  /** Where the browser goes once the visit is approved. */
+  get returnTo(): string {
+    return this.interaction.returnTo;
+  }
+
+  pageContext(problem?: string): PageContext {
     const aces = this.scope?.map(formatAce);
-    const context = {
+    return {
       url: this.url,
       clientName: this.client.name ?? this.client.id,
       aces: !aces || aces.includes('*:*') ? null : aces,
       problem,
     };
-    const page = this.awaitingPassword ? newPasswordPage(context) : signInPage(context, email);
-    return new Reply(page, { status, headers: PAGE_HEADERS });
   }
 
-  async askForNewPassword(awaitingPassword: SignedIn): Promise<Reply> {
-    this.interaction.lastSubmission = { awaitingPassword };
+  async advanceTo(progress: Progress): Promise<Reply> {
+    this.interaction.lastSubmission = progress;
     await this.interaction.persist();
     return redirectTo(this.url);
   }
@@ -71,6 +82,3 @@ export class SignInVisit {
   }
 }
 
-function redirectTo(location: string): Reply {
-  return new Reply('', { status: 303, headers: { location } });
-}

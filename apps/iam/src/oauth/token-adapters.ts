@@ -76,8 +76,9 @@ export class TokenAdapters {
     if (!isActive || (await findCredential(sql, clientId))?.hash !== hash) {
       throw new errors.InvalidClientAuth('the client changed during the request');
     }
-    await this.sessions.recordActivity(sql, clientId);
-    return (await this.sessions.open(sql, { identityId: clientId, clientId, type: 'api', expiresAt })).id;
+    const session = await this.sessions.open(sql, { identityId: clientId, clientId, type: 'api', expiresAt });
+    await this.sessions.recordSignIn(sql, session, Provider.ctx?.ip, { method: 'secret' });
+    return session.id;
   }
 
   private async find(model: TokenModel, token: string): Promise<AdapterPayload | undefined> {
@@ -100,6 +101,11 @@ export class TokenAdapters {
 
   private async endSessionOf(model: TokenModel, token: string): Promise<void> {
     const found = await this.sessions.findToken(token, KINDS[model]);
-    if (found) await this.commands.end(found.session);
+    if (!found) return;
+    // Outside the revocation endpoint, oidc-provider ends a grant only when a code or a token is used twice.
+    const { oidc, ip: address } = Provider.ctx ?? {};
+    const identityId = oidc?.route === 'revocation' ? oidc.client?.clientId : undefined;
+    const caller = identityId ? { identityId } : null;
+    await this.commands.end(found.session, { caller, address }, caller ? 'revoked' : 'token reused');
   }
 }

@@ -1,4 +1,5 @@
 import { ApiError } from '#contracts';
+import type { ZxcvbnFactory } from '@zxcvbn-ts/core';
 
 const RULES: [RegExp, string][] = [
   [/^.{8,}$/su, 'at least 8 characters'],
@@ -7,23 +8,40 @@ const RULES: [RegExp, string][] = [
   [/\p{Nd}/u, 'a digit'],
 ];
 
-let commonPasswords: Promise<Set<string>> | undefined;
+/** The estimate takes much longer for long text, and a password that is weak this far is weak. */
+const ESTIMATED_LENGTH = 64;
+const MIN_GUESSES = 1e6;
+/** Attackers try a symbol or two at the end first, so what comes before them must have some strength of its own. */
+const MIN_GUESSES_WITHOUT_SYMBOLS = 1e5;
+const CLOSING_SYMBOLS = /[^\p{L}\p{N}]{1,2}$/u;
+/** The library's lists lack most words of other languages, as in `Frühling2024`. */
+const WORD_AND_YEAR = /^\p{Lu}\p{Ll}{1,14}[^\p{L}\p{N}]?(19|20)\d\d$/u;
 
-export async function checkPasswordRules(password: string): Promise<void> {
+let estimator: Promise<ZxcvbnFactory> | undefined;
+
+async function loadEstimator(): Promise<ZxcvbnFactory> {
+  const [{ ZxcvbnFactory }, { dictionary, adjacencyGraphs }] = await Promise.all([
+    import('@zxcvbn-ts/core'),
+    import('@zxcvbn-ts/language-common'),
+  ]);
+  return new ZxcvbnFactory({ dictionary, graphs: adjacencyGraphs });
+}
+
+/** `known` is what an attacker knows of the person, such as their name and address. */
+export async function checkPasswordRules(password: string, known: (string | null)[] = []): Promise<void> {
   const missing = RULES.filter(([rule]) => !rule.test(password)).map(([, need]) => need);
-  if (missing.length > 0) {
+  if (missing.length > 0)
+    throw new ApiError('WEAK_PASSWORD', `The password must have ${new Intl.ListFormat('en').format(missing)}`);
+
+  const zxcvbn = await (estimator ??= loadEstimator());
+  const words = ['ordna', ...known].flatMap((text) => text?.toLowerCase().match(/[\p{L}\p{N}]{3,}/gu) ?? []);
+  const guessesFor = (text: string) => zxcvbn.check(text.slice(0, ESTIMATED_LENGTH), words.slice(0, 20)).guesses;
+  const whole = password.normalize('NFKC');
+  const stem = whole.replace(CLOSING_SYMBOLS, '');
+  if (WORD_AND_YEAR.test(stem) || guessesFor(whole) <= MIN_GUESSES || guessesFor(stem) < MIN_GUESSES_WITHOUT_SYMBOLS) {
     throw new ApiError(
       'WEAK_PASSWORD',
-      `The password must have ${new Intl.ListFormat('en').format(missing)}`,
+      'The password is too common, or too easy to guess. Leave out names and years, or use a few unrelated words.',
     );
-  }
-  commonPasswords ??= import('@zxcvbn-ts/language-common').then(
-    ({ dictionary }) => new Set(dictionary['passwords-common']),
-  );
-  const common = await commonPasswords;
-  const folded = password.normalize('NFKC').toLowerCase();
-  // Also refuses a common password with a symbol or two appended, as attackers try those first.
-  if (common.has(folded) || common.has(folded.replace(/[^\p{L}\p{N}]{1,2}$/u, ''))) {
-    throw new ApiError('WEAK_PASSWORD', 'The password is too common. Choose one that is harder to guess.');
   }
 }

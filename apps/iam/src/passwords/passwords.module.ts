@@ -1,7 +1,8 @@
 import { Module } from '@nestjs/common';
+import { SecondFactors } from '../second-factor/second-factors.js';
 import { HashingSlots } from './hashing-slots.js';
 import { PasswordAttempts } from './password-attempts.js';
 
-/** Checks passwords, within limits on guessing and on load. */
-@Module({ providers: [HashingSlots, PasswordAttempts], exports: [HashingSlots, PasswordAttempts] })
+/** Checks passwords and codes, within limits on guessing and on load. */
+@Module({ providers: [HashingSlots, PasswordAttempts, SecondFactors], exports: [HashingSlots, PasswordAttempts, SecondFactors] })
 export class PasswordsModule {}

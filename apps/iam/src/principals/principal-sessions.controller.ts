@@ -46,11 +46,12 @@ export class PrincipalSessionsController {
     const { identityId, sessionId, isScoped } = request.caller;
     if (identityId === session.identityId && (!isScoped || sessionId === session.id)) {
       await demandExists(this.database);
-      return this.commands.end(session);
+      return this.commands.end(session, request, 'revoked');
     }
-    await this.editor.edit({ type: 'principal', request }, async (_principal, sql) => {
+    const deed = { action: 'session.end', details: { sessionId: session.id, reason: 'revoked' } };
+    await this.editor.edit({ type: 'principal', request, deed }, async (_principal, sql) => {
       await demandExists(sql);
-      await this.sessions.revoke(sql, session);
+      await this.sessions.revoke(sql, { id: session.id });
     });
   }
 }

@@ -5,6 +5,7 @@ import { Handles } from '#service';
 import { Controller, type OnApplicationBootstrap } from '@nestjs/common';
 import { GRAPH_NODES, identityAggregate, RECORDS } from '../identities/identity-aggregate.js';
 import { Leases } from '../leases/leases.js';
+import { providerAggregate, PROVIDERS } from '../providers/provider.js';
 import { roleAggregate, ROLES } from '../roles/role.js';
 
 @Controller()
@@ -26,7 +27,7 @@ export class ReplayController implements OnApplicationBootstrap {
 
   @Handles(replayOperations.iam)
   async replay(): Promise<ReplayResult> {
-    const result = await this.store.replay([identityAggregate, roleAggregate], [GRAPH_NODES, RECORDS, ROLES]);
+    const result = await this.store.replay([identityAggregate, roleAggregate, providerAggregate], [GRAPH_NODES, RECORDS, ROLES, PROVIDERS]);
     if (result.repaired > 0) await this.leases.recall();
     return result;
   }

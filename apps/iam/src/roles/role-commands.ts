@@ -1,8 +1,10 @@
 import { rightsOf, type Holder } from '#access';
-import { ApiError, errorAt, quoted, type AclEntry, type Caller, type Warned } from '#contracts';
+import { recordAudit } from '#audit';
+import { ApiError, errorAt, quoted, type AclEntry, type Caller, type Deed, type Warned } from '#contracts';
 import type { Sql } from '#database';
 import type { Committed, EventTransaction, Stream } from '#event-store';
 import { Injectable } from '@nestjs/common';
+import { aclDifference, identityDeed } from '../audit/deeds.js';
 import { demandAuthorityOver, demandRightToGrant } from '../directory/authority.js';
 import { Directory } from '../directory/directory.js';
 import { checkEtag, etagOf, type Conditional } from '../directory/preconditions.js';
@@ -23,6 +25,7 @@ import { isSystemRole } from './system-roles.js';
 
 interface RoleRequest extends Conditional {
   caller: Caller;
+  address: string | undefined;
   params: { key: string };
 }
 
@@ -58,26 +61,43 @@ export class RoleCommands {
         [[key]],
       );
       const ids = holders.map(({ id }) => id);
+      const deeds: Deed[] = [];
       for (const holder of await transaction.loadMany(identityAggregate, ids)) {
         const roles = holder.state?.roles.filter((held) => held !== key) ?? [];
+        const before = holder.state;
         holder.append({ type: 'RolesAssigned', v: 1, roles });
+        deeds.push(identityDeed(before, holder.state)!);
       }
+      await recordAudit(transaction.sql, request, deeds);
     });
   }
 
   private async change<Result>(
-    { caller, params }: RoleRequest,
+    { caller, address, params }: RoleRequest,
     work: (role: Stream<RoleState | null, RoleEvent>, transaction: EventTransaction) => Promise<Result>,
   ): Promise<Committed<Result>> {
     if (isSystemRole(params.key)) {
       throw new ApiError('FORBIDDEN', 'Roles in the system: namespace cannot be created, changed or deleted');
     }
-    const committed = await this.directory.change(caller.identityId, async (transaction) =>
-      work(await transaction.load(roleAggregate, params.key), transaction),
-    );
+    const committed = await this.directory.change(caller.identityId, async (transaction) => {
+      const role = await transaction.load(roleAggregate, params.key);
+      const before = role.state;
+      const result = await work(role, transaction);
+      if (role.hasOpenCommit) await recordAudit(transaction.sql, { caller, address }, roleDeed(params.key, before, role.state));
+      return result;
+    });
     await this.leases.recall();
     return committed;
   }
+}
+
+function roleDeed(key: string, before: RoleState | null, after: RoleState | null): Deed {
+  const isRequired = after?.requiresSecondFactor ?? false;
+  const details = {
+    acl: aclDifference(before?.acl ?? [], after?.acl ?? []),
+    requiresSecondFactor: isRequired === (before?.requiresSecondFactor ?? false) ? undefined : isRequired,
+  };
+  return { action: `role.${before ? (after ? 'update' : 'delete') : 'create'}`, resource: `iam/roles/${key}`, details };
 }
 
 /** A role change affects every holder, so the caller needs authority over each. Returns the holders. */

@@ -1,13 +1,16 @@
-import { narrow, parseScope } from '#access';
-import { ApiError, errorAt, type AclEntry, type Caller, type SignIn } from '#contracts';
+import { formatAce, narrow, parseScope } from '#access';
+import { recordAudit } from '#audit';
+import { ApiError, errorAt, type AclEntry, type Author, type Caller, type SignIn } from '#contracts';
 import { Database, type Sql } from '#database';
 import { Injectable } from '@nestjs/common';
+import { resourceOf } from '../audit/deeds.js';
 import { blockDirectoryChanges } from '../directory/directory.js';
+import { IdentityRecords } from '../identities/identity-records.js';
 import { SYSTEM_CLIENT } from '../identities/system-client.js';
 import { Leases } from '../leases/leases.js';
 import { newSecret } from '../storage/secrets.js';
 import { Lifetimes } from './lifetimes.js';
-import { PasswordSignIn, type SignInAttempt } from './password-sign-in.js';
+import { PasswordSignIn, type SignInRequest } from './password-sign-in.js';
 import { secondsFromNow, SessionStore } from './session-store.js';
 import type { Session } from './session.js';
 
@@ -25,19 +28,21 @@ interface ApiTokenRequest {
 export class SessionCommands {
   constructor(
     private readonly database: Database,
+    private readonly records: IdentityRecords,
     private readonly passwords: PasswordSignIn,
     private readonly sessions: SessionStore,
     private readonly leases: Leases,
     private readonly lifetimes: Lifetimes,
   ) {}
 
-  login(attempt: Omit<SignInAttempt, 'clientId'>): Promise<SignIn> {
-    return this.passwords.signIn({ ...attempt, clientId: SYSTEM_CLIENT.id }, (session, sql) =>
+  async login({ email, password, code }: { email: string; password: string; code?: string | null }, request: SignInRequest): Promise<SignIn> {
+    const proof = await this.passwords.prove(email, password, request);
+    return this.passwords.open(proof, { clientId: SYSTEM_CLIENT.id, code }, request, (session, sql) =>
       this.issueTokens(sql, session),
     );
   }
 
-  async refresh(refreshToken: string): Promise<SignIn> {
+  async refresh(refreshToken: string, address: string | undefined): Promise<SignIn> {
     const session = (await this.sessions.findToken(refreshToken, 'refresh'))?.session;
     if (session) {
       const successor = await this.database.transaction(async (sql) => {
@@ -46,20 +51,22 @@ export class SessionCommands {
       });
       if (successor) return successor;
       // A reused refresh token may have been stolen, and either user could be the thief.
-      await this.end(session);
+      await this.end(session, { caller: null, address }, 'token reused');
     }
     throw new ApiError('UNAUTHORIZED', 'The refresh token is unknown, expired, used or revoked');
   }
 
-  async end({ id, identityId }: Pick<Session, 'id' | 'identityId'>): Promise<void> {
+  async end({ id, identityId }: Pick<Session, 'id' | 'identityId'>, author: Author, reason: string): Promise<void> {
     await this.database.transaction(async (sql) => {
       await this.sessions.lockSessionsOf(sql, identityId);
-      await this.sessions.revoke(sql, { id });
+      if (!(await this.sessions.revoke(sql, { id }))) return;
+      const type = (await this.records.find('client', identityId, sql)) ? 'client' : 'principal';
+      await recordAudit(sql, author, { action: 'session.end', resource: resourceOf(type, identityId), details: { sessionId: id, reason } });
     });
     await this.leases.recall(identityId);
   }
 
-  createApiToken(caller: Caller, { description, scope, expiresAt }: ApiTokenRequest) {
+  createApiToken({ caller, address }: Author & { caller: Caller }, { description, scope, expiresAt }: ApiTokenRequest) {
     const wanted = parseScope([scope ?? []].flat().join(' '), '$.scope');
     if (scope != null && !wanted) {
       throw errorAt('$.scope', "It names no ACE. Leave it out for a token with all of the caller's rights.");
@@ -88,6 +95,11 @@ export class SessionCommands {
         description,
         scope: isScoped ? inheritedScope(caller, wanted) : wanted,
         expiresAt: end,
+      });
+      await recordAudit(sql, { caller, address }, {
+        action: 'token.create',
+        resource: resourceOf(caller.type, caller.identityId),
+        details: { sessionId: issued.sessionId, scope: wanted?.map(formatAce), expiresAt: end },
       });
       return { ...issued, expiresAt: end };
     });

@@ -1,13 +1,15 @@
-import { ApiError } from '#contracts';
+import { recordAudit } from '#audit';
+import { ApiError, snakeCase } from '#contracts';
 import { Database, lock, type Sql } from '#database';
 import { EventStore, lastPosition, recordPlainUpdate } from '#event-store';
 import { Injectable } from '@nestjs/common';
 import { v7 as uuid } from 'uuid';
+import { actingAs, resourceOf } from '../audit/deeds.js';
 import { blockDirectoryChanges } from '../directory/directory.js';
 import { hashSecret, newSecret } from '../storage/secrets.js';
 import type { NewSession, NewToken, Session, TokenKind } from './session.js';
 
-type SessionSelector = { id: string } | { clientId: string } | { identityId: string; exceptId?: string };
+type SessionSelector = ({ id: string } | { clientId: string } | { providerKey: string } | { identityId: string }) & { exceptId?: string; type?: Session['type'] };
 
 const COLUMNS = `id, identity_id as "identityId", type, client_id as "clientId", scope,
   password_change_required as "passwordChangeRequired", expires_at as "expiresAt"`;
@@ -27,13 +29,14 @@ export class SessionStore {
   ) {}
 
   async open(sql: Sql, given: NewSession): Promise<Session> {
-    const { identityId, type, clientId, parentId, description, expiresAt } = given;
+    const { identityId, type, clientId, parentId, description, expiresAt, provider } = given;
     const scope = jsonOrNull(given.scope);
     const mustChange = given.passwordChangeRequired ?? false;
     const [session] = await sql.query<Session>(
       `insert into sessions (id, created_at, expires_at, identity_id, type, client_id, parent_id, description, scope,
-         password_change_required) values ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) returning ${COLUMNS}`,
-      [uuid(), new Date(), expiresAt, identityId, type, clientId, parentId, description, scope, mustChange],
+         password_change_required, provider_key, ends_at)
+       values ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12) returning ${COLUMNS}`,
+      [uuid(), new Date(), expiresAt, identityId, type, clientId, parentId, description, scope, mustChange, provider?.key, provider?.endsAt],
     );
     return session!;
   }
@@ -59,12 +62,12 @@ export class SessionStore {
     const { sessionId, expiresAt, kind, scope, oauthPayload } = given;
     await sql.query(
       `with prolonged as (
-         update sessions
-            set expires_at = case when expires_at < $2 then $2 else expires_at end,
-                access_token_expires_at = case when $3 = 'access' then $2 else access_token_expires_at end
-          where id = $1
+         update sessions set expires_at = case when expires_at < $2 then least($2, ends_at) else expires_at end,
+           access_token_expires_at = case when $3 = 'access' then least($2, ends_at) else access_token_expires_at end
+          where id = $1 returning ends_at
        )
-       insert into session_tokens (session_id, expires_at, kind, hash, scope, oauth_payload) values ($1, $2, $3, $4, $5, $6)`,
+       insert into session_tokens (session_id, expires_at, kind, hash, scope, oauth_payload)
+       values ($1, least($2, (select ends_at from prolonged)), $3, $4, $5, $6)`,
       [sessionId, expiresAt, kind, hashSecret(token), jsonOrNull(scope), jsonOrNull(oauthPayload)],
     );
   }
@@ -115,26 +118,34 @@ export class SessionStore {
     await lock(sql, 'sessions', { of: identityId });
   }
 
-  /** Also ends the sessions created from these. Call it inside `Directory.change`, or after `lockSessionsOf`. */
-  async revoke(sql: Sql, which: SessionSelector): Promise<void> {
-    const [column, value, exceptId] =
-      'id' in which
-        ? ['id', which.id]
-        : 'clientId' in which
-          ? ['client_id', which.clientId]
-          : ['identity_id', which.identityId, which.exceptId];
-    await sql.query(
+  /**
+   * Also ends the sessions created from these, and returns whether any ended. Call it inside `Directory.change`, or
+   * after `lockSessionsOf`.
+   */
+  async revoke(sql: Sql, { exceptId, type, ...which }: SessionSelector): Promise<boolean> {
+    const [key, value] = Object.entries(which)[0]!;
+    const ended = await sql.query(
       `with recursive ended (id) as (
-         select id from sessions where ${column} = $1 and id is distinct from $2 and revoked_at is null
+         select id from sessions
+          where ${snakeCase(key)} = $1 and id is distinct from $2 and type = coalesce($4, type) and revoked_at is null
          union select child.id from sessions child join ended on child.parent_id = ended.id
        )
-       update sessions set revoked_at = $3 where id in (select id from ended) and revoked_at is null`,
-      [value, exceptId, new Date()],
+       update sessions set revoked_at = $3 where id in (select id from ended) and revoked_at is null returning 1`,
+      [value, exceptId, new Date(), type],
     );
+    return ended.length > 0;
+  }
+
+  /** `details` say how the identity proved who it is. */
+  async recordSignIn(sql: Sql, session: Session, address: string | undefined, details: object): Promise<void> {
+    const { id: sessionId, identityId, clientId } = session;
+    const resource = resourceOf(identityId === clientId ? 'client' : 'principal', identityId);
+    await this.recordActivity(sql, identityId);
+    await recordAudit(sql, actingAs(identityId, address), { action: 'signIn', resource, details: { ...details, sessionId, clientId } });
   }
 
   /** Not recorded as an event, which would fill the log and change the identity's ETag at every sign-in. */
-  async recordActivity(sql: Sql, identityId: string): Promise<void> {
+  private async recordActivity(sql: Sql, identityId: string): Promise<void> {
     const [model, position] = [await this.store.models.current(sql), await lastPosition(sql)];
     await recordPlainUpdate(sql, model, position, { table: 'identities', id: identityId });
     await sql.query(

@@ -19,6 +19,8 @@ export interface NewSession extends Partial<Omit<Session, 'id' | 'expiresAt'>> {
   description?: string | null;
   /** The OAuth or API session that created this one. Ending the parent ends this session too. */
   parentId?: string | null;
+  /** For a company sign-in: its provider, and the time that no refresh prolongs it past. */
+  provider?: { key: string; endsAt: Date };
 }
 
 /** Only `access` opens the API. The OAuth kinds are traded at /oauth/token, and `refresh` at /auth/refresh. */

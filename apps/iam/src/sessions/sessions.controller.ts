@@ -15,17 +15,17 @@ export class SessionsController {
 
   @Handles(routes.login)
   login(request: Call<typeof routes.login>) {
-    return this.commands.login({ ...request.body, request });
+    return this.commands.login(request.body, request);
   }
 
   @Handles(routes.refresh)
-  refresh({ body }: Call<typeof routes.refresh>) {
-    return this.commands.refresh(body.refreshToken);
+  refresh({ body, address }: Call<typeof routes.refresh>) {
+    return this.commands.refresh(body.refreshToken, address);
   }
 
   @Handles(routes.logout)
-  logout({ caller }: Call<typeof routes.logout>) {
-    return this.commands.end({ id: caller.sessionId, identityId: caller.identityId });
+  logout({ caller, address }: Call<typeof routes.logout>) {
+    return this.commands.end({ id: caller.sessionId, identityId: caller.identityId }, { caller, address }, 'signed out');
   }
 
   @Handles(routes.me)
@@ -38,7 +38,7 @@ export class SessionsController {
   }
 
   @Handles(routes.createApiToken)
-  createApiToken({ caller, body }: Call<typeof routes.createApiToken>) {
-    return this.commands.createApiToken(caller, body);
+  createApiToken(request: Call<typeof routes.createApiToken>) {
+    return this.commands.createApiToken(request, request.body);
   }
 }

@@ -1,7 +1,9 @@
+import { NOBODY, recordAudit } from '#audit';
 import { ApiError, iamOperations, quoted } from '#contracts';
 import type { Sql } from '#database';
 import { Handles, LOG, type Call, type Logger } from '#service';
 import { Controller, Inject } from '@nestjs/common';
+import { resourceOf } from '../audit/deeds.js';
 import { Credentials } from '../credentials/credentials.js';
 import { Directory } from '../directory/directory.js';
 import { Leases } from '../leases/leases.js';
@@ -34,6 +36,7 @@ export class OwnerRecoveryController {
     const { result } = await this.directory.change(null, async ({ sql }) => {
       const owner = await chooseOwner(sql, body.email);
       await this.credentials.replacePassword(sql, owner, hash, null);
+      await recordAudit(sql, NOBODY, { action: 'owner.recover', resource: resourceOf('principal', owner.id) });
       const session = { identityId: owner.id, description: 'Created by recover-owner', expiresAt: null };
       return { ...owner, token: (await this.sessions.openWithApiToken(sql, session)).token };
     });

@@ -1,9 +1,11 @@
+import { NOBODY, recordAudit } from '#audit';
 import { iamOperations } from '#contracts';
 import type { Sql } from '#database';
 import type { EventTransaction } from '#event-store';
 import { Handles, type Call } from '#service';
 import { Controller, type OnModuleInit } from '@nestjs/common';
 import { v7 as uuid } from 'uuid';
+import { identityDeed, resourceOf } from '../audit/deeds.js';
 import { Directory } from '../directory/directory.js';
 import { identityAggregate } from '../identities/identity-aggregate.js';
 import { defineIdentity, EMPTY_DEFINITION } from '../identities/identity.js';
@@ -48,6 +50,8 @@ export class SetupController implements OnModuleInit {
       if (!identityId) return undefined;
       const description = 'Created with the store';
       const issued = await this.sessions.openWithApiToken(sql, { identityId, description, expiresAt: null });
+      const deed = { action: 'token.create', resource: resourceOf('principal', identityId), details: { sessionId: issued.sessionId } };
+      await recordAudit(sql, NOBODY, deed);
       return issued.token;
     });
     return token ? { email, password, token } : null;
@@ -58,13 +62,15 @@ export class SetupController implements OnModuleInit {
     const definition = { ...EMPTY_DEFINITION, properties: { name: 'Owner', email }, roles: [OWNER_ROLE] };
     owner.append(...defineIdentity(null, { type: 'principal' }, definition));
     await storeCredential(transaction.sql, owner.id, await hashPassword(password));
+    await recordAudit(transaction.sql, NOBODY, identityDeed(null, owner.state)!);
     return owner.id;
   }
 
   private async findOwner(sql: Sql, email: string, password: string): Promise<string | undefined> {
     const [owner] = await sql.query<{ id: string; hash: string }>(
       `select id, hash from identity_records join credentials on identity_id = id
-        where email_key = $1 and $2 = any(roles) and suspended_at is null and expires_at is null`,
+        where email_key = $1 and $2 = any(roles) and suspended_at is null and expires_at is null
+          and not exists (select from second_factors factor where factor.identity_id = id and is_confirmed)`,
       [emailKey(email), OWNER_ROLE],
     );
     return owner && (await verifyPassword(password, owner.hash)) ? owner.id : undefined;

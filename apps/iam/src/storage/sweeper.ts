@@ -8,6 +8,7 @@ const EXPIRING_TABLES = [
   'sessions',
   'oauth_interactions',
   'password_failures',
+  'password_resets',
   'lease_holders',
 ];
 

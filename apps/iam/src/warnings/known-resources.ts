@@ -27,9 +27,12 @@ const FIXED = [
   plain(['sendings'], 'create'),
   plain(['webhooks', ANY_NAME], 'read', 'write'),
   plain(['replay'], 'run'),
+  plain(['erasure'], 'run'),
   plain(['iam', 'principals', ANY_ID], 'read', 'write', 'delete'),
   plain(['iam', 'clients', ANY_ID], 'read', 'write', 'delete'),
   plain(['iam', 'roles'], 'read', 'write', 'delete'),
+  plain(['iam', 'providers'], 'read', 'write', 'delete'),
+  plain(['iam', 'tokens'], 'introspect'),
 ];
 
 /** Every resource that an ACE can name, with its permissions. */
@@ -39,6 +42,7 @@ export function knownResources({ nodes }: Model): KnownResource[] {
 }
 
 function ofNode(node: GraphNode): KnownResource[] {
+  if (node.readWith) return [{ ...plain([node.readWith, ANY_ID], 'read'), nodes: [node] }];
   const fields = [...node.fields.values()].map(({ type, permissions: [own = []] }): Pattern =>
     type === 'dynamic' ? ['field', ...own, ANY_REST] : ['field', ...own],
   );

@@ -22,6 +22,11 @@ export class SendingsController {
     return Reply.json({ sendingId }, { status: 202, headers: { [POSITION_HEADER]: position } });
   }
 
+  @Handles(sendingOperations.queueMail)
+  async queueMail({ body }: Call<typeof sendingOperations.queueMail>): Promise<void> {
+    await this.outbox.accept(null, body);
+  }
+
   @Handles(sendingOperations.eraseRecipients)
   async eraseRecipients() {
     return { position: await this.erasure.erase() };

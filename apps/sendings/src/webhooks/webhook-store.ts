@@ -1,13 +1,6 @@
-import {
-  ApiError,
-  limitExceeded,
-  quoted,
-  type Caller,
-  type FeedProgress,
-  type Navigation,
-  type Webhook,
-} from '#contracts';
-import { Database, lock } from '#database';
+import { recordAudit } from '#audit';
+import { ApiError, limitExceeded, quoted, webhookResource, type Author, type Caller, type FeedProgress, type Navigation, type Webhook } from '#contracts';
+import { Database, lock, type Sql } from '#database';
 import { Settings } from '#settings';
 import { Injectable } from '@nestjs/common';
 import { newSecret } from './poster.js';
@@ -52,15 +45,18 @@ export class WebhookStore {
     return this.one('select url, secret from webhooks where key = $1', key);
   }
 
-  async remove(key: string): Promise<void> {
-    await this.one('delete from webhooks where key = $1 returning key', key);
+  remove(key: string, author: Author): Promise<void> {
+    return this.database.transaction(async (sql) => {
+      await this.one('delete from webhooks where key = $1 returning key', key, sql);
+      await recordAudit(sql, author, { action: 'webhook.delete', resource: webhookResource(key).join('/') });
+    });
   }
 
   /** `start` applies only to a new webhook. The result has `secret` if that is new. */
   save(
     key: string,
     given: GivenWebhook,
-    caller: Caller,
+    { caller, address }: Author & { caller: Caller },
     start: FeedProgress,
   ): Promise<Webhook & { secret?: string }> {
     const { limits } = this.settings;
@@ -85,12 +81,15 @@ export class WebhookStore {
         start.tables,
         given.renewSecret ?? false,
       ]);
+      // A URL's path and query often hold a token.
+      const details = { origin: new URL(given.url).origin, set: given.query.edge, hasNewSecret: saved!.secret !== null };
+      await recordAudit(sql, { caller, address }, { action: 'webhook.save', resource: webhookResource(key).join('/'), details });
       return { ...saved!, secret: saved!.secret ?? undefined };
     });
   }
 
-  private async one<Row>(statement: string, key: string): Promise<Row> {
-    const [row] = await this.database.query<Row>(statement, [key]);
+  private async one<Row>(statement: string, key: string, sql: Sql = this.database): Promise<Row> {
+    const [row] = await sql.query<Row>(statement, [key]);
     if (!row) throw new ApiError('NOT_FOUND', `There is no webhook ${quoted(key)}`);
     return row;
   }

@@ -32,19 +32,19 @@ export class WebhooksController {
   }
 
   @Handles(routes.put)
-  async put({ access, caller, requestId, body, params: { key } }: Call<typeof routes.put>) {
+  async put({ access, caller, address, requestId, body, params: { key } }: Call<typeof routes.put>) {
     access.demand(webhookResource(key), ['write']);
     await this.poster.check(body.url);
     const start = await this.bus.call(feedOperations.startFeed, { query: body.query }, { caller, requestId });
-    const saved = await this.store.save(key, body, caller, start);
+    const saved = await this.store.save(key, body, { caller, address }, start);
     this.dispatcher.wake();
     return saved;
   }
 
   @Handles(routes.remove)
-  async remove({ access, params: { key } }: Call<typeof routes.remove>) {
+  async remove({ access, caller, address, params: { key } }: Call<typeof routes.remove>) {
     access.demand(webhookResource(key), ['write']);
-    await this.store.remove(key);
+    await this.store.remove(key, { caller, address });
     this.dispatcher.wake();
   }
 

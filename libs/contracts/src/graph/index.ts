@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { EXPORT_HEADER } from '../iam/audit.js';
 import { defineRoute, MIN_POSITION_HEADER } from '../operation.js';
 import { jsonObjectSchema, jsonValueSchema } from '../value-schemas.js';
 import { aggregatesSchema, timeZoneSchema } from './aggregates.js';
@@ -66,6 +67,7 @@ export const graphRoutes = {
     method: 'POST',
     path: '/resources/graph',
     summary: 'Query the graph',
+    headers: [...common.headers, EXPORT_HEADER],
     description: LIVE,
     query: z.strictObject({ format }),
     body: navigationsSchema,

@@ -3,14 +3,14 @@ import { etagSchema } from './acl.js';
 
 export const iamRoute = { service: 'iam', access: 'session' } as const;
 
-/** The parts that the routes of principals, clients and roles share. Each route adds its name and summary. */
+/** The parts that the routes of principals, clients, roles and providers share. Each route adds its name and summary. */
 export function collectionRoutes<Params extends z.ZodType, Item extends z.ZodType>(
-  collection: 'principals' | 'clients' | 'roles',
+  collection: 'principals' | 'clients' | 'roles' | 'providers',
   params: Params,
   response: Item,
 ) {
   const listPath = `/resources/iam/${collection}`;
-  const path = `${listPath}/${collection === 'roles' ? ':key' : ':id'}`;
+  const path = `${listPath}/${collection === 'roles' || collection === 'providers' ? ':key' : ':id'}`;
   const reading = { ...iamRoute, method: 'GET', permission: `iam/${collection}:read` } as const;
   const changing = { ...iamRoute, headers: ['if-match'], path, params } as const;
   const put = { ...changing, method: 'PUT', permission: `iam/${collection}:write`, response } as const;

@@ -16,6 +16,15 @@ const clientCredentials = {
   client_id: optional.describe('Unless it is sent as HTTP Basic'),
   client_secret: optional.describe('Unless it is sent as HTTP Basic, or the client is public'),
 };
+const authorizationSchema = z.looseObject({
+      client_id: optional,
+      response_type: optional.describe('`code`'),
+      redirect_uri: optional,
+      code_challenge: optional,
+      code_challenge_method: optional.describe('`S256`'),
+      scope: optional.describe('ACEs, separated by spaces'),
+      state: optional,
+    });
 const FORM = 'The body is a form (application/x-www-form-urlencoded), and errors have the form of RFC 6749.';
 
 /** The gateway passes these on like any other route, and oidc-provider answers them in `iam`. */
@@ -50,15 +59,16 @@ export const oauthRoutes = {
     method: 'GET',
     path: '/oauth/authorize',
     summary: 'Start the authorization code flow in a browser',
-    query: z.looseObject({
-      client_id: optional,
-      response_type: optional.describe('`code`'),
-      redirect_uri: optional,
-      code_challenge: optional,
-      code_challenge_method: optional.describe('`S256`'),
-      scope: optional.describe('ACEs, separated by spaces'),
-      state: optional,
-    }),
+    query: authorizationSchema,
+    status: 303,
+  }),
+  authorizeByForm: defineRoute({
+    ...oauth,
+    name: 'authorizeByForm',
+    method: 'POST',
+    path: '/oauth/authorize',
+    summary: 'Start the authorization code flow with a form',
+    body: authorizationSchema,
     status: 303,
   }),
   showSignIn: defineRoute({
@@ -112,6 +122,16 @@ export const oauthRoutes = {
       scope: optional,
     }),
   }),
+  introspectToken: defineRoute({
+    ...oauth,
+    name: 'introspectToken',
+    method: 'POST',
+    path: '/oauth/introspect',
+    summary: 'Tell whether an OAuth token is active, and whose it is',
+    description: `A client learns of its own tokens, or with \`iam/tokens:introspect\` of all. ${FORM}`,
+    body: z.looseObject({ token: z.string(), token_type_hint: optional, ...clientCredentials }),
+    response: z.looseObject({ active: z.boolean() }),
+  }),
   revokeToken: defineRoute({
     ...oauth,
     name: 'revokeToken',
@@ -125,4 +145,17 @@ export const oauthRoutes = {
       ...clientCredentials,
     }),
   }),
+};
+
+const userinfo = {
+  service: 'iam',
+  access: 'session',
+  path: '/oauth/userinfo',
+  summary: "Read the claims that the token's scopes cover",
+  response: z.object({ sub: z.string(), name: optional, picture: optional, email: optional, phone_number: optional }),
+} as const;
+
+export const userinfoRoutes = {
+  userinfo: defineRoute({ ...userinfo, name: 'userinfo', method: 'GET' }),
+  userinfoByPost: defineRoute({ ...userinfo, name: 'userinfoByPost', method: 'POST' }),
 };

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Caller } from '../caller.js';
+import type { AclEntry, Caller } from '../caller.js';
 import { defineOperation, defineTopic } from '../operation.js';
 
 export interface SessionLease {
@@ -10,7 +10,21 @@ export interface SessionLease {
   isLast: boolean;
 }
 
+/** An identity's rights, with where each comes from. */
+export interface SourcedRights extends Pick<Caller, 'type' | 'attributes'> {
+  isSuspended: boolean;
+  /** `effective` is what a client's scopes leave of the entry. */
+  grants: { entry: AclEntry; role?: string; effective: AclEntry[] }[];
+}
+
 export const iamOperations = {
+  /** The request's caller needs `read` on that identity. */
+  sourcedRightsOf: defineOperation({
+    service: 'iam',
+    name: 'sourcedRightsOf',
+    body: z.strictObject({ identityId: z.guid() }),
+    response: z.custom<SourcedRights>(),
+  }),
   leaseSession: defineOperation({
     service: 'iam',
     name: 'leaseSession',

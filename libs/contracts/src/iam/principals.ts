@@ -32,6 +32,8 @@ const givenPrincipalSchema = z.strictObject({
   type: z.literal('principal').optional(),
   passwordLogin: readOnly,
   passwordExpiresAt: readOnly,
+  hasSecondFactor: readOnly,
+  linkedIssuers: readOnly,
 });
 
 export const principalSchema = z.object({
@@ -43,6 +45,8 @@ export const principalSchema = z.object({
   settings: jsonObjectSchema,
   passwordLogin: z.boolean(),
   passwordExpiresAt: z.string().nullable(),
+  hasSecondFactor: z.boolean(),
+  linkedIssuers: z.array(z.string()).describe('The providers at which it is bound to an account'),
 });
 
 export type Principal = z.output<typeof principalSchema>;
@@ -110,6 +114,18 @@ export const principalRoutes = {
     path: `${put.path}/acl`,
     summary: "Replace a principal's own ACL",
     body: z.strictObject({ acl: givenAclSchema, etag: etagSchema }),
+  }),
+  resetSecondFactor: defineRoute({
+    ...action('second-factor'),
+    name: 'resetSecondFactor',
+    method: 'DELETE',
+    summary: "Remove a principal's second factor and end its sign-ins",
+  }),
+  unlinkProviders: defineRoute({
+    ...action('providers'),
+    name: 'unlinkProviders',
+    method: 'DELETE',
+    summary: "Forget a principal's accounts at providers, and the roles that came from them",
   }),
   resetPassword: defineRoute({
     ...action('password/reset'),

@@ -5,11 +5,11 @@ import { aclEntrySchema } from './acl.js';
 import { clientSchema } from './clients.js';
 import { iamRoute } from './collection-routes.js';
 import { idParams } from './identities.js';
+import { codeSchema, passwordSchema } from './passwords.js';
 import { principalSchema } from './principals.js';
 
 const MAX_LISTED_SESSIONS = 20_000;
 
-const passwordSchema = z.string().max(1024);
 
 const signInSchema = z.object({
   accessToken: z.string(),
@@ -52,7 +52,7 @@ export const sessionRoutes = {
     path: '/auth/login',
     summary: 'Sign in with an e-mail address and a password',
     headers: ['user-agent'],
-    body: z.strictObject({ email: z.string().max(320), password: passwordSchema }),
+    body: z.strictObject({ email: z.string().max(320), password: passwordSchema, code: codeSchema.nullish() }),
     response: signInSchema,
   }),
   refresh: defineRoute({
@@ -82,16 +82,6 @@ export const sessionRoutes = {
     path: '/resources/me',
     summary: 'Read the caller, with its effective ACEs',
     response: meSchema,
-  }),
-  changePassword: defineRoute({
-    service: 'iam',
-    access: 'any-session',
-    name: 'changePassword',
-    method: 'POST',
-    path: '/resources/me/password',
-    summary: "Change the caller's password and end its other sessions",
-    body: z.strictObject({ currentPassword: passwordSchema, newPassword: passwordSchema }),
-    status: 204,
   }),
   createApiToken: defineRoute({
     ...iamRoute,

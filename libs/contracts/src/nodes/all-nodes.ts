@@ -1,5 +1,6 @@
 import { adjustment } from './adjustment.js';
 import { asset } from './asset.js';
+import { auditEntry } from './audit-entry.js';
 import { delivery } from './delivery.js';
 import { identity } from './identity.js';
 import { note } from './note.js';
@@ -23,4 +24,5 @@ export const NODES = {
   identity,
   sending,
   note,
+  auditEntry,
 };

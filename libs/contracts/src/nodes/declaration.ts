@@ -37,6 +37,8 @@ export interface NodeDeclaration {
   };
   /** Personal data. Deleting the node also erases these fields from the change log. */
   erases?: readonly string[];
+  /** Reading the node needs `RESOURCE:read`, and no grant on `graph` covers it. It can have no search index. */
+  readWith?: string;
   /** What `ordna find` shows of it. */
   listColumns?: readonly string[];
   /**

@@ -38,6 +38,8 @@ export const sendingRoutes = {
 };
 
 export const sendingOperations = {
+  /** Mail that Ordna itself sends. */
+  queueMail: defineOperation({ service: 'sendings', name: 'queueMail', body: sendingSchema }),
   /** Erases the mail of the recipients that `iam` has queued in the table `recipient_erasures`. */
   eraseRecipients: defineOperation({
     service: 'sendings',

@@ -1,14 +1,17 @@
+import { Access } from '#access';
 import { isOutage } from '#contracts';
 import { Database } from '#database';
 import { LOG, type Logger } from '#service';
 import { Settings } from '#settings';
 import { Inject, Injectable } from '@nestjs/common';
 import { timingSafeEqual } from 'node:crypto';
-import { Provider, type Account, type Adapter, type KoaContextWithOIDC } from 'oidc-provider';
+import { Provider, type Account, type Adapter, type Client, errors, type KoaContextWithOIDC } from 'oidc-provider';
+import { FailedAttempts } from '../audit/failed-attempts.js';
 import { IdentityRecords } from '../identities/identity-records.js';
-import { textProperty } from '../identities/identity.js';
+import { effectiveRights, sourcedRightsOf } from '../identities/identity-rights.js';
 import { Lifetimes } from '../sessions/lifetimes.js';
 import { hashSecret } from '../storage/secrets.js';
+import { claimsOf } from './account-claims.js';
 import { clientAdapter } from './client-adapter.js';
 import { interactionAdapter } from './interaction-adapter.js';
 import { issuerFor } from './issuer.js';
@@ -34,13 +37,14 @@ const STORES_NOTHING: Adapter = {
 
 /** One oidc-provider for each issuer, made when it is first needed. */
 @Injectable()
-export class Providers {
+export class OauthServers {
   private readonly byIssuer = new Map<string, Provider>();
 
   constructor(
     private readonly database: Database,
     private readonly records: IdentityRecords,
     private readonly tokens: TokenAdapters,
+    private readonly failures: FailedAttempts,
     private readonly lifetimes: Lifetimes,
     private readonly settings: Settings,
     @Inject(LOG) private readonly log: Logger,
@@ -54,7 +58,7 @@ export class Providers {
   }
 
   private async create(issuer: string): Promise<Provider> {
-    const configuration = providerConfiguration(issuer, this.lifetimes);
+    const configuration = providerConfiguration(issuer, this.lifetimes, (client) => this.mayIntrospectAll(client));
     const provider = new Provider(issuer, {
       ...configuration,
       cookies: { ...configuration.cookies, keys: [await this.database.secret('oauth-cookies')] },
@@ -68,6 +72,8 @@ export class Providers {
       return next();
     });
     provider.on('server_error', (context, error) => this.report(context, error));
+    const noteFailure = (context: KoaContextWithOIDC, error: Error) => this.noteFailure(context, error);
+    provider.on('grant.error', noteFailure).on('introspection.error', noteFailure).on('revocation.error', noteFailure);
     adaptClientChecks(provider);
     return provider;
   }
@@ -81,10 +87,20 @@ export class Providers {
   private async findAccount(id: string): Promise<Account | undefined> {
     const principal = await this.records.find('principal', id);
     if (principal?.suspendedAt !== null) return undefined;
-    const [name, picture, email, phone_number] = ['name', 'picture', 'email', 'phone'].map(
-      (key) => textProperty(principal, key) ?? undefined,
-    );
-    return { accountId: id, claims: () => ({ sub: id, name, picture, email, phone_number }) };
+    return { accountId: id, claims: () => claimsOf(principal) };
+  }
+
+  /** Anybody can pose as a client without a secret, so such a client learns only of its own tokens. */
+  private async mayIntrospectAll({ clientId, clientSecret }: Client): Promise<boolean> {
+    const rights = clientSecret && (await sourcedRightsOf(this.database, clientId));
+    return rights ? new Access(effectiveRights(rights)).allows(['iam', 'tokens'], ['introspect']) : false;
+  }
+
+  private noteFailure({ oidc, ip }: KoaContextWithOIDC, error: Error): void {
+    if (!(error instanceof errors.InvalidClientAuth)) return;
+    const identity = oidc.client && ({ type: 'client', id: oidc.client.clientId } as const);
+    const details = { method: 'secret', reason: identity ? 'wrong secret' : 'unknown client' };
+    void this.failures.note({ identity, address: ip, details });
   }
 
   private report(context: KoaContextWithOIDC, error: Error): void {
