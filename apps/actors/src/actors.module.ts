@@ -1,6 +1,9 @@
 import { DatabaseModule } from '#database';
 import { EventStore } from '#event-store';
 import { Module } from '@nestjs/common';
+import { CustomerFinder } from './erasure/customer-finder.js';
+import { ErasureController } from './erasure/erasure.controller.js';
+import { ExplainController } from './explain/explain.controller.js';
 import { RegistryController } from './registry/registry.controller.js';
 import { Registry } from './registry/registry.js';
 import { ReplayController } from './replay/replay.controller.js';
@@ -11,7 +14,7 @@ import { ActorsController } from './writing/actors.controller.js';
 
 @Module({
   imports: [DatabaseModule],
-  controllers: [ActorsController, RegistryController, ReplayController],
-  providers: [EventStore, ActorWriter, IdempotencyKeys, Registry, Replayer],
+  controllers: [ActorsController, ErasureController, ExplainController, RegistryController, ReplayController],
+  providers: [EventStore, ActorWriter, CustomerFinder, IdempotencyKeys, Registry, Replayer],
 })
 export class ActorsModule {}

@@ -2,6 +2,7 @@
 import { Command } from 'commander';
 import { addCommonOptions } from './command-line/common-options.js';
 import { reportFailure } from './command-line/failure.js';
+import { registerErase } from './erase/erase.commands.js';
 import { registerExport } from './export/export.commands.js';
 import { registerGraph } from './graph/graph.commands.js';
 import { registerImport } from './import/import.commands.js';
@@ -34,6 +35,7 @@ registerUp(program);
 addCommonOptions(program).addHelpText('after', HELP);
 registerImport(program);
 registerExport(program);
+registerErase(program);
 registerGraph(program);
 registerManifests(program);
 registerSearch(program);

@@ -16,7 +16,10 @@ export class ExportAudit {
     const deeds = roots.map((root) => ({
       action: 'export',
       resource: `graph/${root.node.name}`,
-      details: { format, fields: [...new Set(nodeMembersOf(root).flatMap(fieldsOf))].slice(0, MAX_LISTED_FIELDS) },
+      details: {
+        format,
+        fields: [...new Set(nodeMembersOf(root).flatMap(fieldsOf))].slice(0, MAX_LISTED_FIELDS),
+      },
     }));
     return this.database.transaction((sql) => recordAudit(sql, author, deeds));
   }

@@ -1,5 +1,14 @@
 import { Reply } from '#bus';
-import { ApiError, EXPORT_HEADER, graphRoutes, navigationsSchema, readJson, validate, type Author, type Navigation } from '#contracts';
+import {
+  ApiError,
+  EXPORT_HEADER,
+  graphRoutes,
+  navigationsSchema,
+  readJson,
+  validate,
+  type Author,
+  type Navigation,
+} from '#contracts';
 import { Call, Handles } from '#service';
 import { Settings } from '#settings';
 import { Controller } from '@nestjs/common';

@@ -12,7 +12,11 @@ const REMOVED_AT_ONCE = 2000;
 export const NOBODY: Author = { caller: null };
 
 /** Call it in the transaction that makes the change, so that both commit or neither does. */
-export async function recordAudit(sql: Sql, { caller, address }: Author, deeds: Deed | Deed[]): Promise<void> {
+export async function recordAudit(
+  sql: Sql,
+  { caller, address }: Author,
+  deeds: Deed | Deed[],
+): Promise<void> {
   const rows = [deeds].flat().map(({ action, resource, outcome = 'success', details = {} }) => {
     const at = now();
     return {

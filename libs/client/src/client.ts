@@ -1,6 +1,7 @@
 import { Actors } from './actors.js';
 import { Auth } from './auth.js';
 import { Changes } from './changes.js';
+import { Erasure } from './erasure.js';
 import { Graph } from './graph.js';
 import { Iam } from './iam.js';
 import { Registry } from './registry.js';
@@ -25,6 +26,7 @@ export class OrdnaClient {
   readonly changes: Changes;
   readonly webhooks: Webhooks;
   readonly actors: Actors;
+  readonly erasure: Erasure;
   readonly registry: Registry;
   readonly search: Search;
   readonly signals: Signals;
@@ -40,6 +42,7 @@ export class OrdnaClient {
     this.changes = new Changes(this.transport);
     this.webhooks = new Webhooks(this.transport);
     this.actors = new Actors(this.transport);
+    this.erasure = new Erasure(this.transport);
     this.registry = new Registry(this.transport);
     this.search = new Search(this.transport);
     this.signals = new Signals(this.transport);

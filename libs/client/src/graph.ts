@@ -8,6 +8,11 @@ export interface GraphqlResult<Data> {
   errors?: { message: string; path?: (string | number)[]; extensions?: JsonObject }[];
 }
 
+export interface PageOptions extends CallOptions {
+  /** Has the audit trail record the query as an export. */
+  isExport?: boolean;
+}
+
 const PATH = '/resources/graph';
 
 /** Every query sees the writes that this client has made, in phrase searches too. */
@@ -22,7 +27,7 @@ export class Graph {
   }
 
   /** One page of one set. */
-  page<const Root extends Query>(root: Root, options?: CallOptions): Promise<ConnectionOf<Root>> {
+  page<const Root extends Query>(root: Root, options?: PageOptions): Promise<ConnectionOf<Root>> {
     return this.fetchPage(root, options);
   }
 
@@ -82,8 +87,12 @@ export class Graph {
     return (await this.transport.call<{ page: Page }>('POST', PATH, request)).page;
   }
 
-  private request(body: unknown, options?: CallOptions): RequestOptions {
-    return { ...options, body, headers: { 'ordna-min-position': this.transport.position } };
+  private request(body: unknown, options?: PageOptions): RequestOptions {
+    const headers = {
+      'ordna-min-position': this.transport.position,
+      'ordna-export': options?.isExport ? 'true' : undefined,
+    };
+    return { ...options, body, headers };
   }
 }
 

@@ -1,7 +1,9 @@
 import type {
+  Explanation,
   GivenAcl,
   IamClient,
   iamRoutes,
+  IdentityProvider,
   PageInfo,
   Parsed,
   Principal,
@@ -114,6 +116,14 @@ export class Principals extends Identities<
     return this.change('POST', this.pathOf(id, 'password', 'reset'), options);
   }
 
+  resetSecondFactor(id: string, options?: ChangeOptions): Promise<Principal> {
+    return this.change('DELETE', this.pathOf(id, 'second-factor'), options);
+  }
+
+  unlinkProviders(id: string, options?: ChangeOptions): Promise<Principal> {
+    return this.change('DELETE', this.pathOf(id, 'providers'), options);
+  }
+
   sessions(id: string, query?: Filter<'listSessions'>, options?: CallOptions): Promise<SessionInfo[]> {
     return this.transport.call('GET', this.pathOf(id, 'sessions'), { ...options, query });
   }
@@ -132,14 +142,28 @@ export class Clients extends Identities<'clients', IamClient, Body<'putClient'>,
 
 export class Roles extends Collection<'roles', Role, Body<'putRole'>, Filter<'listRoles'>> {}
 
+export class Providers extends Collection<
+  'providers',
+  IdentityProvider,
+  Body<'putProvider'>,
+  Filter<'listProviders'>
+> {}
+
 export class Iam {
   readonly principals: Principals;
   readonly clients: Clients;
   readonly roles: Roles;
+  readonly providers: Providers;
 
-  constructor(transport: Transport) {
+  constructor(private readonly transport: Transport) {
     this.principals = new Principals(transport, 'principals');
     this.clients = new Clients(transport, 'clients');
     this.roles = new Roles(transport, 'roles');
+    this.providers = new Providers(transport, 'providers');
+  }
+
+  /** Whether an identity may do something, and by which grants. */
+  explain(body: Body<'explain'>, options?: CallOptions): Promise<Explanation> {
+    return this.transport.call('POST', '/resources/iam/explain', { ...options, body });
   }
 }

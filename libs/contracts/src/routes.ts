@@ -1,4 +1,4 @@
-import { actorRoutes } from './actors/index.js';
+import { actorRoutes, erasureRoutes } from './actors/index.js';
 import { feedRoutes, webhookRoutes } from './changes/index.js';
 import { graphRoutes } from './graph/index.js';
 import { iamRoutes } from './iam/index.js';
@@ -14,6 +14,7 @@ export const ROUTE_GROUPS: Record<string, Record<string, Route>> = {
   Changes: { ...feedRoutes, ...webhookRoutes },
   Search: searchRoutes,
   Actors: actorRoutes,
+  Erasure: erasureRoutes,
   Registry: registryRoutes,
   Identity: iamRoutes,
   Signals: signalRoutes,

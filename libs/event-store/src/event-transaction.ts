@@ -44,7 +44,7 @@ export class EventTransaction {
 
   /** What the state was at one of the stream's stored versions. */
   async stateAt<State, Event extends DomainEvent>(
-    { aggregate, id }: Stream<State, Event>,
+    { aggregate, id }: Pick<Stream<State, Event>, 'aggregate' | 'id'>,
     version: number,
   ): Promise<State> {
     this.signal?.throwIfAborted();

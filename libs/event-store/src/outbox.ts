@@ -2,6 +2,7 @@ import type { Sql } from '#database';
 import type { Model } from '#graph-model';
 import type { Row } from './aggregate.js';
 import { recordOf, recordsOf, type ChangeRecord, type FormerRow } from './change-records.js';
+import { eraseFormerRows } from './redact.js';
 import { lockRow, type RowChanges } from './row-changes.js';
 import { tableFactsOf } from './table-facts.js';
 
@@ -32,14 +33,9 @@ export async function writeOutbox(
 ): Promise<void> {
   await store(sql, position, recordsOf(model, written), { isIndexed: true });
   for (const [{ name }, { before, updated }] of written.tables) {
-    const columns = tableFactsOf(model).get(name)?.erasedColumns ?? [];
+    const columns = tableFactsOf(model).get(name)?.erasedByDeletion ?? [];
     const deleted = columns.length > 0 ? [...before.keys()].filter((id) => !updated.has(id)) : [];
-    if (deleted.length === 0) continue;
-    await sql.query(
-      `update former_rows set image = (image::jsonb - $3::text[])::json, is_erased = true
-        where table_name = $1 and id = any($2) and image is not null`,
-      [name, deleted, columns],
-    );
+    if (deleted.length > 0) await eraseFormerRows(sql, name, deleted, columns);
   }
 }
 

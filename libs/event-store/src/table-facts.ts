@@ -1,3 +1,4 @@
+import { ACTOR_TYPES } from '#contracts';
 import type { Model } from '#graph-model';
 
 /** What the model says about one table of the graph, over all the nodes that share it. */
@@ -8,7 +9,8 @@ export interface TableFacts {
   actorColumns: Set<string>;
   /** The keys of `dynamic` that defined fields read. */
   definedKeys: Set<string>;
-  erasedColumns: readonly string[];
+  /** The columns that a row's deletion erases from the change log. Deleting an actor or a part erases none. */
+  erasedByDeletion: readonly string[];
 }
 
 const known = new WeakMap<Model, Map<string, TableFacts>>();
@@ -27,13 +29,16 @@ function gather({ nodes }: Model): Map<string, TableFacts> {
         joinColumns: new Set(),
         actorColumns: new Set(),
         definedKeys: new Set(),
-        erasedColumns: [],
+        erasedByDeletion: [],
       });
     return tables.get(table)!;
   };
   for (const node of nodes.values()) {
     const facts = factsOf(node.table);
-    facts.erasedColumns = node.erasedColumns;
+    const isOfActor =
+      ACTOR_TYPES.some((type) => node.resources.includes(type)) ||
+      node.edges.values().some(({ isOwner }) => isOwner);
+    if (!isOfActor) facts.erasedByDeletion = node.erasedColumns;
     facts.joinColumns.add('id');
     for (const [column] of node.discriminators) facts.joinColumns.add(column);
     for (const { custom, jsonKey } of node.fields.values()) if (custom) facts.definedKeys.add(jsonKey!);

@@ -84,7 +84,7 @@ export interface GraphNode extends Named {
   resources: readonly string[];
   /** If set, `READWITH:read` covers the node and its fields, in place of grants on `graph`. */
   readWith?: string;
-  /** The columns that a node's deletion erases from the change log. */
+  /** The columns that an erasure removes, also from the change log. */
   erasedColumns: readonly string[];
   /** Always stored in the column `id`. */
   primaryKey: Field;

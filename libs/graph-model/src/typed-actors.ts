@@ -32,6 +32,7 @@ export function addTypedActor(draft: ModelDraft, definition: Definition, [actor,
       set: graphSetName,
       table: `${actor}_items`,
       primaryKey: `${actor}ItemId`,
+      erases: ['dynamic'],
       fields: {
         itemTypeKey: 'text',
         ...(base.fields.has('channelKey') && { channelKey: 'text?' }),

@@ -1,5 +1,12 @@
 import { Reply, type Message, type RequestHead, type Work } from '#bus';
-import { ApiError, LIVE_HEADER, SMALL_BODY_BYTES, type ErrorDescription, type Operation, type Route } from '#contracts';
+import {
+  ApiError,
+  LIVE_HEADER,
+  SMALL_BODY_BYTES,
+  type ErrorDescription,
+  type Operation,
+  type Route,
+} from '#contracts';
 import { onBehalfOf, Semaphore } from '#waiting';
 import { Catch, type RpcExceptionFilter } from '@nestjs/common';
 import { Server, type CustomTransportStrategy, type MessageHandler } from '@nestjs/microservices';

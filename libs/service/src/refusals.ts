@@ -26,7 +26,8 @@ export class Refusals {
       typeof details?.required === 'string'
         ? details.required.slice(0, MAX_ACE_LENGTH).replaceAll('\0', '').toWellFormed()
         : undefined;
-    const [resource = path.replace(/^\/(resources\/)?|\/[:*].*/g, ''), permission] = required?.split(':') ?? [];
+    const [resource = path.replace(/^\/(resources\/)?|\/[:*].*/g, ''), permission] =
+      required?.split(':') ?? [];
     // Trying one order after another is one kind of refusal.
     const kind = [route, code, resource.split('/', 2), permission].join();
     return this.merged.add(

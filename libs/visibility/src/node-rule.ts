@@ -1,14 +1,23 @@
-import type { NodeGrant } from '#access';
+import type { Access, NodeGrant } from '#access';
 import { UUID_PATTERN } from '#contracts';
-import type { GraphNode } from '#graph-model';
+import type { Field, GraphNode } from '#graph-model';
 import { attributeCondition } from './attribute-condition.js';
 import { allOf, ALWAYS, anyOf, oneOf, NEVER, type Condition } from './condition.js';
 
 /** The grants of one permission that can apply to a node type. A node is covered if any one does. */
 export type NodeRule = readonly NodeGrant[];
 
+/** Where any one of these permissions is held on a node type. */
+export function grantedRule(access: Access, node: GraphNode, permissions: Field['permissions']): NodeRule {
+  if (node.readWith) return ruleFor(node, access.grantsOn([node.readWith], ['read']));
+  const grants = node.resources.flatMap((name) =>
+    permissions.flatMap((permission) => access.grantsOn(['graph', name], permission)),
+  );
+  return ruleFor(node, grants);
+}
+
 /** Leaves out the grants that no node of this type can meet, and the attributes that all of them meet. */
-export function ruleFor(node: GraphNode, grants: NodeGrant[]): NodeRule {
+function ruleFor(node: GraphNode, grants: NodeGrant[]): NodeRule {
   return grants
     .filter(
       (grant) =>

@@ -41,7 +41,7 @@ export function holdsOn(stored: StoredNode, condition: Condition): boolean {
   }
 }
 
-function valuesOf({ row }: StoredNode, { type, column, jsonKey }: Field): string[] {
+export function valuesOf({ row }: StoredNode, { type, column, jsonKey }: Field): string[] {
   const value = jsonKey === undefined ? row[column] : (row[column] as JsonObject | null)?.[jsonKey];
   return [convertValue(type as ValueType, value) ?? []].flat();
 }

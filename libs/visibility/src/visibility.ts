@@ -3,9 +3,7 @@ import { ADDRESS_KEYS, type Caller } from '#contracts';
 import type { Edge, Field, GraphNode, Model } from '#graph-model';
 import { LRUCache } from 'lru-cache';
 import { allOf, ALWAYS, NEVER, type Condition } from './condition.js';
-import { conditionOf, implies, inheritedByParts, ruleFor, type NodeRule } from './node-rule.js';
-
-type Permissions = Field['permissions'];
+import { conditionOf, grantedRule, implies, inheritedByParts, type NodeRule } from './node-rule.js';
 
 export interface Passage {
   /** The visible nodes from which an edge can be followed. */
@@ -109,23 +107,16 @@ export class Visibility {
   }
 
   private queryRule(node: GraphNode): NodeRule {
-    return remember(this.rules, node, () => this.ruleOf(node, [['query']]));
+    return remember(this.rules, node, () => grantedRule(this.access, node, [['query']]));
   }
 
-  private readableWhere(node: GraphNode, permissions: Permissions): Condition {
-    const rule = this.ruleOf(
+  private readableWhere(node: GraphNode, permissions: Field['permissions']): Condition {
+    const rule = grantedRule(
+      this.access,
       node,
       permissions.map((permission) => ['field', ...permission]),
     );
     return rule.length > 0 && implies(this.queryRule(node), rule) ? ALWAYS : conditionOf(node, rule);
-  }
-
-  private ruleOf(node: GraphNode, permissions: Permissions): NodeRule {
-    if (node.readWith) return ruleFor(node, this.access.grantsOn([node.readWith], ['read']));
-    const grants = node.resources.flatMap((name) =>
-      permissions.flatMap((permission) => this.access.grantsOn(['graph', name], permission)),
-    );
-    return ruleFor(node, grants);
   }
 }
 

@@ -1,5 +1,5 @@
-import { Access, forbidden, type AttributeTest } from '#access';
-import { ApiError, snakeCase, UUID_PATTERN, type Caller, type ParsedActorMessage } from '#contracts';
+import { Access, forbidden, type AttributeTest, type Rights } from '#access';
+import { ApiError, snakeCase, UUID_PATTERN, type ParsedActorMessage } from '#contracts';
 import type { GraphNode, Model } from '#graph-model';
 import { ALWAYS, attributeCondition, holdsOn, Visibility, type StoredNode } from '#visibility';
 import type { ActorKind } from '../actor/actor-kind.js';
@@ -15,17 +15,26 @@ export interface ActorNames {
   number: string | null | undefined;
 }
 
+/** The resource and the permission that `erase` needs beside the right to the actor. */
+export const ERASURE: [string[], string[]] = [['erasure'], ['run']];
+
+const erases = (messages: ParsedActorMessage[]) => messages.some(({ type }) => type === 'erase');
+
 /** Checks `actors/TYPE/ID:MESSAGE:COMMAND` for one caller and one type of actor. */
 export class ActorPermissions {
   private readonly access: Access;
   private readonly hasAttributeGrants: boolean;
 
   constructor(
-    private readonly caller: Caller,
+    private readonly caller: Rights,
     private readonly kind: ActorKind,
   ) {
     this.access = new Access(caller);
     this.hasAttributeGrants = caller.grants.some((grant) => grant.attributeKeys?.length);
+  }
+
+  get runsErasures(): boolean {
+    return this.access.allows(...ERASURE);
   }
 
   /** Refuses a caller with no grant on this actor type, before the request's body is parsed. */
@@ -38,10 +47,24 @@ export class ActorPermissions {
   demand(names: ActorNames, messages: ParsedActorMessage[], meets?: AttributeTest): void {
     const missing = this.firstMissing(names, messages, meets);
     if (missing) throw this.refusal(this.resourceOf(names.reference), missing);
+    if (erases(messages)) this.access.demand(...ERASURE);
   }
 
   allows(names: ActorNames, messages: ParsedActorMessage[], meets?: AttributeTest): boolean {
-    return this.firstMissing(names, messages, meets) === undefined;
+    return (
+      this.firstMissing(names, messages, meets) === undefined && (this.runsErasures || !erases(messages))
+    );
+  }
+
+  /** Whether one permission, such as `applyCommands:addTag`, is held on the actor. */
+  holds(
+    { reference, id, number }: ActorNames,
+    permission: readonly string[],
+    meets?: AttributeTest,
+  ): boolean {
+    // A number in the form of a UUID must not draw on a grant for the actor that has that id.
+    const names = [id, ...[reference, number ?? id].filter((name) => !UUID_PATTERN.test(name))];
+    return names.some((name) => this.access.allows(this.resourceOf(name), permission, meets));
   }
 
   /** Returns a test of attributes against the present state. Later changes to `state` do not affect it. */
@@ -85,21 +108,13 @@ export class ActorPermissions {
     );
   }
 
-  private firstMissing(
-    { reference, id, number }: ActorNames,
-    messages: ParsedActorMessage[],
-    meets?: AttributeTest,
-  ) {
-    // A number in the form of a UUID must not draw on a grant for the actor that has that id.
-    const names = [id, ...[reference, number ?? id].filter((name) => !UUID_PATTERN.test(name))];
+  private firstMissing(names: ActorNames, messages: ParsedActorMessage[], meets?: AttributeTest) {
     for (const message of messages) {
       const commands = [...new Set(commandsOf(message).map((command) => command.type))];
       const permissions =
         commands.length > 0 ? commands.map((type) => [message.type, type]) : [[message.type]];
-      for (const permission of permissions) {
-        if (names.some((name) => this.access.allows(this.resourceOf(name), permission, meets))) continue;
-        return permission;
-      }
+      const missing = permissions.find((permission) => !this.holds(names, permission, meets));
+      if (missing) return missing;
     }
     return undefined;
   }

@@ -1,13 +1,13 @@
 import { ApiError } from '#contracts';
 import type { Sql } from '#database';
-import { nodeConditions, type GraphNode } from '#graph-model';
-import type { JsonObject } from '#json';
+import type { GraphNode } from '#graph-model';
 import { ALWAYS, holdsOn, NEVER, type StoredNode, type Visibility } from '#visibility';
 import type { ActorStream } from '../actor/actor-aggregate.js';
 import type { ActorKind } from '../actor/actor-kind.js';
 import type { Target } from '../actor/decision.js';
 import { ActorNodes, ownersOf } from './actor-nodes.js';
 import type { ActorPermissions } from './actor-permissions.js';
+import { loadNodes } from './load-nodes.js';
 
 export const keyOfTarget = ({ node, id, relationKey }: Target) => `${relationKey}/${node}/${id}`;
 
@@ -87,25 +87,11 @@ export class LinkTargets {
     }
 
     const storedIds = ids.filter((id) => !isLoaded(id));
-    if (storedIds.length === 0) return found;
-    const rows = await this.sql.query<{ id: string; row?: JsonObject }>(
-      `select id${isWhole ? ', to_json(target) as row' : ''} from ${node.table} target
-        where ${['id = any($1)', ...nodeConditions(node, 'target')].join(' and ')}`,
-      [storedIds],
-    );
-    const owners = new Map<GraphNode, (row: JsonObject) => StoredNode | undefined>();
-    for (const [type, column] of isWhole ? ownersOf(node) : []) {
-      const ownerIds = rows.map(({ row }) => row![column] as string);
-      const ofType = await this.load(type, ownerIds);
-      owners.set(type, (row) => ofType.get(row[column] as string));
-    }
-    for (const { id, row = {} } of rows) {
-      const heir = node.heirs.find((each) =>
-        each.discriminators.every(([column, value]) => row[column] === value),
-      );
-      found.set(id, { node: heir ?? node, row, ownerOf: (type) => owners.get(type)?.(row) });
-    }
-    return found;
+    const stored = await loadNodes(this.sql, node, storedIds, {
+      isWhole,
+      loadOwners: (type, ownerIds) => this.load(type, ownerIds),
+    });
+    return new Map([...found, ...stored]);
   }
 
   private nodeNamed(name: string): GraphNode {

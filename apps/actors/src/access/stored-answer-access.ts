@@ -2,7 +2,7 @@ import type { AttributeTest } from '#access';
 import type { ActorAnswer, BatchResult, Checkpoint } from '#contracts';
 import type { EventTransaction } from '#event-store';
 import type { Visibility } from '#visibility';
-import { actorAggregate, versionIn } from '../actor/actor-aggregate.js';
+import { actorAggregate, lastLivingState, versionIn } from '../actor/actor-aggregate.js';
 import type { ActorKind } from '../actor/actor-kind.js';
 import type { ActorState } from '../actor/actor-state.js';
 import type { Secret } from '../actor/telling-refusal.js';
@@ -81,8 +81,7 @@ export class StoredAnswerAccess {
   private async lastStateOf(id: string): Promise<ActorState | null> {
     const { transaction } = this;
     const stream = await transaction.load(actorAggregate(this.kind), id);
-    const state =
-      stream.state ?? (stream.version > 1 ? await transaction.stateAt(stream, stream.version - 1) : null);
+    const state = await lastLivingState(transaction, this.kind, stream);
     // Saving unloads the stream. A batch may name thousands.
     await transaction.save();
     return state;

@@ -3,8 +3,10 @@ import {
   type Aggregate,
   type CommitContext,
   type DomainEvent,
+  type EventTransaction,
   type Stream,
 } from '#event-store';
+import { eraseState, type Erased, type Redacted } from '../erasure/erased-values.js';
 import type { ActorKind } from './actor-kind.js';
 import type { ActorState, PartState } from './actor-state.js';
 import type { Fact } from './decision.js';
@@ -13,8 +15,10 @@ import { NO_FIELD, type EventSources } from './event-sources.js';
 export type Deleted = Fact<'Deleted'>;
 export type Rewound = Fact<'Rewound', { toVersion: number }>;
 
-export const LIFE_CYCLE_SOURCES: EventSources<Deleted | Rewound, never> = {
+export const LIFE_CYCLE_SOURCES: EventSources<Deleted | Rewound | Erased | Redacted, never> = {
   Deleted: {},
+  Erased: {},
+  Redacted: {},
   Rewound: { values: { toVersion: NO_FIELD } },
 };
 
@@ -22,7 +26,7 @@ export const LIFE_CYCLE_SOURCES: EventSources<Deleted | Rewound, never> = {
 export type ActorAggregate = Aggregate<ActorState | null, DomainEvent>;
 export type ActorStream = Stream<ActorState | null, DomainEvent>;
 
-/** Wraps a decider with what all actors share: creation, deletion, rewinding and event times. */
+/** Wraps a decider with what all actors share: creation, deletion, erasure, rewinding and event times. */
 export function actorAggregate(kind: ActorKind): ActorAggregate {
   const { decider } = kind;
   return {
@@ -37,10 +41,11 @@ export function actorAggregate(kind: ActorKind): ActorAggregate {
         isFirstCommit: commit.version === 1,
         identityId: commit.identityId,
       };
-      if (state === null) return decider.start(event, moment);
+      if (state === null) return event.type === 'Erased' ? null : decider.start(event, moment);
       if (event.type === 'Deleted') return null;
       if (event.type === 'Rewound') return restore(kind, state, commit.pastState as ActorState, moment.at);
-      decider.evolve(state, event, moment);
+      if (event.type === 'Erased') erase(kind, state, moment.at);
+      else if (event.type !== 'Redacted') decider.evolve(state, event, moment);
       state.lastModified = moment.at;
       return state;
     },
@@ -53,6 +58,30 @@ export function actorAggregate(kind: ActorKind): ActorAggregate {
       ];
     },
   };
+}
+
+/** The stored actor as it is, or as it was before its deletion. */
+export async function lastLivingState(
+  transaction: EventTransaction,
+  kind: ActorKind,
+  stream: ActorStream,
+): Promise<ActorState | null> {
+  if (stream.state || stream.storedVersion === 0) return stream.state;
+  const mortal = actorAggregate(kind);
+  const aggregate: ActorAggregate = {
+    ...mortal,
+    evolve: (state, event, commit) =>
+      event.type === 'Deleted' ? state : mortal.evolve(state, event, commit),
+  };
+  return transaction.stateAt({ aggregate, id: stream.id }, stream.storedVersion);
+}
+
+/** Every part counts as changed. Which of them held something can no longer be told from the redacted events. */
+function erase(kind: ActorKind, state: ActorState, at: string): void {
+  eraseState(kind, state);
+  state.erasedAt = at;
+  for (const part of kind.decider.partsOf(state).flatMap((parts) => Object.values(parts)))
+    part.lastModified = at;
 }
 
 /** Always after the last event, even within one commit or when replicas' clocks differ. */
@@ -70,7 +99,7 @@ function restore({ decider }: ActorKind, present: ActorState, past: ActorState, 
       part.lastModified = current && contentOf(current) === contentOf(part) ? current.lastModified : at;
     }
   });
-  return { ...past, lastModified: at };
+  return { ...past, lastModified: at, ...(present.erasedAt && { erasedAt: present.erasedAt }) };
 }
 
 /** An actor's ETag is the version of its stream. */

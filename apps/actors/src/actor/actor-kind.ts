@@ -97,6 +97,7 @@ export function actorKind(
       row[numberColumn] = state.number;
       if (fields.channelKey) row.channel_key = state.channelKey;
       if (fields.tags) row.tags = state.tags;
+      if (fields.erasedAt) row.erased_at = state.erasedAt ?? null;
       return row;
     },
     details,
@@ -112,13 +113,13 @@ export function actorKind(
 const valueOf = (given: object, key: string) => (given as Record<string, string | null | undefined>)[key];
 
 function partTable(type: ActorType, name: NodeName, decider: AnyPartDecider): DetailTable<ActorState> {
-  const { fields, partOf } = declarationOf(name);
+  const { fields, partOf, erases = [] } = declarationOf(name);
   const columnOf = (owner: ActorType) => `${snakeCase(owner)}_id`;
   const ownerColumn = columnOf(type);
   const otherOwners = ACTOR_TYPES.filter((other) => other !== type && partOf!.includes(other)).map(columnOf);
   return {
     name: tableOf(name),
-    parts: { list: decider.parts, ownerColumn },
+    parts: { list: decider.parts, ownerColumn, erases, erase: decider.erase },
     rows: (actor, actorId) =>
       Object.entries(decider.parts.of(actor)).map(([id, part]) => {
         const row = withNodeColumns(decider.columns(part), id, part, fields);

@@ -18,6 +18,8 @@ export interface ActorState extends NodeState {
   tags: string[];
   /** The caller chose `createdAt`. Parts created in the actor's first commit get the same time. */
   isBackdated?: boolean;
+  /** When its personal data was last erased. */
+  erasedAt?: string;
 }
 
 /** When an event happened, and who caused it. No two events of an actor share an instant. */

@@ -14,7 +14,9 @@ type Derived<Name> =
   | 'last_modified'
   | 'dynamic'
   | 'channel_key'
-  | (Name extends ActorType ? 'tags' | `${SnakeCase<Name>}_number` : `${SnakeCase<ActorType>}_id`);
+  | (Name extends ActorType
+      ? 'tags' | 'erased_at' | `${SnakeCase<Name>}_number`
+      : `${SnakeCase<ActorType>}_id`);
 
 /** The rules of one node. `decide` throws an `ApiError` to refuse, and returns no event if nothing changes. */
 export interface Rules<State, Instruction, Event> {
@@ -36,7 +38,11 @@ export interface PartDecider<
   /** Each event names its part as `NAMEId`. */
   eventSources: EventSources<Event, Name>;
   columns(part: Part): Omit<RowOf<Name>, Derived<Name>>;
+  erase?: PartErasure<Part>;
 }
+
+/** Removes the fields that the declaration `erases`, apart from `dynamic`. With `whole`, the part itself goes. */
+export type PartErasure<Part> = 'whole' | { from(part: Part): void };
 
 /** The rules of an actor. It gets the commands and messages that its declaration lists. */
 export interface ActorDecider<
@@ -58,6 +64,8 @@ export interface ActorDecider<
 export interface Extras<State, Instruction> {
   /** The registry defines this actor's types, so writing one takes a shared lock on the registry. */
   isTyped?: boolean;
+  /** Removes the fields that the declaration `erases`, apart from `dynamic`. */
+  erase?(state: State): void;
   /** Further tables: for links, and for parts that have no node declaration. */
   details?: readonly DetailTable<State>[];
   /** A command that gives each new part a generated number, with the number's prefix and SQL sequence. */
@@ -75,6 +83,11 @@ export interface Extras<State, Instruction> {
 
 export interface DetailTable<State> extends ReadModelTable {
   /** Set on a table of parts. `ownerColumn` holds their actor's id. */
-  parts?: { list: PartList<PartState>; ownerColumn: string };
+  parts?: {
+    list: PartList<PartState>;
+    ownerColumn: string;
+    erases: readonly string[];
+    erase?: PartErasure<PartState>;
+  };
   rows(state: State, actorId: string): Row[];
 }

@@ -71,6 +71,12 @@ export class PartList<Part extends PartState> {
     delete this.of(actor)[id];
   }
 
+  /** Leaves the state as if it had never had such a part. */
+  clear(actor: ActorState): void {
+    delete keysOf(actor)[this.key];
+    delete keysOf(actor)[this.counterKey];
+  }
+
   private created(actor: ActorState): number {
     return (keysOf(actor)[this.counterKey] as number | undefined) ?? 0;
   }

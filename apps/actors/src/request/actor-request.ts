@@ -62,6 +62,9 @@ export function creationOf({ messages: [first] }: ActorRequest) {
   return first?.type === 'create' ? first.body : undefined;
 }
 
+/** Only such a request can reach an actor that has been deleted. */
+export const onlyErases = ({ messages }: ActorRequest) => messages.every(({ type }) => type === 'erase');
+
 /** Adds the JSON path in the request's body to a refusal that has none yet. */
 export function withPath(error: unknown, path: string): unknown {
   if (!(error instanceof ApiError) || error.status >= 500 || error.details?.path) return error;

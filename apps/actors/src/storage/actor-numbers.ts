@@ -7,6 +7,7 @@ const MAX_RESERVED = 10_000;
 /** Tracks which actor holds each number during one transaction, and generates unused numbers. */
 export class ActorNumbers {
   private readonly holders = new Map<string, string>();
+  private readonly retired = new Set<string>();
   private readonly reserved = new Map<string, string[]>();
 
   constructor(
@@ -20,11 +21,24 @@ export class ActorNumbers {
   async lookUp(numbers: string[]): Promise<void> {
     if (numbers.length === 0) return;
     const { name, unique } = this.kind.table;
-    const rows = await this.sql.query<{ id: string; number: string }>(
-      `select id, ${unique.column} as number from ${name} where ${unique.column} = any($1)`,
-      [numbers],
+    const rows = await this.sql.query<{ id: string | null; number: string }>(
+      `select id, ${unique.column} as number from ${name} where ${unique.column} = any($1)
+       union all select null, number from erased_numbers where actor_type = $2 and number = any($1)`,
+      [numbers, this.kind.type],
     );
-    for (const { id, number } of rows) this.holders.set(number, id);
+    for (const { id, number } of rows) {
+      if (id) this.holders.set(number, id);
+      else this.retire(number);
+    }
+  }
+
+  /** The number of an actor that is erased and deleted is never used again. */
+  retire(number: string): void {
+    this.retired.add(number);
+  }
+
+  isRetired(number: string): boolean {
+    return this.retired.has(number);
   }
 
   holderOf(number: string): string | undefined {
@@ -45,7 +59,8 @@ export class ActorNumbers {
         await this.lookUp(drawn);
         this.reserved.set(prefix, drawn);
         count = Math.min(count * 2, MAX_RESERVED);
-      } else if (!this.holders.has(number) && !isChosenByCaller(number)) return number;
+      } else if (!this.holders.has(number) && !this.isRetired(number) && !isChosenByCaller(number))
+        return number;
     }
   }
 }

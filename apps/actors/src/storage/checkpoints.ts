@@ -5,15 +5,22 @@ import type { Limits } from '#settings';
 import { createHash } from 'node:crypto';
 import type { ActorStream } from '../actor/actor-aggregate.js';
 
-/** A UUID made of a hash of the actor's id and then the version, so no other actor accepts it. */
+/** How the ids of an actor's checkpoints start: with a hash of its id, so that no other actor accepts them. */
+export function checkpointPrefixOf(streamType: string, id: string): string {
+  const hash = createHash('sha256').update(`${streamType}/${id}`).digest('hex');
+  return `${hash.slice(0, 8)}-${hash.slice(8, 12)}-4${hash.slice(12, 15)}-8${hash.slice(15, 18)}-`;
+}
+
+export function splitCheckpointId(checkpointId: string) {
+  return { prefix: checkpointId.slice(0, -12), version: Number.parseInt(checkpointId.slice(-12), 16) };
+}
+
 function checkpointIdOf({ aggregate, id }: ActorStream, version: number): string {
-  const hash = createHash('sha256').update(`${aggregate.streamType}/${id}`).digest('hex');
-  const tail = version.toString(16).padStart(12, '0');
-  return `${hash.slice(0, 8)}-${hash.slice(8, 12)}-4${hash.slice(12, 15)}-8${hash.slice(15, 18)}-${tail}`;
+  return checkpointPrefixOf(aggregate.streamType, id) + version.toString(16).padStart(12, '0');
 }
 
 export function versionOfCheckpoint(stream: ActorStream, checkpointId: string): number {
-  const version = Number.parseInt(checkpointId.slice(-12), 16);
+  const { version } = splitCheckpointId(checkpointId);
   if (version >= 1 && version <= stream.storedVersion && checkpointId === checkpointIdOf(stream, version)) {
     return version;
   }

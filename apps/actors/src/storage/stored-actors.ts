@@ -31,3 +31,27 @@ export async function storedActors(
     ...actors.map((actor) => [actor.id, actor] as const),
   ]);
 }
+
+/**
+ * The ids of deleted actors, by number. Of several with one number it is the latest that is not erased yet. No table has
+ * these numbers, so it reads the first event of every deleted actor.
+ */
+export async function deletedActors(
+  sql: Sql,
+  { type, table }: ActorKind,
+  numbers: string[],
+): Promise<Map<string, string>> {
+  if (numbers.length === 0) return new Map();
+  const rows = await sql.query<{ id: string; number: string }>(
+    `with deleted as materialized (
+       select stream_id from event_streams
+        where stream_type = $1 and not exists (select from ${table.name} where id::text = stream_id))
+     select stream_id as id, events -> 0 ->> $2 as number
+       from deleted join event_commits created using (stream_id)
+      where stream_type = $1 and version = 1 and events -> 0 ->> $2 = any($3)
+      order by (select events -> -1 ->> 'type' <> 'Erased' from event_commits
+                 where stream_type = $1 and stream_id = created.stream_id order by version desc limit 1), position`,
+    [type, `${type}Number`, numbers],
+  );
+  return new Map(rows.map(({ number, id }) => [number, id]));
+}

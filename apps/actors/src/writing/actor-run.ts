@@ -7,6 +7,7 @@ import {
   validate,
   type ActorAnswer,
   type ActorType,
+  type Deed,
   type ParsedActorMessage,
 } from '#contracts';
 import { countJsonValues, jsonPieces } from '#json';
@@ -19,21 +20,27 @@ import type { Instruction } from '../actor/actor-kind.js';
 import type { ActorState } from '../actor/actor-state.js';
 import type { Creation } from '../actor/decider.js';
 import { TellingRefusal } from '../actor/telling-refusal.js';
+import { eraseState, redactCommit, type Erased } from '../erasure/erased-values.js';
+import type { Erasures } from '../erasure/erasures.js';
 import {
   commandsOf,
   creationOf,
   idIn,
   numberIn,
+  onlyErases,
   withPath,
   type ActorRequest,
 } from '../request/actor-request.js';
-import { versionOfCheckpoint, type CheckpointReader } from '../storage/checkpoints.js';
+import { splitCheckpointId, versionOfCheckpoint, type CheckpointReader } from '../storage/checkpoints.js';
 import { type ActorScope } from './actor-scope.js';
 
 /** What the requests of one call share within a transaction. */
 export interface RunContext {
   checkpoints: CheckpointReader;
   disclosures: Disclosures;
+  erasures: Erasures;
+  /** For the audit trail. */
+  deeds: Deed[];
   /** In a preview, each actor's version from before the call. */
   previewVersions: Map<string, number>;
 }
@@ -44,6 +51,9 @@ export class ActorRun {
   private readonly claimedPartIds = new Set<string>();
   /** The state before a `delete`, which the answer and the final access check still need. */
   private lastState: ActorState | null = null;
+  /** An erasure removes values that grants may test, so the final access check uses the state before it. */
+  private beforeErasure?: AttributeTest;
+  private readonly deeds: Pick<Deed, 'action' | 'details'>[] = [];
   private readonly startVersion: number;
 
   constructor(
@@ -60,20 +70,18 @@ export class ActorRun {
     const { scope, request, stream } = this;
     const { permissions } = scope;
     const chosenNumber = scope.chosenNumberOf(request);
-    const names = {
-      reference: request.reference,
-      id: stream.id,
-      number: stream.state?.number ?? chosenNumber,
-    };
-    const before: AttributeTest = stream.state
-      ? permissions.attributesOf(stream.state, stream.id, scope.model)
+    const first = onlyErases(request) ? await scope.lastStateOf(stream) : stream.state;
+    if (!stream.state) this.lastState = first;
+    const names = { reference: request.reference, id: stream.id, number: first?.number ?? chosenNumber };
+    const before: AttributeTest = first
+      ? permissions.attributesOf(first, stream.id, scope.model)
       : () => true;
     permissions.demand(names, request.messages, before);
     const etag = etagOf(stream.version);
     if (request.ifMatch !== undefined && !matchesEtag(request.ifMatch, etag, stream.version > 0))
       throw new ApiError('CONFLICT', 'The actor has changed since the ETag in If-Match', { etag });
     const showsNumber =
-      !stream.state ||
+      !first ||
       idIn(request.reference) !== stream.id ||
       scope.visibility.readsEverything ||
       (await this.view()).readsNumber();
@@ -86,18 +94,21 @@ export class ActorRun {
     }
 
     const state = stream.state ?? this.lastState!;
-    const after = permissions.attributesOf(state, stream.id, scope.model);
+    const after = this.beforeErasure ?? permissions.attributesOf(state, stream.id, scope.model);
     permissions.demand(names, request.messages, (condition) => before(condition) && after(condition));
     this.demandBoundedSize();
 
-    scope.numbers.record(state.number, stream.state ? stream.id : undefined);
+    scope.record(stream, state);
     scope.partOwners.record([...this.claimedPartIds], stream.id);
+    this.leaveTraces(state);
     const paths = showsNumber ? [stream.id, encodeURIComponent(state.number)] : [stream.id];
     return { paths: paths.map((name) => `resources/actors/${scope.kind.type}/${name}`), data: this.data };
   }
 
   private async receive(message: ParsedActorMessage, path: string): Promise<void> {
     this.data[message.type] = 'OK';
+    // A later change is checked on its own outcome, or `erase` would let it move the actor out of reach.
+    if (!['erase', 'delete', 'getCheckpoints'].includes(message.type)) this.beforeErasure = undefined;
     switch (message.type) {
       case 'create':
         await this.create(message.body);
@@ -106,7 +117,10 @@ export class ActorRun {
         return this.applyCommands(message, path);
       case 'delete':
         this.lastState = this.state;
+        this.deeds.push({ action: 'delete' });
         return this.stream.append({ type: 'Deleted', v: 1 } satisfies Deleted);
+      case 'erase':
+        return this.erase();
       case 'getCheckpoints':
         return this.listCheckpoints(message.body);
       case 'rewind':
@@ -138,6 +152,10 @@ export class ActorRun {
       if (scope.numbers.holderOf(chosen)) {
         throw new ApiError('ALREADY_EXISTS', `The ${kind.type} ${quoted(chosen)} already exists`);
       }
+      if (scope.numbers.isRetired(chosen)) {
+        const message = `The ${kind.type} ${quoted(chosen)} has been erased and deleted, so its number is not used again`;
+        throw new ApiError('ALREADY_EXISTS', message, { isErased: true });
+      }
     }
     const number = chosen ?? (await scope.generateNumber(kind.numberPrefix(creation, decisionContext)));
     stream.append(kind.decider.create(creation, number, decisionContext));
@@ -165,16 +183,55 @@ export class ActorRun {
     this.stream.append(...kind.decider.decide(this.state, instruction, decisionContext));
   }
 
+  private erase(): void {
+    const { scope, stream } = this;
+    this.beforeErasure ??= scope.permissions.attributesOf(
+      stream.state ?? this.lastState!,
+      stream.id,
+      scope.model,
+    );
+    this.deeds.push({ action: 'erase' });
+    stream.append({ type: 'Erased', v: 1 } satisfies Erased);
+  }
+
+  /** The version of an erasure that has not reached the stored events yet, or 0. */
+  private get pendingErasure(): number {
+    return (
+      this.stream.newCommits.findLast(({ events }) => events.some(({ type }) => type === 'Erased'))
+        ?.version ?? 0
+    );
+  }
+
+  /** Call it once nothing can refuse the request any more. */
+  private leaveTraces({ number, erasedAt }: ActorState): void {
+    const { scope, context, stream } = this;
+    if (this.deeds.length === 0) return;
+    const { type } = scope.kind;
+    for (const { action, details } of this.deeds)
+      context.deeds.push({
+        action: `${type}.${action}`,
+        resource: `actors/${type}/${stream.id}`,
+        details: { number, ...details },
+      });
+    const erased = this.pendingErasure;
+    if (erased) context.erasures.add(stream.id, erased);
+    if (stream.state || !(erased || erasedAt)) return;
+    scope.numbers.retire(number);
+    context.erasures.retire(number);
+  }
+
   private async rewind(checkpointId: string): Promise<void> {
     const { scope, stream } = this;
     this.lastState = this.state;
     const rewound: Rewound = { type: 'Rewound', v: 1, toVersion: versionOfCheckpoint(stream, checkpointId) };
     const past = (await scope.transaction.stateAt(stream, rewound.toVersion))!;
+    if (this.pendingErasure) eraseState(scope.kind, past);
     // Another actor may since have taken the id of a part that this one deleted.
     const partIds = scope.kind.decider.partsOf(past).flatMap((parts) => Object.keys(parts));
     await scope.partOwners.lookUp(partIds);
     for (const partId of partIds) this.claimPart(partId);
     await this.demandReachOfLinksIn(past);
+    this.deeds.push({ action: 'rewind', details: { checkpointId } });
     stream.appendLookingBack(rewound, past);
   }
 
@@ -189,6 +246,9 @@ export class ActorRun {
   private async listCheckpoints(page: Parameters<CheckpointReader['list']>[1]): Promise<void> {
     const { scope, context, request, stream } = this;
     const history = await context.checkpoints.list(stream, page);
+    const erased = this.pendingErasure;
+    for (const each of erased ? history : [])
+      each.events = redactCommit(scope.kind, { ...splitCheckpointId(each.checkpointId), ...each }, erased);
     this.data.getCheckpoints = history;
     if (scope.visibility.readsEverything) return;
     this.data.getCheckpoints = await (await this.view()).history(history, scope.targets);
@@ -212,7 +272,7 @@ export class ActorRun {
     const storedVersion = previewed ?? stream.storedVersion;
     const states = [stream.state ?? this.lastState!];
     if (storedVersion > 0 && stream.version > (previewed ?? this.startVersion))
-      states.push((await scope.transaction.stateAt(stream, storedVersion))!);
+      states.push((await scope.transaction.stateAt(stream, storedVersion)) ?? states[0]!);
     return new ActorView(scope.visibility, scope.kind, stream.id, states);
   }
 

@@ -1,5 +1,13 @@
+import { recordAudit } from '#audit';
 import { Reply } from '#bus';
-import { ApiError, POSITION_HEADER, quoted, type ActorAnswer, type BatchResult } from '#contracts';
+import {
+  ApiError,
+  POSITION_HEADER,
+  quoted,
+  type ActorAnswer,
+  type Author,
+  type BatchResult,
+} from '#contracts';
 import { lock } from '#database';
 import { EventStore, type EventTransaction } from '#event-store';
 import { parseJson } from '#json';
@@ -11,16 +19,19 @@ import { etagOf } from '../actor/actor-aggregate.js';
 import type { ActorKind } from '../actor/actor-kind.js';
 import { BatchPace, notReached } from '../batch/batch-pace.js';
 import { requestsAmong, sliceBatch, type BatchEntry } from '../batch/batch-slices.js';
+import { Erasures } from '../erasure/erasures.js';
 import { idIn, type ActorRequest } from '../request/actor-request.js';
 import { CheckpointReader } from '../storage/checkpoints.js';
-import { IdempotencyKeys, type IdempotentRequest } from '../storage/idempotency-keys.js';
+import { IdempotencyKeys, type IdempotentRequest, type StoredAnswer } from '../storage/idempotency-keys.js';
 import { ActorRun, type RunContext } from './actor-run.js';
 import { ActorScope } from './actor-scope.js';
 
 /** What all the requests of one call share. */
 export interface WriteCall {
   kind: ActorKind;
-  identityId: string;
+  author: Author;
+  /** Is told of an entry of a batch that gets a 403. */
+  onRefusal(error: ApiError): void;
   permissions: ActorPermissions;
   signal: AbortSignal;
   isPreview: boolean;
@@ -84,7 +95,7 @@ export class ActorWriter {
     const { transaction, call } = attempt;
     const results: BatchResult[] = [];
     for (const slice of await sliceBatch(transaction.sql, call.kind, entries)) {
-      if (results.length > 0) await transaction.save();
+      if (results.length > 0) await save(attempt);
       transaction.keepMemoryFor(slice.bytesAhead);
       const scope = await this.scopeOf(attempt, requestsAmong(slice.entries));
       for (const entry of slice.entries) {
@@ -103,8 +114,8 @@ export class ActorWriter {
     work: (attempt: WriteAttempt) => Promise<Outcome>,
     bodyAgain: (access: StoredAnswerAccess, stored: Reply) => Promise<unknown>,
   ): Promise<Reply> {
-    const { kind, permissions, identityId, isPreview, idempotency, signal } = call;
-    const inTransaction = (transaction: EventTransaction) => {
+    const { kind, permissions, author, isPreview, idempotency, signal } = call;
+    const inTransaction = async (transaction: EventTransaction) => {
       const checkpoints = new CheckpointReader(transaction, this.settings.limits);
       const disclosures: Disclosures = {};
       const attempt: WriteAttempt = {
@@ -112,30 +123,33 @@ export class ActorWriter {
         call,
         checkpoints,
         disclosures,
+        erasures: new Erasures(transaction.sql, kind),
+        deeds: [],
         previewVersions: new Map(),
       };
       const write = async () => {
         const { body, headers } = await (isPreview ? transaction.dryRun(() => work(attempt)) : work(attempt));
-        return Reply.json(body, { headers: { ...headers, [POSITION_HEADER]: await transaction.save() } });
+        return Reply.json(body, { headers: { ...headers, [POSITION_HEADER]: await save(attempt) } });
       };
-      if (!idempotency || isPreview) return write();
-      return this.idempotencyKeys.once(
-        transaction.sql,
-        idempotency,
-        async () => ({ reply: await write(), notes: JSON.stringify(disclosures) }),
-        async ({ reply, notes = '{}' }) => {
-          transaction.reserveMemory(reply.body.length + notes.length);
-          const access = new StoredAnswerAccess(
-            transaction,
-            kind,
-            permissions,
-            parseJson(notes) as Disclosures,
-          );
-          return Reply.json(await bodyAgain(access, reply), reply.head);
-        },
-      );
+      const answerAgain = async ({ reply, notes = '{}' }: StoredAnswer) => {
+        transaction.reserveMemory(reply.body.length + notes.length);
+        const access = new StoredAnswerAccess(
+          transaction,
+          kind,
+          permissions,
+          parseJson(notes) as Disclosures,
+        );
+        return Reply.json(await bodyAgain(access, reply), reply.head);
+      };
+      if (isPreview) return write();
+      const writeWithNotes = async () => ({ reply: await write(), notes: JSON.stringify(disclosures) });
+      const reply = await (idempotency
+        ? this.idempotencyKeys.once(transaction.sql, idempotency, writeWithNotes, answerAgain)
+        : write());
+      await attempt.erasures.rewriteStoredAnswers();
+      return reply;
     };
-    return (await this.store.transact(identityId, inTransaction, signal)).result;
+    return (await this.store.transact(author.caller?.identityId ?? null, inTransaction, signal)).result;
   }
 
   private async scopeOf(
@@ -151,6 +165,15 @@ export class ActorWriter {
     await scope.prepare();
     return scope;
   }
+}
+
+/** Returns the position that covers what has been saved. */
+async function save({ transaction, call, erasures, deeds }: WriteAttempt): Promise<string> {
+  const position = await transaction.save();
+  if (call.isPreview) return position;
+  await erasures.rewritePast();
+  await recordAudit(transaction.sql, call.author, deeds.splice(0));
+  return position;
 }
 
 async function run(
@@ -190,6 +213,7 @@ async function runEntry(
   } catch (error) {
     if (!(error instanceof ApiError) || error.status >= 500) throw error;
     rollBack?.();
+    if (error.status === 403) attempt.call.onRefusal(error);
     return failure(error);
   }
 }

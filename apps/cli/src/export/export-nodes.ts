@@ -43,7 +43,9 @@ export async function exportNodes(name: string, flags: ExportFlags): Promise<voi
     // Not by rank: ranks can change between pages, which would skip or repeat nodes.
     orderBy: meta.nodes[node]!.fields.createdAt && 'createdAt desc',
   };
-  const pages = new WholeNodes(client, meta).pages({ edge: set, filter, count: true, ...search }, selection);
+  const pages = new WholeNodes(client, meta).pages({ edge: set, filter, count: true, ...search }, selection, {
+    isExport: true,
+  });
 
   const isToFile = output !== undefined && output !== '-';
   const isJson = isToFile ? /\.(jsonl|ndjson)$/i.test(output) : flags.json;

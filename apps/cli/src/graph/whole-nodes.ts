@@ -65,15 +65,19 @@ export class WholeNodes {
   async *pages(
     root: RootQuery,
     selection: Selection,
+    { isExport = false } = {},
   ): AsyncGenerator<Pick<Connection<JsonObject>, 'nodes' | 'totalCount'>> {
     for (let after: string | null = null; ;) {
-      const page: Connection<JsonObject> = await this.fetch(() => ({
-        ...root,
-        after,
-        count: root.count && after === null,
-        limit: this.limit(rootPageOf(selection)),
-        node: this.nodeQuery(selection),
-      }));
+      const page: Connection<JsonObject> = await this.fetch(
+        () => ({
+          ...root,
+          after,
+          count: root.count && after === null,
+          limit: this.limit(rootPageOf(selection)),
+          node: this.nodeQuery(selection),
+        }),
+        isExport && after === null,
+      );
       for (const node of page.nodes) await this.complete(node, selection);
       yield page;
       if (!page.hasMore) return;
@@ -165,10 +169,10 @@ export class WholeNodes {
     return Math.ceil(usual * this.scale);
   }
 
-  private async fetch(queryOf: () => Query): Promise<Connection<JsonObject>> {
+  private async fetch(queryOf: () => Query, isExport = false): Promise<Connection<JsonObject>> {
     for (;;) {
       try {
-        const page = await retrying(() => this.client.graph.page(queryOf()), this.retry);
+        const page = await retrying(() => this.client.graph.page(queryOf(), { isExport }), this.retry);
         return page as Connection<JsonObject>;
       } catch (error) {
         this.shrinkAfter(error);

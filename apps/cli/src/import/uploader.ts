@@ -1,5 +1,6 @@
 import { isOrdnaError, retrying, type OrdnaClient, type RetryOptions } from '#client';
 import { v7 as uuid } from 'uuid';
+import { counted, quote } from '../output/wording.js';
 import type { ReadOrder } from './grouping/imported-order.js';
 import type { BatchWriter } from './sending/batch-writer.js';
 import { warnAboutDifferences } from './sending/existing-orders.js';
@@ -86,6 +87,7 @@ export class Uploader {
       const result = results[at];
       const error = result ? ('error' in result ? result.error : undefined) : await this.sendInParts(read);
       if (!error) onOutcome(read, 'created');
+      else if (error.details?.isErased) this.skipErased(read);
       else if (error.code === 'ALREADY_EXISTS') existing.push(read);
       else reject(settings, read, refusal(error.message));
     }
@@ -94,8 +96,19 @@ export class Uploader {
     for (const read of existing) onOutcome(read, 'existing');
   }
 
+  private skipErased(read: ReadOrder): void {
+    const example = `${quote(read.order.orderNumber)} on line ${read.line}`;
+    this.settings.findings.warn(
+      'ERASED_SKIPPED',
+      (count) => `Skipped ${counted(count, 'order')} that had been erased and deleted, such as ${example}.`,
+    );
+    this.settings.onOutcome(read, 'existing');
+  }
+
   /** Gives the reason why the order was not created, if there is one. */
-  private async sendInParts({ order }: ReadOrder): Promise<{ code: string; message: string } | undefined> {
+  private async sendInParts({
+    order,
+  }: ReadOrder): Promise<{ code: string; message: string; details?: Record<string, unknown> } | undefined> {
     const { client, writer, retry } = this.settings;
     try {
       const isNew = await sendLargeOrder(order, writer.requestBytes, (id, message, preview) =>

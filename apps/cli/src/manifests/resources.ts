@@ -57,7 +57,7 @@ const registry: Kind = {
 
 /** A role in one spelling, with its ACL as ACE strings, so that a manifest can be compared with what is stored. */
 function roleSpec(role: unknown): JsonObject {
-  const { description, acl } = validate(iamRoutes.putRole.body, role, { root: 'spec' });
+  const { description, acl, requiresSecondFactor } = validate(iamRoutes.putRole.body, role, { root: 'spec' });
   const given = Array.isArray(acl) ? acl : (acl?.entries ?? []);
   const aces = given.map((entry) =>
     formatAce(
@@ -70,7 +70,11 @@ function roleSpec(role: unknown): JsonObject {
           },
     ),
   );
-  return { description: description ?? null, acl: [...new Set(aces)] };
+  return {
+    description: description ?? null,
+    acl: [...new Set(aces)],
+    ...(requiresSecondFactor && { requiresSecondFactor }),
+  };
 }
 
 const roles: Kind = {
@@ -81,7 +85,9 @@ const roles: Kind = {
     const all = await Array.fromAsync(iam.roles.all({ includeSystem: false }));
     return all.filter(({ key }) => key.startsWith(prefix)).map((role) => [role.key, roleSpec(role)]);
   },
-  write: async ({ iam }, key, spec) => ({ warnings: (await iam.roles.put(key, spec)).warnings }),
+  write: async ({ iam }, key, spec) => ({
+    warnings: (await iam.roles.put(key, { requiresSecondFactor: false, ...spec })).warnings,
+  }),
   remove: ({ iam }, key) => iam.roles.delete(key),
 };
 

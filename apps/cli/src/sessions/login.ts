@@ -10,6 +10,7 @@ export interface LoginFlags extends CommonOptions {
   name?: string;
   email?: string;
   password?: string;
+  code?: string;
   token?: string;
 }
 
@@ -40,19 +41,29 @@ async function obtainToken(url: string, flags: LoginFlags, prompt: Prompt): Prom
   const { auth } = new OrdnaClient({ url });
   const email = flags.email ?? (await prompt.ask('E-mail'));
   const password = flags.password ?? (await prompt.ask('Password', { isSecret: true }));
-  if ((await auth.signIn(email, password)).passwordChangeRequired) {
-    const chosen = await replacePassword(prompt, (next) => auth.changePassword(password, next));
-    await auth.signOut();
-    await auth.signIn(email, chosen);
-  }
+  const { passwordChangeRequired } = await auth
+    .signIn(email, password, { code: flags.code })
+    .catch(async (error: unknown) => {
+      if (!isOrdnaError(error, 'SECOND_FACTOR_REQUIRED')) throw error;
+      return auth.signIn(email, password, { code: await prompt.ask('Code of your second factor') });
+    });
+  if (passwordChangeRequired) await replacePassword(prompt, (next) => auth.changePassword(password, next));
   const expiresAt = new Date(Date.now() + TOKEN_DAYS * 86_400_000).toISOString();
-  const { token } = await auth.createToken({ description: `ordna CLI on ${hostname()}`, expiresAt });
-  await auth.signOut();
-  return token;
+  try {
+    return (await auth.createToken({ description: `ordna CLI on ${hostname()}`, expiresAt })).token;
+  } catch (cause) {
+    if (!isOrdnaError(cause, 'SECOND_FACTOR_SETUP_REQUIRED')) throw cause;
+    throw new Error(
+      `Your role requires a second factor. Sign in at ${url} to set one up, and then try again`,
+      { cause },
+    );
+  } finally {
+    await auth.signOut();
+  }
 }
 
 /** A temporary password signs in only once, so a refused new one is asked for again. */
-async function replacePassword(prompt: Prompt, change: (password: string) => Promise<void>): Promise<string> {
+async function replacePassword(prompt: Prompt, change: (password: string) => Promise<void>): Promise<void> {
   note('That password is temporary, and must be changed now.');
   for (;;) {
     const chosen = await prompt.ask('New password', { isSecret: true });
@@ -61,8 +72,7 @@ async function replacePassword(prompt: Prompt, change: (password: string) => Pro
       continue;
     }
     try {
-      await change(chosen);
-      return chosen;
+      return await change(chosen);
     } catch (error) {
       if (!isOrdnaError(error, 'WEAK_PASSWORD')) throw error;
       note(error.message);

@@ -24,8 +24,13 @@ export function registerSessions(program: Command): void {
     .option('--name <name>', "what to save it as (default: the server's host)")
     .option('--email <address>', 'whom to sign in as')
     .option('--password <password>', 'other users of this machine can see it; prefer standard input')
+    .option('--code <code>', 'from your authenticator app, or a recovery code')
     .addOption(
-      new Option('--token <token>', 'save this API token; - asks for it').conflicts(['email', 'password']),
+      new Option('--token <token>', 'save this API token; - asks for it').conflicts([
+        'email',
+        'password',
+        'code',
+      ]),
     )
     .action(async (url: string, flags: LoginFlags) => (await import('./login.js')).login(url, flags));
 

@@ -37,19 +37,42 @@ export function Principals({ tabs }: DirectoryProps) {
 }
 
 function PrincipalDetail({ principal }: { principal: Principal }) {
-  const { id, email, phone, createdAt, lastActiveAt, suspendedAt } = principal;
+  const { id, email, phone, createdAt, lastActiveAt, suspendedAt, hasSecondFactor, linkedIssuers } =
+    principal;
   const isSelf = useViewer().me.id === id;
   const mayRevoke = useAuthorityOver(principal)('write') || isSelf;
   return (
     <>
       <IdentityHeader identity={principal} editDialog={<PrincipalDialog principal={principal} />}>
         {email && <ResetButton principal={principal} />}
+        {hasSecondFactor && (
+          <ConfirmButton
+            action="Reset second factor"
+            title={`Reset the second factor of ${nameOf(principal)}?`}
+            notice="The second factor is removed."
+            onSubmit={() => principals.resetSecondFactor(id)}
+          >
+            Its sign-ins end, and its password alone signs it in until it sets up a new factor.
+          </ConfirmButton>
+        )}
+        {linkedIssuers.length > 0 && (
+          <ConfirmButton
+            action="Unlink"
+            title={`Unlink ${nameOf(principal)} from company sign-in?`}
+            notice="The principal is unlinked."
+            onSubmit={() => principals.unlinkProviders(id)}
+          >
+            It loses the roles that came from there. The next sign-in with its e-mail address links it anew.
+          </ConfirmButton>
+        )}
       </IdentityHeader>
       <Facts
         facts={[
           ['E-mail', email],
           ['Phone', phone],
           ['Password', passwordState(principal)],
+          ['Second factor', hasSecondFactor && 'On'],
+          ['Company sign-in', linkedIssuers.join(', ')],
           ['Last active', lastActiveAt ? <Time at={lastActiveAt} /> : 'Never'],
           ['Suspended', suspendedAt && <Time at={suspendedAt} />],
           ['Created', <Time at={createdAt} />],

@@ -2,7 +2,7 @@ import type { Role } from '#client';
 import { client } from '../session/client.js';
 import { useViewer } from '../session/viewer.js';
 import { ConfirmButton, DialogButton } from '../ui/dialog.js';
-import { Field, type FormValues } from '../ui/form.js';
+import { Choice, Field, type FormValues } from '../ui/form.js';
 import { Section } from '../ui/page.js';
 import { closeDetail } from '../ui/split-view.js';
 import { Badge, Chips } from '../ui/values.js';
@@ -57,6 +57,9 @@ function RoleDetail({ role }: { role: Role }) {
         )}
       </div>
       {role.description && <p>{role.description}</p>}
+      {role.requiresSecondFactor && (
+        <p className="note">Its holders need a second factor to sign in with a password.</p>
+      )}
       <Section title="Permissions">
         {role.acl.entries.length > 0 ? <Chips items={acesOf(role)} /> : <p className="muted">None.</p>}
       </Section>
@@ -72,7 +75,11 @@ function RoleDialog({ role }: { role?: Role }) {
     // A PUT would silently replace the existing role.
     if (!role && existing?.some((other) => other.key === key))
       throw new Error(`There is a role ${key} already.`);
-    const body = { description: values.text('description') || null, acl: values.lines('acl') };
+    const body = {
+      description: values.text('description') || null,
+      acl: values.lines('acl'),
+      requiresSecondFactor: values.raw('requiresSecondFactor') !== '',
+    };
     return roles.put(key, body, { etag: role?.etag });
   }
 
@@ -83,6 +90,11 @@ function RoleDialog({ role }: { role?: Role }) {
       )}
       <Field label="Description" name="description" defaultValue={role?.description ?? ''} />
       <PermissionsField holder={role} />
+      <Choice
+        label="Require a second factor"
+        name="requiresSecondFactor"
+        defaultChecked={role?.requiresSecondFactor}
+      />
     </SaveDialog>
   );
 }

@@ -9,11 +9,13 @@ import { Icon } from '../ui/icon.js';
 import { Card, Page } from '../ui/page.js';
 import { SecretDialog } from '../ui/secret-dialog.js';
 import { Facts } from '../ui/values.js';
+import { SecondFactorCard } from './second-factor-card.js';
 
 const DAY_MS = 86_400_000;
 
 export function AccountPage() {
   const { me } = useViewer();
+  const hasPassword = me.type === 'principal' && me.passwordLogin;
   const newToken = (
     <DialogButton dialog={<TokenDialog />}>
       <Icon name="plus" /> New API token
@@ -23,7 +25,7 @@ export function AccountPage() {
     <Page title="Account" className="narrow">
       <Card
         title={me.name ?? 'You'}
-        tools={<DialogButton dialog={<PasswordDialog />}>Change password</DialogButton>}
+        tools={hasPassword && <DialogButton dialog={<PasswordDialog />}>Change password</DialogButton>}
       >
         {me.aces.length === 0 && (
           <p className="note">You hold no permissions yet. Someone who manages access can give you a role.</p>
@@ -36,6 +38,7 @@ export function AccountPage() {
         />
         <RightsSection identity={me} aces={me.aces} />
       </Card>
+      {hasPassword && <SecondFactorCard isOn={me.hasSecondFactor} />}
       <Card title="Sessions and API tokens" tools={newToken}>
         <Sessions principalId={me.id} mayRevoke />
       </Card>

@@ -16,7 +16,11 @@ export function NewPasswordFields({ autoFocus }: { autoFocus?: boolean }) {
   );
 }
 
-export async function changePassword(values: FormValues, current = values.raw('current')): Promise<void> {
+export function chosenPassword(values: FormValues): string {
   if (values.raw('new') !== values.raw('repeated')) throw new Error('The two new passwords differ.');
-  await client.auth.changePassword(current, values.raw('new'));
+  return values.raw('new');
+}
+
+export async function changePassword(values: FormValues, current = values.raw('current')): Promise<void> {
+  await client.auth.changePassword(current, chosenPassword(values));
 }

@@ -19,7 +19,8 @@ export const queryClient: QueryClient = new QueryClient({
   queryCache: new QueryCache({
     onError(error) {
       // The console asks only for what the viewer may see, so these mean that the rights or the model changed.
-      if (isOrdnaError(error, 'FORBIDDEN', 'UNKNOWN_FIELD', 'UNKNOWN_EDGE')) void refreshViewer();
+      if (isOrdnaError(error, 'FORBIDDEN', 'SECOND_FACTOR_SETUP_REQUIRED', 'UNKNOWN_FIELD', 'UNKNOWN_EDGE'))
+        void refreshViewer();
     },
   }),
   mutationCache: new MutationCache({

@@ -2,6 +2,8 @@ import { isOrdnaError } from '#client';
 import { useQuery } from '@tanstack/react-query';
 import { useState, useSyncExternalStore, type ReactNode } from 'react';
 import { Failure } from '../ui/states.js';
+import { EnrolmentSteps, RecoveryCodes } from './enrolment.js';
+import { ForgottenPassword, RESET_PATH } from './forgotten-password.js';
 import { VIEWER_KEY } from './query-client.js';
 import { client, sessionStatus, signOut, watchSession } from './client.js';
 import { EntryScreen } from './entry-screen.js';
@@ -17,6 +19,7 @@ export function SessionGate({ children }: { children: ReactNode }) {
   const status = useSyncExternalStore(watchSession, sessionStatus);
   const [temporaryPassword, setTemporaryPassword] = useState<string>();
 
+  if (location.pathname.replace(/\/$/, '') === RESET_PATH) return <ForgottenPassword />;
   if (status !== 'signedIn') {
     return <SignIn hasEnded={status === 'ended'} onSignedIn={setTemporaryPassword} />;
   }
@@ -30,7 +33,29 @@ function WithViewer({ passwordForm, children }: { passwordForm: ReactNode; child
   const query = useQuery({ queryKey: VIEWER_KEY, refetchInterval: RECHECK_MS, queryFn: loadViewer });
   const { data: viewer, error, refetch } = query;
 
-  if (viewer === null) return passwordForm;
+  const [recoveryCodes, setRecoveryCodes] = useState<string[]>();
+  if (recoveryCodes) {
+    return (
+      <EntryScreen title="Save your recovery codes">
+        <RecoveryCodes codes={recoveryCodes} />
+        <button className="primary" onClick={() => setRecoveryCodes(undefined)}>
+          Continue
+        </button>
+      </EntryScreen>
+    );
+  }
+  if (viewer === 'PASSWORD_CHANGE_REQUIRED') return passwordForm;
+  if (viewer === 'SECOND_FACTOR_SETUP_REQUIRED') {
+    return (
+      <EntryScreen title="Set up a second factor">
+        <p className="muted">Your role requires one. You need an authenticator app on your phone.</p>
+        <EnrolmentSteps onEnrolled={setRecoveryCodes} />
+        <button className="quiet" onClick={signOut}>
+          Sign out
+        </button>
+      </EntryScreen>
+    );
+  }
   if (viewer) return <ViewerContext value={viewer}>{children}</ViewerContext>;
   if (!error) return <div className="splash" role="status" aria-label="Loading" />;
   return (
@@ -43,12 +68,19 @@ function WithViewer({ passwordForm, children }: { passwordForm: ReactNode; child
   );
 }
 
-/** Gives null for a session that must change its password first. */
-async function loadViewer({ signal }: { signal: AbortSignal }): Promise<Viewer | null> {
+const UNFINISHED = ['PASSWORD_CHANGE_REQUIRED', 'SECOND_FACTOR_SETUP_REQUIRED'] as const;
+
+/** For a session that must do something first, it gives the code of that. */
+async function loadViewer({
+  signal,
+}: {
+  signal: AbortSignal;
+}): Promise<Viewer | (typeof UNFINISHED)[number]> {
   try {
     return new Viewer(await client.auth.me({ signal }), await client.graph.meta({ signal }));
   } catch (error) {
-    if (isOrdnaError(error, 'PASSWORD_CHANGE_REQUIRED')) return null;
+    const step = UNFINISHED.find((code) => isOrdnaError(error, code));
+    if (step) return step;
     throw error;
   }
 }

@@ -58,7 +58,10 @@ export class Authenticator {
 
 export function demandFinishedSignIn({ passwordChangeRequired, secondFactorSetupRequired }: Caller): void {
   if (passwordChangeRequired)
-    throw new ApiError('PASSWORD_CHANGE_REQUIRED', 'Change the password first, with POST /resources/me/password');
+    throw new ApiError(
+      'PASSWORD_CHANGE_REQUIRED',
+      'Change the password first, with POST /resources/me/password',
+    );
   if (secondFactorSetupRequired) {
     throw new ApiError(
       'SECOND_FACTOR_SETUP_REQUIRED',

@@ -2,7 +2,7 @@ import { edgeConditions, fieldSql, nodeConditions, sqlLiteral, type Field, type 
 import type { Parameters } from '#sql';
 import type { Child, Dependency, OwnerTest } from '../changes/dependencies.js';
 import { conditionSql } from '../sql/condition-sql.js';
-import { heldBeforeSql, loosened, ownerColumnOf, rowBeforeSql } from './past-rows.js';
+import { erasedTablesIn, heldBeforeSql, loosened, ownerColumnOf, rowBeforeSql } from './past-rows.js';
 
 /** Names of common table expressions. Each row has the `sequence` of the change behind it. */
 export interface Affected {
@@ -40,7 +40,7 @@ export class AffectedRows {
       union([
         `select f.sequence, past.* from images f, json_populate_record(null::${node.table}, f.image) past
           where f.table_name = ${table} and f.image is not null and ${this.metByImage(dependency)}
-            ${watched ? `and not ${staysTheSameSql(node.table, watched)}` : ''}`,
+            ${watched ? `and (f.is_erased or not ${staysTheSameSql(node.table, watched)})` : ''}`,
         ...(ofOwners
           ? [
               `select f.sequence, past.* from ${ofOwners} f, lateral ${rowBeforeSql(node.table, 'f.id', 'f.moment')} past
@@ -65,15 +65,19 @@ export class AffectedRows {
   }
 
   /** Tests the row `past`, as of the moment of `f`. */
-  private metBefore({ node, condition }: Dependency, unknownColumns?: readonly string[]): string {
-    const held = heldBeforeSql(loosened(condition, unknownColumns), 'past', 'f.moment', this.parameters);
+  private metBefore({ node, condition }: Dependency, isErased = false): string {
+    const held = heldBeforeSql(
+      loosened(condition, isErased ? node : undefined),
+      'past',
+      'f.moment',
+      this.parameters,
+    );
     return all([...nodeConditions(node, 'past'), held]);
   }
 
   private metByImage(dependency: Dependency): string {
-    const { erasedColumns } = dependency.node;
-    if (erasedColumns.length === 0) return this.metBefore(dependency);
-    return `case when f.is_erased then ${this.metBefore(dependency, erasedColumns)} else ${this.metBefore(dependency)} end`;
+    if (erasedTablesIn(dependency.condition, dependency.node).length === 0) return this.metBefore(dependency);
+    return `case when f.is_erased then ${this.metBefore(dependency, true)} else ${this.metBefore(dependency)} end`;
   }
 
   /** The parts of each owner that started or stopped passing the test, those that were deleted since included. */

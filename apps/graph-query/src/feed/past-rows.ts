@@ -1,7 +1,7 @@
-import { sqlLiteral, type Edge } from '#graph-model';
+import { sqlLiteral, type Edge, type GraphNode } from '#graph-model';
 import type { Parameters } from '#sql';
 import { allOf, ALWAYS, anyOf, NEVER, not, type Condition } from '#visibility';
-import { isOwnerTest } from '../changes/dependencies.js';
+import { isOwnerTest, leavesOf } from '../changes/dependencies.js';
 import { conditionSql } from '../sql/condition-sql.js';
 
 /** SQL for the row with this id as it was just before a moment, if there was one. */
@@ -17,21 +17,27 @@ export function rowBeforeSql(table: string, id: string, moment: string): string 
 
 /**
  * A condition that holds wherever the given one does, and that tests only the row itself and its owners. The commits of
- * different actors have no one order, so what another actor was like at a moment cannot be told.
+ * different actors have no one order, so what another actor was like at a moment cannot be told. With `erased`, the
+ * row's type, it also tests no value that an erasure removes.
  */
-export function loosened(
-  condition: Condition,
-  unknownColumns: readonly string[] = [],
-  isNegated = false,
-): Condition {
+export function loosened(condition: Condition, erased?: GraphNode, isNegated = false): Condition {
   if ('operands' in condition) {
-    const operands = condition.operands.map((operand) => loosened(operand, unknownColumns, isNegated));
+    const operands = condition.operands.map((operand) => loosened(operand, erased, isNegated));
     return (condition.kind === 'and' ? allOf : anyOf)(operands);
   }
-  if (condition.kind === 'not') return not(loosened(condition.operand, unknownColumns, !isNegated));
+  if (condition.kind === 'not') return not(loosened(condition.operand, erased, !isNegated));
   const isKnown =
-    condition.kind === 'related' ? isOwnerTest(condition) : !unknownColumns.includes(condition.field.column);
+    (condition.kind !== 'related' || isOwnerTest(condition)) &&
+    !(erased && erasedTablesIn(condition, erased).length > 0);
   return isKnown ? condition : isNegated ? NEVER : ALWAYS;
+}
+
+/** The tables whose erasable values a condition on this node tests. */
+export function erasedTablesIn(condition: Condition, node: GraphNode): string[] {
+  return leavesOf(condition).flatMap((leaf) => {
+    if (leaf.kind === 'related') return erasedTablesIn(leaf.condition, leaf.edge.target);
+    return 'field' in leaf && node.erasedColumns.includes(leaf.field.column) ? node.table : [];
+  });
 }
 
 /** Tests a loosened condition on the row `alias`, with its owners as they were just before a moment. */

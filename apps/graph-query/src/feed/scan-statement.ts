@@ -7,6 +7,7 @@ import type { NavigationPlan } from '../plan/plan.js';
 import { aliasOf, RowSelection } from '../sql/row-selection.js';
 import { AffectedRows } from './affected-rows.js';
 import type { LogPlace } from './feed-cursor.js';
+import { erasedTablesIn } from './past-rows.js';
 
 /** A node that one change has reached. */
 export type Candidate = [sequence: number, id: string, mayBeHeld: boolean];
@@ -97,13 +98,10 @@ function decidingFieldsOf({ condition, children }: Dependency): Field[] {
 /** The tables whose erased columns decide who sees a row, or which node it belongs to. */
 function blindTablesOf(root: Dependency, visibility: Visibility): string[] {
   const children = allBelow(root).flatMap((dependency) => dependency.children);
-  const uses = [
-    ...allBelow(root).flatMap(({ node }) =>
-      leavesOf(visibility.rows(node)).flatMap((leaf) => ('field' in leaf ? { node, field: leaf.field } : [])),
-    ),
+  return [
+    ...allBelow(root).flatMap(({ node }) => erasedTablesIn(visibility.rows(node), node)),
     ...children.flatMap(({ node, edge: { join } }) =>
-      join.kind === 'link' ? [] : { node, field: join.relatedField },
+      join.kind === 'fields' && node.erasedColumns.includes(join.relatedField.column) ? node.table : [],
     ),
   ];
-  return uses.flatMap(({ node, field }) => (node.erasedColumns.includes(field.column) ? node.table : []));
 }

@@ -60,6 +60,8 @@ export function usableWhere(visibility: Visibility, node: GraphNode, field: Fiel
 }
 
 function refusal(node: GraphNode, permission: readonly string[], action: string, place: Place): ApiError {
-  const { message, details } = node.readWith ? forbidden([node.readWith], ['read']) : forbidden(['graph', node.name], permission);
+  const { message, details } = node.readWith
+    ? forbidden([node.readWith], ['read'])
+    : forbidden(['graph', node.name], permission);
   return errorAt('FORBIDDEN', place, `You may not ${action}. ${message}`, details);
 }

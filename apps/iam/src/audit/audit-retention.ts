@@ -15,7 +15,10 @@ export class AuditRetention extends BackgroundLoop {
     @Inject(LOG) log: Logger,
   ) {
     super({ name: 'Removing old audit entries', intervalMs: 10 * 60_000 }, log);
-    this.days = settings.read('ORDNA_AUDIT_RETENTION_DAYS', z.coerce.number().int().min(1).max(36_500).default(365));
+    this.days = settings.read(
+      'ORDNA_AUDIT_RETENTION_DAYS',
+      z.coerce.number().int().min(1).max(36_500).default(365),
+    );
   }
 
   protected async round(): Promise<void> {

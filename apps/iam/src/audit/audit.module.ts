@@ -4,5 +4,9 @@ import { AuditController } from './audit.controller.js';
 import { FailedAttempts } from './failed-attempts.js';
 
 @Global()
-@Module({ controllers: [AuditController], providers: [AuditRetention, FailedAttempts], exports: [FailedAttempts] })
+@Module({
+  controllers: [AuditController],
+  providers: [AuditRetention, FailedAttempts],
+  exports: [FailedAttempts],
+})
 export class AuditModule {}

@@ -46,6 +46,8 @@ export function difference(before: readonly string[], after: readonly string[]) 
 
 export function changedKeys(before: object, after: object): string[] | undefined {
   const [was, is] = [new Map(Object.entries(before)), new Map(Object.entries(after))];
-  const keys = [...new Set([...was.keys(), ...is.keys()])].filter((key) => !isDeepStrictEqual(was.get(key), is.get(key)));
+  const keys = [...new Set([...was.keys(), ...is.keys()])].filter(
+    (key) => !isDeepStrictEqual(was.get(key), is.get(key)),
+  );
   return keys.length > 0 ? keys.slice(0, MAX_NAMES) : undefined;
 }

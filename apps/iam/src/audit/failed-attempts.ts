@@ -18,14 +18,22 @@ export class FailedAttempts implements OnModuleDestroy {
   private readonly merged: MergedDeeds;
 
   constructor(database: Database, @Inject(LOG) log: Logger) {
-    this.merged = new MergedDeeds((author, deed) => database.transaction((sql) => recordAudit(sql, author, deed)), log);
+    this.merged = new MergedDeeds(
+      (author, deed) => database.transaction((sql) => recordAudit(sql, author, deed)),
+      log,
+    );
   }
 
   note({ action = 'signIn', identity, address, details }: FailedAttempt): Promise<void> {
     const author = { caller: identity ? { identityId: identity.id } : null, address };
     const resource = identity ? `iam/${identity.type}s/${identity.id}` : null;
     const kind = JSON.stringify([action, address, details]);
-    return this.merged.add(identity?.id ?? address ?? '', kind, author, { action, resource, outcome: 'failure', details });
+    return this.merged.add(identity?.id ?? address ?? '', kind, author, {
+      action,
+      resource,
+      outcome: 'failure',
+      details,
+    });
   }
 
   onModuleDestroy(): Promise<void> {

@@ -55,7 +55,11 @@ export class CompanyAccounts {
       const client = await this.records.find('client', clientId, sql);
       if (current?.version !== provider.version || client?.suspendedAt !== null)
         throw new SignInRefused('changed meanwhile', 'The way to sign in has just been changed.');
-      const { identityId, hasChanged } = await this.admit(transaction, { ...signIn, provider: current }, person);
+      const { identityId, hasChanged } = await this.admit(
+        transaction,
+        { ...signIn, provider: current },
+        person,
+      );
       const session = await this.sessions.open(sql, {
         identityId,
         type: 'interactive',
@@ -67,7 +71,10 @@ export class CompanyAccounts {
       });
       // A new principal's row must exist before its activity can be recorded.
       await transaction.save();
-      await this.sessions.recordSignIn(sql, session, request.address, { method: 'provider', provider: provider.key });
+      await this.sessions.recordSignIn(sql, session, request.address, {
+        method: 'provider',
+        provider: provider.key,
+      });
       return { session, hasChanged };
     });
     if (result.hasChanged) await this.leases.recall(result.session.identityId);
@@ -76,7 +83,10 @@ export class CompanyAccounts {
 
   boundTo(issuer: string, subject: string, sql: Sql = this.database): Promise<string | undefined> {
     return sql
-      .query<{ id: string }>('select identity_id as id from provider_accounts where issuer = $1 and subject = $2', [issuer, subject])
+      .query<{ id: string }>(
+        'select identity_id as id from provider_accounts where issuer = $1 and subject = $2',
+        [issuer, subject],
+      )
       .then(([account]) => account?.id);
   }
 
@@ -93,13 +103,20 @@ export class CompanyAccounts {
     });
   }
 
-  private async admit(transaction: EventTransaction, { provider, claims, request }: CompanySignIn, person: Person) {
+  private async admit(
+    transaction: EventTransaction,
+    { provider, claims, request }: CompanySignIn,
+    person: Person,
+  ) {
     const { sql } = transaction;
     const { issuer } = provider.definition;
     const boundId = await this.boundTo(issuer, person.subject, sql);
     const addressHolder = await this.records.findByEmail(person.email, sql);
     if (!boundId && addressHolder?.linkedIssuers.includes(issuer))
-      throw new SignInRefused('bound to another subject', 'Your e-mail address belongs to another account here. Ask an administrator.');
+      throw new SignInRefused(
+        'bound to another subject',
+        'Your e-mail address belongs to another account here. Ask an administrator.',
+      );
 
     const stream = await transaction.load(identityAggregate, boundId ?? addressHolder?.id ?? uuid());
     const before = stream.state;
@@ -108,7 +125,8 @@ export class CompanyAccounts {
     const mapped = await existingPartOf(sql, mapClaims(provider.definition, claims));
     const lost = (await takeMappedRoles(sql, stream.id)).filter((role) => !mapped.roles.includes(role));
     // Someone with a password signs in by their address, so the provider does not change it.
-    const keepsAddress = addressHolder ?? (before && (await this.records.recordOf(sql, before)).hasCredential);
+    const keepsAddress =
+      addressHolder ?? (before && (await this.records.recordOf(sql, before)).hasCredential);
     const wanted: Definition = {
       acl: current.acl,
       properties: keepsAddress ? current.properties : { ...current.properties, email: person.email },
@@ -123,7 +141,11 @@ export class CompanyAccounts {
       'insert into provider_accounts values ($1, $2, $3, $4) on conflict (issuer, subject) do update set mapped_roles = $4',
       [issuer, person.subject, stream.id, mapped.roles],
     );
-    const link = { action: 'principal.link', resource: resourceOf('principal', stream.id), details: { issuer } };
+    const link = {
+      action: 'principal.link',
+      resource: resourceOf('principal', stream.id),
+      details: { issuer },
+    };
     const deeds = [identityDeed(before, stream.state) ?? [], boundId ? [] : link].flat();
     await recordAudit(
       sql,
@@ -136,21 +158,35 @@ export class CompanyAccounts {
 
 /** The roles that came from any provider, which are no longer noted as such afterwards. */
 async function takeMappedRoles(sql: Sql, identityId: string): Promise<string[]> {
-  const rows = await sql.query<{ role: string }>('select unnest(mapped_roles) as role from provider_accounts where identity_id = $1', [identityId]);
+  const rows = await sql.query<{ role: string }>(
+    'select unnest(mapped_roles) as role from provider_accounts where identity_id = $1',
+    [identityId],
+  );
   await sql.query(`update provider_accounts set mapped_roles = '{}' where identity_id = $1`, [identityId]);
   return rows.map(({ role }) => role);
 }
 
 /** A mapped role may have been deleted since the provider was saved. */
 async function existingPartOf(sql: Sql, { roles, attributes }: Mapped): Promise<Mapped> {
-  if (!accessAttributesSchema.safeParse(attributes).success || !Object.values(attributes).flat().every(isStorable))
-    throw new SignInRefused('unusable attribute', 'A claim about you cannot be stored as an attribute. Ask an administrator.');
+  if (
+    !accessAttributesSchema.safeParse(attributes).success ||
+    !Object.values(attributes).flat().every(isStorable)
+  )
+    throw new SignInRefused(
+      'unusable attribute',
+      'A claim about you cannot be stored as an attribute. Ask an administrator.',
+    );
   const known = await loadRoleAcls(sql, roles);
   return { roles: roles.filter((role) => known.has(role)), attributes };
 }
 
 /** Whoever runs a provider can sign in as anyone whom it admits, so it must admit nobody above the one who saved it. */
-async function demandWithinCeiling(sql: Sql, { ceiling }: ProviderRecord, before: Definition, after: Definition) {
+async function demandWithinCeiling(
+  sql: Sql,
+  { ceiling }: ProviderRecord,
+  before: Definition,
+  after: Definition,
+) {
   const refusal = new SignInRefused(
     'above the ceiling',
     'Your account holds more than whoever set up this way to sign in. An administrator with your rights must save it again.',

@@ -40,7 +40,9 @@ export class CompanySignInController {
   async start(request: Call<typeof routes.startCompanySignIn>): Promise<Reply> {
     const { params, query, headers } = request;
     try {
-      return await this.relyingParty.depart(await this.providers.read(params.key), headers.host, { consoleState: query.state });
+      return await this.relyingParty.depart(await this.providers.read(params.key), headers.host, {
+        consoleState: query.state,
+      });
     } catch (error) {
       return this.pageFor(error, request);
     }
@@ -48,7 +50,11 @@ export class CompanySignInController {
 
   @Handles(routes.finishCompanySignIn)
   async finish(request: Arrival): Promise<Reply> {
-    const journey = await this.relyingParty.journeyOf(request.params.key, request.query.state, request.headers.cookie);
+    const journey = await this.relyingParty.journeyOf(
+      request.params.key,
+      request.query.state,
+      request.headers.cookie,
+    );
     if (!journey) return expiredPage();
     return this.arrive(request, journey).catch((error: unknown) => this.pageFor(error, request));
   }
@@ -61,7 +67,8 @@ export class CompanySignInController {
   private async arrive(request: Arrival, journey: Journey): Promise<Reply> {
     const { key, destination } = journey;
     const { headers, address } = request;
-    const visit = 'interactionId' in destination ? await this.visits.find(headers.host, destination.interactionId) : null;
+    const visit =
+      'interactionId' in destination ? await this.visits.find(headers.host, destination.interactionId) : null;
     if (visit === undefined) return expiredPage();
     const provider = await this.providers.read(key);
     let subject: string | undefined;
@@ -69,13 +76,27 @@ export class CompanySignInController {
       const claims = await this.relyingParty.claimsOf(provider, journey, request.query);
       subject = claims.sub;
       const client = { clientId: visit?.client.id ?? SYSTEM_CLIENT.id, scope: visit?.scope ?? null };
-      const { id: sessionId, identityId } = await this.accounts.signIn({ provider, claims, request, ...client });
+      const { id: sessionId, identityId } = await this.accounts.signIn({
+        provider,
+        claims,
+        request,
+        ...client,
+      });
       if (visit) return await visit.approve({ identityId, sessionId });
-      return await this.handToConsole(sessionId, 'consoleState' in destination ? destination.consoleState : '', headers.host);
+      return await this.handToConsole(
+        sessionId,
+        'consoleState' in destination ? destination.consoleState : '',
+        headers.host,
+      );
     } catch (error) {
       if (!(error instanceof ApiError) || error.status >= 500) throw error;
-      const id = subject && isStorable(subject) && (await this.accounts.boundTo(provider.definition.issuer, subject));
-      const details = { method: 'provider', provider: key, reason: error instanceof SignInRefused ? error.reason : error.code };
+      const id =
+        subject && isStorable(subject) && (await this.accounts.boundTo(provider.definition.issuer, subject));
+      const details = {
+        method: 'provider',
+        provider: key,
+        reason: error instanceof SignInRefused ? error.reason : error.code,
+      };
       await this.failures.note({ identity: id ? { type: 'principal', id } : undefined, address, details });
       throw error;
     }
@@ -84,13 +105,23 @@ export class CompanySignInController {
   /** The console trades this token at once. It stands in the fragment, which reaches no server's log. */
   private async handToConsole(sessionId: string, state: string, host: string | undefined): Promise<Reply> {
     const refreshToken = newSecret('refresh');
-    await this.sessions.addToken(this.database, refreshToken, { sessionId, kind: 'refresh', expiresAt: secondsFromNow(HANDOVER_SECONDS) });
-    return redirectTo(`${issuerFor(this.settings.publicUrl, host)}/#${new URLSearchParams({ refreshToken, state }).toString()}`);
+    await this.sessions.addToken(this.database, refreshToken, {
+      sessionId,
+      kind: 'refresh',
+      expiresAt: secondsFromNow(HANDOVER_SECONDS),
+    });
+    return redirectTo(
+      `${issuerFor(this.settings.publicUrl, host)}/#${new URLSearchParams({ refreshToken, state }).toString()}`,
+    );
   }
 
-  private pageFor(error: unknown, { requestId, params }: { requestId: string; params: { key: string } }): Reply {
+  private pageFor(
+    error: unknown,
+    { requestId, params }: { requestId: string; params: { key: string } },
+  ): Reply {
     if (!(error instanceof ApiError)) throw error;
-    if (error.cause) this.log.warn({ requestId, provider: params.key, reason: reasonOf(error.cause) }, error.message);
+    if (error.cause)
+      this.log.warn({ requestId, provider: params.key, reason: reasonOf(error.cause) }, error.message);
     return problemReply(error.status, error.message);
   }
 }

@@ -9,10 +9,19 @@ export interface Person {
 }
 
 /** Who the claims are about. It refuses an address that is not verified, or not of the company. */
-export function personOf({ name: provider, allowedDomains }: ProviderDefinition, claims: Claims & { sub: string }): Person {
+export function personOf(
+  { name: provider, allowedDomains }: ProviderDefinition,
+  claims: Claims & { sub: string },
+): Person {
   const email = emailSchema.safeParse(claims.email).data;
   // Addresses are compared in their normal form, so another spelling could pass for someone else's.
-  if (!email || email !== email.normalize('NFKC') || !isStorable(email) || !isStorable(claims.sub) || claims.sub.length > 255)
+  if (
+    !email ||
+    email !== email.normalize('NFKC') ||
+    !isStorable(email) ||
+    !isStorable(claims.sub) ||
+    claims.sub.length > 255
+  )
     throw new SignInRefused('no e-mail', `${provider} did not give a usable e-mail address for you.`);
   // Microsoft Entra ID has no `email_verified`, and says in `xms_edov` that the tenant owns the domain.
   if (![true, 'true'].includes((claims.email_verified ?? claims.xms_edov) as boolean | string))

@@ -7,7 +7,10 @@ import { ForgottenPasswords } from './forgotten-passwords.js';
 
 @Controller()
 export class CredentialsController {
-  constructor(private readonly credentials: Credentials, private readonly forgotten: ForgottenPasswords) {}
+  constructor(
+    private readonly credentials: Credentials,
+    private readonly forgotten: ForgottenPasswords,
+  ) {}
 
   @Handles(routes.resetPassword)
   async resetPassword(request: Call<typeof routes.resetPassword>) {

@@ -45,10 +45,13 @@ export class Credentials {
     const temporaryPassword = newPassword();
     const hash = await this.slots.run(() => hashPassword(temporaryPassword));
     const expiresAt = secondsFromNow(TEMPORARY_PASSWORD_SECONDS);
-    return this.editor.edit({ type: 'principal', request, deed: { action: 'password.reset' } }, async ({ id, state }, sql) => {
-      await this.replacePassword(sql, { id, email: textProperty(state!, 'email') }, hash, expiresAt);
-      return { temporaryPassword, expiresAt };
-    });
+    return this.editor.edit(
+      { type: 'principal', request, deed: { action: 'password.reset' } },
+      async ({ id, state }, sql) => {
+        await this.replacePassword(sql, { id, email: textProperty(state!, 'email') }, hash, expiresAt);
+        return { temporaryPassword, expiresAt };
+      },
+    );
   }
 
   /** Replaces a lost password. It also clears failed attempts, so that its user is not locked out. */
@@ -65,11 +68,14 @@ export class Credentials {
 
   renewSecret(request: EditRequest): Promise<Committed<string>> {
     const secret = newSecret('secret');
-    return this.editor.edit({ type: 'client', request, deed: { action: 'secret.renew' } }, async ({ id }, sql) => {
-      await storeCredential(sql, id, hashSecret(secret));
-      await this.sessions.revoke(sql, { identityId: id });
-      return secret;
-    });
+    return this.editor.edit(
+      { type: 'client', request, deed: { action: 'secret.renew' } },
+      async ({ id }, sql) => {
+        await storeCredential(sql, id, hashSecret(secret));
+        await this.sessions.revoke(sql, { identityId: id });
+        return secret;
+      },
+    );
   }
 
   /** A token alone must not be enough to change how its holder signs in. */
@@ -102,7 +108,10 @@ export class Credentials {
       await storeCredential(sql, identityId, hash);
       await this.sessions.revoke(sql, { identityId, exceptId: sessionId });
       await sql.query('update sessions set password_change_required = false where id = $1', [sessionId]);
-      await recordAudit(sql, request, { action: 'password.change', resource: resourceOf('principal', identityId) });
+      await recordAudit(sql, request, {
+        action: 'password.change',
+        resource: resourceOf('principal', identityId),
+      });
     });
     await this.leases.recall(identityId);
     return position;
@@ -110,6 +119,9 @@ export class Credentials {
 
   async checkStrength(identityId: string, password: string): Promise<void> {
     const principal = await this.records.find('principal', identityId);
-    await checkPasswordRules(password, principal && [textProperty(principal, 'name'), textProperty(principal, 'email')]);
+    await checkPasswordRules(
+      password,
+      principal && [textProperty(principal, 'name'), textProperty(principal, 'email')],
+    );
   }
 }

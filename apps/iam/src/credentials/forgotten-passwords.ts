@@ -46,13 +46,18 @@ export class ForgottenPasswords implements OnModuleDestroy {
   async ask(email: string, address: string | undefined): Promise<void> {
     await this.attempts.countResetRequest(email, address);
     const mailing: Promise<void> = this.mailLink(email, address)
-      .catch((error: unknown) => this.log.warn({ err: error }, 'A link to reset a password could not be sent'))
+      .catch((error: unknown) =>
+        this.log.warn({ err: error }, 'A link to reset a password could not be sent'),
+      )
       .finally(() => this.mailings.delete(mailing));
     this.mailings.add(mailing);
   }
 
   /** It opens no session. The person signs in afterwards, in the usual way. */
-  async reset(given: { token: string; newPassword: string; code?: string | null }, address: string | undefined) {
+  async reset(
+    given: { token: string; newPassword: string; code?: string | null },
+    address: string | undefined,
+  ) {
     const action = 'password.recover';
     const { id: identityId } = await this.holderOf(this.database, given.token);
     await this.credentials.checkStrength(identityId, given.newPassword);
@@ -61,7 +66,12 @@ export class ForgottenPasswords implements OnModuleDestroy {
     await this.directory.change(identityId, async ({ sql }) => {
       const principal = await this.holderOf(sql, given.token);
       await this.factors.demandStillProved(sql, identityId, secondFactor);
-      await this.credentials.replacePassword(sql, { id: identityId, email: textProperty(principal, 'email') }, hash, null);
+      await this.credentials.replacePassword(
+        sql,
+        { id: identityId, email: textProperty(principal, 'email') },
+        hash,
+        null,
+      );
       await sql.query('delete from password_resets where identity_id = $1', [identityId]);
       const resource = resourceOf('principal', identityId);
       await recordAudit(sql, actingAs(identityId, address), { action, resource, details: { secondFactor } });

@@ -1,5 +1,5 @@
 import type { Sql } from '#database';
-import type { RedactedCommit } from '#event-store';
+import type { Commit } from '#event-store';
 import { identityAggregate } from '../identities/identity-aggregate.js';
 import { textProperty, type IdentityEvent } from '../identities/identity.js';
 import { emailKey } from '../storage/comparison-keys.js';
@@ -26,10 +26,7 @@ const ADDRESSES_GIVEN_UP = `
  * When each address in `history` belonged to its principal. A period begins when the previous holder gave the address
  * up, since mail such as an invitation may be older than the account.
  */
-export async function addressPeriods(
-  sql: Sql,
-  history: RedactedCommit<IdentityEvent>[],
-): Promise<AddressPeriod[]> {
+export async function addressPeriods(sql: Sql, history: Commit<IdentityEvent>[]): Promise<AddressPeriod[]> {
   const held = addressesIn(history);
   const formerHolders = await sql.query<{ id: string }>(
     'select id from identity_records where former_email_keys && $1',
@@ -48,7 +45,7 @@ export async function addressPeriods(
   });
 }
 
-function addressesIn(history: RedactedCommit<IdentityEvent>[]): Omit<AddressPeriod, 'since'>[] {
+function addressesIn(history: Commit<IdentityEvent>[]): Omit<AddressPeriod, 'since'>[] {
   const held: Omit<AddressPeriod, 'since'>[] = [];
   let current: (typeof held)[number] | undefined;
   for (const { at, events } of history) {

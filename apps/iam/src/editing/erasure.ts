@@ -1,11 +1,18 @@
 import type { Sql } from '#database';
-import { redactEvents } from '#event-store';
+import { redactEvents, type Commit } from '#event-store';
 import { identityAggregate } from '../identities/identity-aggregate.js';
 import type { IdentityEvent, IdentityType } from '../identities/identity.js';
 import { forgetFailures } from '../passwords/password-attempts.js';
 import { addressPeriods } from './address-periods.js';
 
-const PERSONAL_TABLES = ['sessions', 'credentials', 'identity_activity', 'second_factors', 'password_resets', 'provider_accounts'];
+const PERSONAL_TABLES = [
+  'sessions',
+  'credentials',
+  'identity_activity',
+  'second_factors',
+  'password_resets',
+  'provider_accounts',
+];
 const PERSONAL_EVENTS: IdentityEvent['type'][] = ['PropertiesChanged', 'AttributesAssigned'];
 
 /**
@@ -13,11 +20,14 @@ const PERSONAL_EVENTS: IdentityEvent['type'][] = ['PropertiesChanged', 'Attribut
  * the sendings service, so its erasure is queued in `recipient_erasures`, in the same transaction.
  */
 export async function eraseIdentity(sql: Sql, type: IdentityType, id: string): Promise<void> {
-  const history = await redactEvents<IdentityEvent>(sql, identityAggregate, [id], (event) =>
-    PERSONAL_EVENTS.includes(event.type) ? { type: 'PersonalDataErased', v: 1 } : event,
-  );
-  for (const table of PERSONAL_TABLES)
-    await sql.query(`delete from ${table} where identity_id = $1`, [id]);
+  const history: Commit<IdentityEvent>[] = [];
+  await redactEvents<IdentityEvent>(sql, identityAggregate, [id], (commit) => {
+    history.push(commit);
+    return commit.events.map((event) =>
+      PERSONAL_EVENTS.includes(event.type) ? { type: 'PersonalDataErased', v: 1 } : event,
+    );
+  });
+  for (const table of PERSONAL_TABLES) await sql.query(`delete from ${table} where identity_id = $1`, [id]);
   if (type === 'client') return;
   for (const { address, since, until } of await addressPeriods(sql, history)) {
     await forgetFailures(sql, address);

@@ -97,7 +97,11 @@ async function checkOutcome(
   await demandRemainingOwner(sql, before, after);
 }
 
-export async function demandRemainingOwner(sql: Sql, before: Identity | null, after: Identity | null): Promise<void> {
+export async function demandRemainingOwner(
+  sql: Sql,
+  before: Identity | null,
+  after: Identity | null,
+): Promise<void> {
   if (!before || !isActiveOwner(before) || (after && isActiveOwner(after))) return;
   const others = await sql.query(
     `select from identity_records

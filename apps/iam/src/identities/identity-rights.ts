@@ -34,5 +34,11 @@ export async function sourcedRightsOf(sql: Sql, identityId: string): Promise<Sou
 }
 
 export function effectiveRights({ grants, attributes }: SourcedRights): Rights {
-  return { attributes, grants: narrow(grants.flatMap(({ effective }) => effective), null) };
+  return {
+    attributes,
+    grants: narrow(
+      grants.flatMap(({ effective }) => effective),
+      null,
+    ),
+  };
 }

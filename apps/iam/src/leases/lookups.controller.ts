@@ -22,9 +22,13 @@ export class LookupsController {
 
   /** The refusal is the same for any id, so that it tells nobody which identities exist. */
   @Handles(iamOperations.sourcedRightsOf)
-  async sourcedRightsOf({ access, body: { identityId } }: Call<typeof iamOperations.sourcedRightsOf>): Promise<SourcedRights> {
+  async sourcedRightsOf({
+    access,
+    body: { identityId },
+  }: Call<typeof iamOperations.sourcedRightsOf>): Promise<SourcedRights> {
     const rights = await sourcedRightsOf(this.database, identityId);
-    const mayRead = (type: SourcedRights['type']) => access.allows([...collectionOf(type), identityId], ['read']);
+    const mayRead = (type: SourcedRights['type']) =>
+      access.allows([...collectionOf(type), identityId], ['read']);
     if (rights && mayRead(rights.type)) return rights;
     if (!mayRead('client')) access.demand([...collectionOf('principal'), identityId], ['read']);
     throw noSuchIdentity(mayRead('principal') ? 'principal' : 'client', identityId);

@@ -5,7 +5,14 @@ import { LOG, type Logger } from '#service';
 import { Settings } from '#settings';
 import { Inject, Injectable } from '@nestjs/common';
 import { timingSafeEqual } from 'node:crypto';
-import { Provider, type Account, type Adapter, type Client, errors, type KoaContextWithOIDC } from 'oidc-provider';
+import {
+  Provider,
+  type Account,
+  type Adapter,
+  type Client,
+  errors,
+  type KoaContextWithOIDC,
+} from 'oidc-provider';
 import { FailedAttempts } from '../audit/failed-attempts.js';
 import { IdentityRecords } from '../identities/identity-records.js';
 import { effectiveRights, sourcedRightsOf } from '../identities/identity-rights.js';
@@ -58,7 +65,9 @@ export class OauthServers {
   }
 
   private async create(issuer: string): Promise<Provider> {
-    const configuration = providerConfiguration(issuer, this.lifetimes, (client) => this.mayIntrospectAll(client));
+    const configuration = providerConfiguration(issuer, this.lifetimes, (client) =>
+      this.mayIntrospectAll(client),
+    );
     const provider = new Provider(issuer, {
       ...configuration,
       cookies: { ...configuration.cookies, keys: [await this.database.secret('oauth-cookies')] },
@@ -73,7 +82,10 @@ export class OauthServers {
     });
     provider.on('server_error', (context, error) => this.report(context, error));
     const noteFailure = (context: KoaContextWithOIDC, error: Error) => this.noteFailure(context, error);
-    provider.on('grant.error', noteFailure).on('introspection.error', noteFailure).on('revocation.error', noteFailure);
+    provider
+      .on('grant.error', noteFailure)
+      .on('introspection.error', noteFailure)
+      .on('revocation.error', noteFailure);
     adaptClientChecks(provider);
     return provider;
   }

@@ -36,9 +36,17 @@ function controllerFor(route: Route): Type {
       if (route !== authorizeByForm) return askProvider(provider, route, request);
       // oidc-provider takes a form only with cookies that other sites may send, so it gets the same as a query.
       const query = parseForm(request.bytes.toString());
-      if (JSON.stringify(query).includes('\\u0000')) throw new ApiError('INVALID_REQUEST', 'The form holds a NUL character');
+      if (JSON.stringify(query).includes('\\u0000'))
+        throw new ApiError('INVALID_REQUEST', 'The form holds a NUL character');
       const { requestId, address, headers } = request;
-      return askProvider(provider, authorize, { requestId, address, headers, query, params: undefined, bytes: Buffer.alloc(0) });
+      return askProvider(provider, authorize, {
+        requestId,
+        address,
+        headers,
+        query,
+        params: undefined,
+        bytes: Buffer.alloc(0),
+      });
     }
   }
   return OauthController;

@@ -5,6 +5,7 @@ export const pageReply = (page: string, status = 200) => new Reply(page, { statu
 
 export const problemReply = (status: number, problem: string) => pageReply(problemPage(problem), status);
 
-export const expiredPage = () => problemReply(400, 'This sign-in has expired, or was started in another browser.');
+export const expiredPage = () =>
+  problemReply(400, 'This sign-in has expired, or was started in another browser.');
 
 export const redirectTo = (location: string) => new Reply('', { status: 303, headers: { location } });

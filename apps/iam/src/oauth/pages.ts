@@ -22,7 +22,11 @@ export const PAGE_HEADERS = {
   'referrer-policy': 'same-origin',
 };
 
-export function signInPage(context: PageContext, providers: { key: string; name: string }[], email = ''): string {
+export function signInPage(
+  context: PageContext,
+  providers: { key: string; name: string }[],
+  email = '',
+): string {
   return page(
     'Sign in',
     html`<p>
@@ -55,9 +59,12 @@ export function signInPage(context: PageContext, providers: { key: string; name:
         ${grantsOf(context)}
         <button type="submit">Sign in</button>
       </form>
-      ${providers.length > 0 && html`<form method="post" action="${context.url}">
-        ${providers.map(({ key, name }) => html`<button class="other" name="provider" value="${key}">Continue with <bdi>${name}</bdi></button>`)}
-      </form>`}
+      ${
+        providers.length > 0 &&
+        html`<form method="post" action="${context.url}">
+          ${providers.map(({ key, name }) => html`<button class="other" name="provider" value="${key}">Continue with <bdi>${name}</bdi></button>`)}
+        </form>`
+      }
       <p class="cancel">
         <a href="${new URL('../../reset-password', context.url).href}">Forgot your password?</a> ·
         <a href="${context.url}?cancel">Cancel</a>

@@ -11,7 +11,11 @@ const GRANT_SECONDS = 100 * 365 * 24 * 3600;
 const OFF = { enabled: false };
 
 /** All of the provider's configuration but its storage and keys. */
-export function providerConfiguration(issuer: string, lifetimes: Lifetimes, mayIntrospectAll: (client: Client) => Promise<boolean>): Configuration {
+export function providerConfiguration(
+  issuer: string,
+  lifetimes: Lifetimes,
+  mayIntrospectAll: (client: Client) => Promise<boolean>,
+): Configuration {
   return {
     routes: {
       authorization: '/oauth/authorize',
@@ -59,7 +63,8 @@ export function providerConfiguration(issuer: string, lifetimes: Lifetimes, mayI
       clientCredentials: { enabled: true },
       introspection: {
         enabled: true,
-        allowedPolicy: (_context, client, token) => token.clientId === client.clientId || mayIntrospectAll(client),
+        allowedPolicy: (_context, client, token) =>
+          token.clientId === client.clientId || mayIntrospectAll(client),
       },
       revocation: {
         enabled: true,

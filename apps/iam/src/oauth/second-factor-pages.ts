@@ -35,7 +35,15 @@ function codeForm(context: PageContext, action: string): Html {
   return html`${problemOf(context)}
     <form method="post" action="${context.url}">
       <label for="code">Code</label>
-      <input id="code" name="code" autocomplete="one-time-code" autocapitalize="none" spellcheck="false" required autofocus />
+      <input
+        id="code"
+        name="code"
+        autocomplete="one-time-code"
+        autocapitalize="none"
+        spellcheck="false"
+        required
+        autofocus
+      />
       <button type="submit">${action}</button>
     </form>
     <p class="cancel"><a href="${context.url}?cancel">Cancel</a></p>`;

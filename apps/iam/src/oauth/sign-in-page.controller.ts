@@ -80,25 +80,42 @@ export class SignInPageController {
     }
     const proof = await this.passwords.prove(field('email'), field('password'), request);
     return this.open(visit, proof, request, field('code')).catch((error: unknown) => {
-      if (error instanceof ApiError && error.code === 'SECOND_FACTOR_REQUIRED') return visit.advanceTo({ awaitingCode: proof });
+      if (error instanceof ApiError && error.code === 'SECOND_FACTOR_REQUIRED')
+        return visit.advanceTo({ awaitingCode: proof });
       throw error;
     });
   }
 
-  private async open(visit: SignInVisit, proof: PasswordProof, request: PageRequest, code: string): Promise<Reply> {
+  private async open(
+    visit: SignInVisit,
+    proof: PasswordProof,
+    request: PageRequest,
+    code: string,
+  ): Promise<Reply> {
     const wish = { clientId: visit.client.id, scope: visit.scope, code };
     const session = await this.passwords.open(proof, wish, request, (opened) => Promise.resolve(opened));
     const signedIn = { identityId: session.identityId, sessionId: session.id };
-    return session.passwordChangeRequired ? visit.advanceTo({ awaitingPassword: signedIn }) : this.enrolOrApprove(visit, signedIn, request);
+    return session.passwordChangeRequired
+      ? visit.advanceTo({ awaitingPassword: signedIn })
+      : this.enrolOrApprove(visit, signedIn, request);
   }
 
-  private async enrolOrApprove(visit: SignInVisit, signedIn: SignedIn, { address }: PageRequest): Promise<Reply> {
+  private async enrolOrApprove(
+    visit: SignInVisit,
+    signedIn: SignedIn,
+    { address }: PageRequest,
+  ): Promise<Reply> {
     if (!(await this.factors.mustBeSetUp(signedIn.identityId))) return visit.approve(signedIn);
     await this.enrolments.begin({ caller: signedIn, address });
     return visit.advanceTo({ awaitingEnrolment: signedIn });
   }
 
-  private async pageOf(visit: SignInVisit, { address }: PageRequest, problem?: ApiError, email?: string): Promise<Reply> {
+  private async pageOf(
+    visit: SignInVisit,
+    { address }: PageRequest,
+    problem?: ApiError,
+    email?: string,
+  ): Promise<Reply> {
     const { awaitingCode, awaitingPassword, awaitingEnrolment } = visit.progress;
     const context = visit.pageContext(problem?.message);
     const reply = (page: string) => pageReply(page, problem?.status);
@@ -106,7 +123,9 @@ export class SignInPageController {
     if (awaitingPassword) return reply(newPasswordPage(context));
     if (!awaitingEnrolment) return reply(signInPage(context, await this.providers.offered(), email));
     try {
-      return reply(enrolmentPage(context, await this.enrolments.pending({ caller: awaitingEnrolment, address })));
+      return reply(
+        enrolmentPage(context, await this.enrolments.pending({ caller: awaitingEnrolment, address })),
+      );
     } catch (error) {
       if (error instanceof ApiError && error.status < 500) return expiredPage();
       throw error;

@@ -9,7 +9,11 @@ import type { PageContext } from './pages.js';
 export type SignedIn = Pick<Caller, 'identityId' | 'sessionId'>;
 
 /** What the page waits for after the password. At most one key is set. */
-export type Progress = { awaitingCode?: PasswordProof; awaitingPassword?: SignedIn; awaitingEnrolment?: SignedIn };
+export type Progress = {
+  awaitingCode?: PasswordProof;
+  awaitingPassword?: SignedIn;
+  awaitingEnrolment?: SignedIn;
+};
 
 /** The state of the sign-in page for one authorization request. */
 export class SignInVisit {
@@ -81,4 +85,3 @@ export class SignInVisit {
     return redirectTo(this.interaction.returnTo);
   }
 }
-

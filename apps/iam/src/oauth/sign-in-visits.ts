@@ -16,10 +16,15 @@ export class SignInVisits {
    * The unguessable id in the path must also be in the SameSite cookie that the authorization request set.
    * So another site can neither post this form nor lure a user into a sign-in that it began itself.
    */
-  async ofBrowser({ host, origin, cookie }: Record<string, string | undefined>, uid: string): Promise<SignInVisit | undefined> {
+  async ofBrowser(
+    { host, origin, cookie }: Record<string, string | undefined>,
+    uid: string,
+  ): Promise<SignInVisit | undefined> {
     const { issuer } = await this.servers.forHost(host);
     const isOwnOrigin = [undefined, new URL(issuer).origin].includes(origin);
-    return isOwnOrigin && cookie?.split(/; */).includes(`${SIGN_IN_COOKIE}=${uid}`) ? this.find(host, uid) : undefined;
+    return isOwnOrigin && cookie?.split(/; */).includes(`${SIGN_IN_COOKIE}=${uid}`)
+      ? this.find(host, uid)
+      : undefined;
   }
 
   /** Only for an id that is known to belong to the browser at hand. */
@@ -27,6 +32,8 @@ export class SignInVisits {
     const provider = await this.servers.forHost(host);
     const interaction = await provider.Interaction.find(uid);
     const client = interaction && (await this.records.find('client', String(interaction.params.client_id)));
-    return interaction && client?.suspendedAt === null ? new SignInVisit(provider, interaction, describeClient(client)) : undefined;
+    return interaction && client?.suspendedAt === null
+      ? new SignInVisit(provider, interaction, describeClient(client))
+      : undefined;
   }
 }

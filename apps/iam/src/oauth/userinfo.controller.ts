@@ -30,7 +30,11 @@ export class UserinfoController {
     const grant = (await this.sessions.findToken(sessionId, 'oauth-grant'))?.stored.oauthPayload;
     if (!grant) return claims;
     const scopes = (grant as { openid?: { scope?: string } }).openid?.scope?.split(' ') ?? [];
-    const covered = Object.entries(CLAIMS_BY_SCOPE).flatMap(([scope, names]) => (scopes.includes(scope) ? names : []));
-    return Object.fromEntries(Object.entries(claims).filter(([name]) => name === 'sub' || covered.includes(name)));
+    const covered = Object.entries(CLAIMS_BY_SCOPE).flatMap(([scope, names]) =>
+      scopes.includes(scope) ? names : [],
+    );
+    return Object.fromEntries(
+      Object.entries(claims).filter(([name]) => name === 'sub' || covered.includes(name)),
+    );
   }
 }

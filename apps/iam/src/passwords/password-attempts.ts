@@ -63,7 +63,8 @@ export class PasswordAttempts {
     return this.slots.run(async () => {
       await this.refuseIfThrottled(key);
       const found = await check();
-      if (found) await this.database.query('delete from password_failures where account = $1 and address = $2', key);
+      if (found)
+        await this.database.query('delete from password_failures where account = $1 and address = $2', key);
       else await this.countFailure(key, windowSeconds);
       return found;
     });

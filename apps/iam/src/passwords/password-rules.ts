@@ -31,14 +31,22 @@ async function loadEstimator(): Promise<ZxcvbnFactory> {
 export async function checkPasswordRules(password: string, known: (string | null)[] = []): Promise<void> {
   const missing = RULES.filter(([rule]) => !rule.test(password)).map(([, need]) => need);
   if (missing.length > 0)
-    throw new ApiError('WEAK_PASSWORD', `The password must have ${new Intl.ListFormat('en').format(missing)}`);
+    throw new ApiError(
+      'WEAK_PASSWORD',
+      `The password must have ${new Intl.ListFormat('en').format(missing)}`,
+    );
 
   const zxcvbn = await (estimator ??= loadEstimator());
   const words = ['ordna', ...known].flatMap((text) => text?.toLowerCase().match(/[\p{L}\p{N}]{3,}/gu) ?? []);
-  const guessesFor = (text: string) => zxcvbn.check(text.slice(0, ESTIMATED_LENGTH), words.slice(0, 20)).guesses;
+  const guessesFor = (text: string) =>
+    zxcvbn.check(text.slice(0, ESTIMATED_LENGTH), words.slice(0, 20)).guesses;
   const whole = password.normalize('NFKC');
   const stem = whole.replace(CLOSING_SYMBOLS, '');
-  if (WORD_AND_YEAR.test(stem) || guessesFor(whole) <= MIN_GUESSES || guessesFor(stem) < MIN_GUESSES_WITHOUT_SYMBOLS) {
+  if (
+    WORD_AND_YEAR.test(stem) ||
+    guessesFor(whole) <= MIN_GUESSES ||
+    guessesFor(stem) < MIN_GUESSES_WITHOUT_SYMBOLS
+  ) {
     throw new ApiError(
       'WEAK_PASSWORD',
       'The password is too common, or too easy to guess. Leave out names and years, or use a few unrelated words.',

@@ -4,5 +4,8 @@ import { HashingSlots } from './hashing-slots.js';
 import { PasswordAttempts } from './password-attempts.js';
 
 /** Checks passwords and codes, within limits on guessing and on load. */
-@Module({ providers: [HashingSlots, PasswordAttempts, SecondFactors], exports: [HashingSlots, PasswordAttempts, SecondFactors] })
+@Module({
+  providers: [HashingSlots, PasswordAttempts, SecondFactors],
+  exports: [HashingSlots, PasswordAttempts, SecondFactors],
+})
 export class PasswordsModule {}

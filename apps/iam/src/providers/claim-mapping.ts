@@ -13,8 +13,12 @@ export interface Mapped {
 /** A name may hold dots itself, as a URL does. Only if there is no such claim is it read as a path. */
 function valuesOf(claims: Claims, name: string): string[] {
   const stepInto = (value: unknown, key: string) =>
-    typeof value === 'object' && value !== null && Object.hasOwn(value, key) ? (value as Claims)[key] : undefined;
-  const found = Object.hasOwn(claims, name) ? claims[name] : name.split('.').reduce<unknown>(stepInto, claims);
+    typeof value === 'object' && value !== null && Object.hasOwn(value, key)
+      ? (value as Claims)[key]
+      : undefined;
+  const found = Object.hasOwn(claims, name)
+    ? claims[name]
+    : name.split('.').reduce<unknown>(stepInto, claims);
   return [found]
     .flat()
     .filter((value) => ['string', 'number', 'boolean'].includes(typeof value))
@@ -22,7 +26,8 @@ function valuesOf(claims: Claims, name: string): string[] {
 }
 
 export function mapClaims(rules: Rules, claims: Claims): Mapped {
-  const applies = ({ claim, value = 'true' }: Mapping) => claim === undefined || valuesOf(claims, claim).includes(value);
+  const applies = ({ claim, value = 'true' }: Mapping) =>
+    claim === undefined || valuesOf(claims, claim).includes(value);
   return combine(rules, rules.mappings.filter(applies), (claim) => valuesOf(claims, claim));
 }
 
@@ -31,7 +36,11 @@ export function widestOf(rules: Rules): Mapped {
   return combine(rules, rules.mappings, (claim) => [`any value of the claim ${claim}`]);
 }
 
-function combine({ mappings, attributeClaims }: Rules, applying: Mapping[], read: (claim: string) => string[]): Mapped {
+function combine(
+  { mappings, attributeClaims }: Rules,
+  applying: Mapping[],
+  read: (claim: string) => string[],
+): Mapped {
   const managed = mappings.flatMap(({ accessAttributes }) => Object.keys(accessAttributes));
   const attributes = new Map(managed.map((key) => [key, [] as string[]]));
   for (const [key, claim] of Object.entries(attributeClaims)) attributes.set(key, read(claim));

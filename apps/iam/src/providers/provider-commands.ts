@@ -30,13 +30,25 @@ export class ProviderCommands {
   ) {}
 
   /** A secret that is undefined is kept. */
-  define(request: ProviderRequest, definition: ProviderDefinition, givenSecret: string | null | undefined): Promise<Committed<ProviderRecord>> {
-    const { caller, access, params: { key } } = request;
+  define(
+    request: ProviderRequest,
+    definition: ProviderDefinition,
+    givenSecret: string | null | undefined,
+  ): Promise<Committed<ProviderRecord>> {
+    const {
+      caller,
+      access,
+      params: { key },
+    } = request;
     return this.change(request, async (stream, before, sql) => {
       const { roles, attributes } = widestOf(definition);
-      demandRightToGrant(caller, rightsOf({ roles, acl: [], attributes }, await loadAssignedRoles(sql, roles, access)));
+      demandRightToGrant(
+        caller,
+        rightsOf({ roles, acl: [], attributes }, await loadAssignedRoles(sql, roles, access)),
+      );
       demandRightToAssign(caller, {}, attributes);
-      if (givenSecret === undefined && before?.clientSecret) demandSameReceiver(before.definition, definition);
+      if (givenSecret === undefined && before?.clientSecret)
+        demandSameReceiver(before.definition, definition);
 
       const clientSecret = givenSecret === undefined ? (before?.clientSecret ?? null) : givenSecret;
       const hasNewSecret = clientSecret !== (before?.clientSecret ?? null);
@@ -48,7 +60,11 @@ export class ProviderCommands {
         [key, clientSecret, JSON.stringify(ceiling)],
       );
       if (stream.hasOpenCommit || !isDeepStrictEqual(before?.ceiling, ceiling))
-        await recordAudit(sql, request, savingOf(key, before?.definition, stream.state!.definition, hasNewSecret));
+        await recordAudit(
+          sql,
+          request,
+          savingOf(key, before?.definition, stream.state!.definition, hasNewSecret),
+        );
       return { ...stream.state!, clientSecret, ceiling };
     });
   }
@@ -71,13 +87,20 @@ export class ProviderCommands {
     request: ProviderRequest,
     work: (stream: ProviderStream, before: ProviderRecord | undefined, sql: Sql) => Promise<Result>,
   ): Promise<Committed<Result>> {
-    const { caller, params: { key } } = request;
+    const {
+      caller,
+      params: { key },
+    } = request;
     return this.directory.change(caller.identityId, async (transaction) => {
       const { sql } = transaction;
       const stream = await transaction.load(providerAggregate, key);
       if (stream.state) {
         const { roles, attributes } = widestOf(stream.state.definition);
-        demandAuthorityOver(caller, rightsOf({ roles, acl: [], attributes }, await loadRoleAcls(sql, roles)), 'a provider');
+        demandAuthorityOver(
+          caller,
+          rightsOf({ roles, acl: [], attributes }, await loadRoleAcls(sql, roles)),
+          'a provider',
+        );
       }
       checkEtag(request, stream.state ? etagOf(key, stream.state.version) : undefined);
       return work(stream, await this.records.find(key, sql), sql);
@@ -91,7 +114,12 @@ function demandSameReceiver(before: ProviderDefinition, after: ProviderDefinitio
   throw errorAt('$.clientSecret', 'Give it again, since the issuer or the client has changed');
 }
 
-function savingOf(key: string, before: ProviderDefinition | undefined, after: ProviderDefinition, hasNewSecret: boolean): Deed {
+function savingOf(
+  key: string,
+  before: ProviderDefinition | undefined,
+  after: ProviderDefinition,
+  hasNewSecret: boolean,
+): Deed {
   const details = {
     issuer: after.issuer,
     changed: before && changedKeys(before, after),
@@ -99,5 +127,9 @@ function savingOf(key: string, before: ProviderDefinition | undefined, after: Pr
     allowedDomains: difference(before?.allowedDomains ?? [], after.allowedDomains),
     hasNewSecret,
   };
-  return { action: before ? 'provider.update' : 'provider.create', resource: `iam/providers/${key}`, details };
+  return {
+    action: before ? 'provider.update' : 'provider.create',
+    resource: `iam/providers/${key}`,
+    details,
+  };
 }

@@ -42,7 +42,9 @@ export class ProviderRecords {
   ) {}
 
   async find(key: string, sql: Sql = this.database): Promise<ProviderRecord | undefined> {
-    return (await sql.query<ProviderRecord>(`select ${SOURCE.columns} from ${SOURCE.from} where key = $1`, [key]))[0];
+    return (
+      await sql.query<ProviderRecord>(`select ${SOURCE.columns} from ${SOURCE.from} where key = $1`, [key])
+    )[0];
   }
 
   async read(key: string): Promise<ProviderRecord> {
@@ -58,11 +60,20 @@ export class ProviderRecords {
 
   /** What anybody may know, for the buttons of a sign-in page. */
   offered(): Promise<{ key: string; name: string }[]> {
-    return this.database.query(`select key, definition ->> 'name' as name from providers order by name_key, key`);
+    return this.database.query(
+      `select key, definition ->> 'name' as name from providers order by name_key, key`,
+    );
   }
 
   describe({ key, version, definition, createdAt, clientSecret }: ProviderRecord): IdentityProvider {
     const redirectUri = callbackOf(this.settings.publicUrl, key);
-    return { key, ...definition, hasSecret: clientSecret !== null, redirectUri, createdAt, etag: etagOf(key, version) };
+    return {
+      key,
+      ...definition,
+      hasSecret: clientSecret !== null,
+      redirectUri,
+      createdAt,
+      etag: etagOf(key, version),
+    };
   }
 }

@@ -31,11 +31,15 @@ export const providerAggregate: Aggregate<ProviderState | null, ProviderEvent> =
   rows(provider) {
     if (!provider) return [[PROVIDERS, []]];
     const { createdAt, ...columns } = provider;
-    return [[PROVIDERS, [{ ...columns, name_key: foldText(provider.definition.name), created_at: createdAt }]]];
+    return [
+      [PROVIDERS, [{ ...columns, name_key: foldText(provider.definition.name), created_at: createdAt }]],
+    ];
   },
 };
 
 export function defineProvider(provider: ProviderState | null, given: ProviderDefinition): ProviderEvent[] {
   const definition = JSON.parse(JSON.stringify(given)) as ProviderDefinition;
-  return isDeepStrictEqual(provider?.definition, definition) ? [] : [{ type: 'ProviderDefined', v: 1, definition }];
+  return isDeepStrictEqual(provider?.definition, definition)
+    ? []
+    : [{ type: 'ProviderDefined', v: 1, definition }];
 }

@@ -34,7 +34,15 @@ export class ProvidersController {
   @Handles(routes.putProvider)
   async put(request: Call<typeof routes.putProvider>) {
     request.access.demand(PROVIDERS, ['write']);
-    const { key = request.params.key, clientSecret, etag, hasSecret, redirectUri, createdAt, ...definition } = request.body;
+    const {
+      key = request.params.key,
+      clientSecret,
+      etag,
+      hasSecret,
+      redirectUri,
+      createdAt,
+      ...definition
+    } = request.body;
     if (key !== request.params.key) throw errorAt('$.key', 'It differs from the key in the path');
     const { result, position } = await this.commands.define(request, definition, clientSecret);
     return replyWithEtag(this.records.describe(result), position);

@@ -71,7 +71,10 @@ export class RelyingParty {
     });
     const { pathname, protocol } = new URL(redirectUri);
     const cookie = `${COOKIE}=${state}; Path=${pathname}; Max-Age=${seconds}; HttpOnly; SameSite=Lax`;
-    const headers = { location: url.href, 'set-cookie': protocol === 'https:' ? `${cookie}; Secure` : cookie };
+    const headers = {
+      location: url.href,
+      'set-cookie': protocol === 'https:' ? `${cookie}; Secure` : cookie,
+    };
     return new Reply('', { status: 303, headers });
   }
 
@@ -85,7 +88,11 @@ export class RelyingParty {
   }
 
   /** Trades the code, and gives the claims of an ID token whose issuer, audience, nonce and signature are right. */
-  async claimsOf(provider: ProviderRecord, journey: Journey, query: Record<string, unknown>): Promise<Claims & { sub: string }> {
+  async claimsOf(
+    provider: ProviderRecord,
+    journey: Journey,
+    query: Record<string, unknown>,
+  ): Promise<Claims & { sub: string }> {
     const configuration = await this.configurationOf(provider);
     const url = new URL(journey.redirectUri);
     url.search = new URLSearchParams(query as Record<string, string | string[]>).toString();
@@ -103,7 +110,11 @@ export class RelyingParty {
       const { name } = provider.definition;
       if (cause instanceof oidc.AuthorizationResponseError)
         throw new SignInRefused('declined', `${name} did not sign you in.`, { cause });
-      throw new SignInRefused('invalid answer', `The answer of ${name} could not be verified. Ordna's log says why.`, { cause });
+      throw new SignInRefused(
+        'invalid answer',
+        `The answer of ${name} could not be verified. Ordna's log says why.`,
+        { cause },
+      );
     }
   }
 
@@ -120,23 +131,36 @@ export class RelyingParty {
 
 function discover({ definition, clientSecret }: ProviderRecord): Promise<oidc.Configuration> {
   const issuer = new URL(definition.issuer);
-  const withSecret = definition.clientAuthentication === 'client_secret_post' ? oidc.ClientSecretPost : oidc.ClientSecretBasic;
-  return oidc.discovery(issuer, definition.clientId, undefined, clientSecret ? withSecret(clientSecret) : oidc.None(), {
-    timeout: TIMEOUT_SECONDS,
-    // By default the library trusts TLS, and leaves an ID token's signature unchecked. Only loopback issuers have http.
-    execute: [oidc.enableNonRepudiationChecks, ...(issuer.protocol === 'http:' ? [oidc.allowInsecureRequests] : [])],
-  });
+  const withSecret =
+    definition.clientAuthentication === 'client_secret_post' ? oidc.ClientSecretPost : oidc.ClientSecretBasic;
+  return oidc.discovery(
+    issuer,
+    definition.clientId,
+    undefined,
+    clientSecret ? withSecret(clientSecret) : oidc.None(),
+    {
+      timeout: TIMEOUT_SECONDS,
+      // By default the library trusts TLS, and leaves an ID token's signature unchecked. Only loopback issuers have http.
+      execute: [
+        oidc.enableNonRepudiationChecks,
+        ...(issuer.protocol === 'http:' ? [oidc.allowInsecureRequests] : []),
+      ],
+    },
+  );
 }
 
 /** Many providers put only the subject into the ID token, and give the rest at their userinfo endpoint. */
 function lacksClaims({ definition: { mappings, attributeClaims } }: ProviderRecord, claims: Claims): boolean {
   const mapped = [...mappings.flatMap(({ claim }) => claim ?? []), ...Object.values(attributeClaims)];
-  return ['email', 'email_verified', 'name', ...mapped].some((name) => !(name in claims || name.split('.')[0]! in claims));
+  return ['email', 'email_verified', 'name', ...mapped].some(
+    (name) => !(name in claims || name.split('.')[0]! in claims),
+  );
 }
 
 /** What vouches for one address must not count for another. */
 function mergedClaims(signed: Claims & { sub: string }, fetched: Claims) {
-  if (signed.email === undefined) return { ...fetched, ...signed, email_verified: fetched.email_verified, xms_edov: fetched.xms_edov };
+  if (signed.email === undefined)
+    return { ...fetched, ...signed, email_verified: fetched.email_verified, xms_edov: fetched.xms_edov };
   const { email_verified, xms_edov, ...rest } = fetched;
   return { ...(fetched.email === signed.email ? fetched : rest), ...signed };
 }

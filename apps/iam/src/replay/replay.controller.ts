@@ -27,7 +27,10 @@ export class ReplayController implements OnApplicationBootstrap {
 
   @Handles(replayOperations.iam)
   async replay(): Promise<ReplayResult> {
-    const result = await this.store.replay([identityAggregate, roleAggregate, providerAggregate], [GRAPH_NODES, RECORDS, ROLES, PROVIDERS]);
+    const result = await this.store.replay(
+      [identityAggregate, roleAggregate, providerAggregate],
+      [GRAPH_NODES, RECORDS, ROLES, PROVIDERS],
+    );
     if (result.repaired > 0) await this.leases.recall();
     return result;
   }

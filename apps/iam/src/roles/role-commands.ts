@@ -83,7 +83,8 @@ export class RoleCommands {
       const role = await transaction.load(roleAggregate, params.key);
       const before = role.state;
       const result = await work(role, transaction);
-      if (role.hasOpenCommit) await recordAudit(transaction.sql, { caller, address }, roleDeed(params.key, before, role.state));
+      if (role.hasOpenCommit)
+        await recordAudit(transaction.sql, { caller, address }, roleDeed(params.key, before, role.state));
       return result;
     });
     await this.leases.recall();
@@ -97,7 +98,11 @@ function roleDeed(key: string, before: RoleState | null, after: RoleState | null
     acl: aclDifference(before?.acl ?? [], after?.acl ?? []),
     requiresSecondFactor: isRequired === (before?.requiresSecondFactor ?? false) ? undefined : isRequired,
   };
-  return { action: `role.${before ? (after ? 'update' : 'delete') : 'create'}`, resource: `iam/roles/${key}`, details };
+  return {
+    action: `role.${before ? (after ? 'update' : 'delete') : 'create'}`,
+    resource: `iam/roles/${key}`,
+    details,
+  };
 }
 
 /** A role change affects every holder, so the caller needs authority over each. Returns the holders. */

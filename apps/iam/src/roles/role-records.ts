@@ -11,7 +11,8 @@ const byKey = { sql: 'lower(key)', type: 'text' } as const;
 const byAge = { sql: 'created_at', type: 'timestamptz' } as const;
 
 const SOURCE: ListSource = {
-  columns: 'key, version, description, acl, requires_second_factor as "requiresSecondFactor", created_at as "createdAt"',
+  columns:
+    'key, version, description, acl, requires_second_factor as "requiresSecondFactor", created_at as "createdAt"',
   from: 'roles',
   id: { sql: 'key', pattern: ROLE_KEY },
   searched: ['lower(key)', 'description_key'],
@@ -46,9 +47,24 @@ export class RoleRecords {
   }
 }
 
-export function describeRole({ key, description, acl, requiresSecondFactor, createdAt, version }: RoleState): Role {
+export function describeRole({
+  key,
+  description,
+  acl,
+  requiresSecondFactor,
+  createdAt,
+  version,
+}: RoleState): Role {
   const etag = etagOf(key, version);
-  return { key, description, acl: { entries: acl }, requiresSecondFactor, isSystem: isSystemRole(key), createdAt, etag };
+  return {
+    key,
+    description,
+    acl: { entries: acl },
+    requiresSecondFactor,
+    isSystem: isSystemRole(key),
+    createdAt,
+    etag,
+  };
 }
 
 export function noSuchRole(key: string): ApiError {

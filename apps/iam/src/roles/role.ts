@@ -16,7 +16,11 @@ export interface RoleState extends RoleDefinition {
   requiresSecondFactor: boolean;
 }
 
-export type RoleEvent = { v: 1 } & ({ type: 'RoleDefined'; description: string | null; acl: AclEntry[] } | { type: 'SecondFactorRequirementSet'; isRequired: boolean } | { type: 'RoleDeleted' });
+export type RoleEvent = { v: 1 } & (
+  | { type: 'RoleDefined'; description: string | null; acl: AclEntry[] }
+  | { type: 'SecondFactorRequirementSet'; isRequired: boolean }
+  | { type: 'RoleDeleted' }
+);
 
 /** `namespace:capability`, where the capability may have parts of its own. */
 export const ROLE_KEY = /^[\w.-]+(:[\w.-]+)+$/;
@@ -29,7 +33,8 @@ export const roleAggregate: Aggregate<RoleState | null, RoleEvent> = {
   initialState: () => null,
   evolve(role, event, { streamId, version, at }) {
     if (event.type === 'RoleDeleted') return null;
-    if (event.type === 'SecondFactorRequirementSet') return role && { ...role, version, requiresSecondFactor: event.isRequired };
+    if (event.type === 'SecondFactorRequirementSet')
+      return role && { ...role, version, requiresSecondFactor: event.isRequired };
     const { description, acl } = event;
     const { createdAt = at, requiresSecondFactor = false } = role ?? {};
     return { key: streamId, version, description, acl, createdAt, requiresSecondFactor };
@@ -42,7 +47,10 @@ export const roleAggregate: Aggregate<RoleState | null, RoleEvent> = {
   },
 };
 
-export function defineRole(role: RoleState | null, { description, acl, requiresSecondFactor: isRequired }: RoleDefinition): RoleEvent[] {
+export function defineRole(
+  role: RoleState | null,
+  { description, acl, requiresSecondFactor: isRequired }: RoleDefinition,
+): RoleEvent[] {
   const isSame = role?.description === description && JSON.stringify(role.acl) === JSON.stringify(acl);
   const events: RoleEvent[] = isSame ? [] : [{ type: 'RoleDefined', v: 1, description, acl }];
   if (isRequired !== undefined && isRequired !== (role?.requiresSecondFactor ?? false))

@@ -33,7 +33,13 @@ export class RolesController {
     request.access.demand(ROLES, ['write']);
     const { key = request.params.key, description = null, acl } = request.body;
     if (key !== request.params.key) throw errorAt('$.key', 'It differs from the key in the path');
-    return reply(this.commands.define(request, { description, acl: parseAcl(acl), requiresSecondFactor: request.body.requiresSecondFactor ?? undefined }));
+    return reply(
+      this.commands.define(request, {
+        description,
+        acl: parseAcl(acl),
+        requiresSecondFactor: request.body.requiresSecondFactor ?? undefined,
+      }),
+    );
   }
 
   @Handles(routes.deleteRole)

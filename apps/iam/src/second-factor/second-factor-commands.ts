@@ -52,7 +52,9 @@ export class SecondFactorCommands {
   async confirm(request: OwnRequest, code: string): Promise<string[]> {
     const { identityId, sessionId } = request.caller;
     const { secret } = await this.pending(request);
-    const step = await this.attempts.attemptCode(identityId, () => Promise.resolve(stepOf(bareCode(code), secret)));
+    const step = await this.attempts.attemptCode(identityId, () =>
+      Promise.resolve(stepOf(bareCode(code), secret)),
+    );
     if (step === undefined)
       throw new ApiError('WRONG_CODE', 'The code is wrong. Check that the clock of your device is right');
     return this.change(request, 'secondFactor.add', async (sql) => {
@@ -64,7 +66,9 @@ export class SecondFactorCommands {
   async renewRecoveryCodes(request: OwnRequest, given: BothFactors): Promise<string[]> {
     const action = 'secondFactor.renewCodes';
     await this.demandBoth(request, given, action);
-    return this.change(request, action, (sql) => this.factors.renewRecoveryCodes(sql, request.caller.identityId));
+    return this.change(request, action, (sql) =>
+      this.factors.renewRecoveryCodes(sql, request.caller.identityId),
+    );
   }
 
   async remove(request: OwnRequest, given: BothFactors): Promise<void> {
@@ -83,14 +87,20 @@ export class SecondFactorCommands {
     });
   }
 
-  private async demandBoth(request: OwnRequest, { password, code }: BothFactors, action: string): Promise<void> {
+  private async demandBoth(
+    request: OwnRequest,
+    { password, code }: BothFactors,
+    action: string,
+  ): Promise<void> {
     const { caller, address } = request;
     await this.credentials.demandPassword(request, password);
     const proved = await this.factors
       .demand({ identityId: caller.identityId, code, address, action })
       .catch((error: unknown) => {
         // A client would take a 401 for the end of its session.
-        throw error instanceof ApiError && error.status === 401 ? new ApiError('WRONG_CODE', error.message) : error;
+        throw error instanceof ApiError && error.status === 401
+          ? new ApiError('WRONG_CODE', error.message)
+          : error;
       });
     if (!proved) throw new ApiError('NOT_FOUND', 'You have no second factor');
   }

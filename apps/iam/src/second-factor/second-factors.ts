@@ -48,7 +48,9 @@ export class SecondFactors {
     const factor = await this.find(this.database, identityId);
     if (!factor?.isConfirmed) return undefined;
     if (!code?.trim()) throw codeRequired();
-    const kind = await this.attempts.attemptCode(identityId, () => this.spend(identityId, factor.secret, bareCode(code)));
+    const kind = await this.attempts.attemptCode(identityId, () =>
+      this.spend(identityId, factor.secret, bareCode(code)),
+    );
     if (kind) return kind;
     const identity = { type: 'principal', id: identityId } as const;
     await this.failures.note({ action, identity, address, details: { reason: 'wrong code' } });
@@ -102,7 +104,11 @@ export class SecondFactors {
     const step = stepOf(code, secret);
     const [assignment, condition, value] =
       step === undefined
-        ? ['recovery_hashes = array_remove(recovery_hashes, $2)', '$2 = any(recovery_hashes)', hashSecret(code)]
+        ? [
+            'recovery_hashes = array_remove(recovery_hashes, $2)',
+            '$2 = any(recovery_hashes)',
+            hashSecret(code),
+          ]
         : ['last_step = $2', 'last_step < $2', step];
     const spent = await this.database.query(
       `update second_factors set ${assignment} where identity_id = $1 and ${condition} returning 1`,
@@ -114,7 +120,10 @@ export class SecondFactors {
 }
 
 function codeRequired(): ApiError {
-  return new ApiError('SECOND_FACTOR_REQUIRED', 'This needs a code from your authenticator app, or a recovery code');
+  return new ApiError(
+    'SECOND_FACTOR_REQUIRED',
+    'This needs a code from your authenticator app, or a recovery code',
+  );
 }
 
 export function notBegun(): ApiError {

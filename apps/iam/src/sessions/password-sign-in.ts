@@ -55,7 +55,8 @@ export class PasswordSignIn {
       const identityId = (await this.records.findByEmail(email))?.id;
       const stored = await findCredential(this.database, identityId ?? NIL);
       const credential = stored?.isUsable ? stored : undefined;
-      if (await verifyPassword(password, credential?.hash)) return { identityId: identityId!, digest: hashSecret(credential!.hash) };
+      if (await verifyPassword(password, credential?.hash))
+        return { identityId: identityId!, digest: hashSecret(credential!.hash) };
       const reason = credential ? 'wrong password' : identityId ? 'no usable password' : 'unknown e-mail';
       this.noteFailure(identityId, reason, request);
       return undefined;
@@ -81,7 +82,8 @@ export class PasswordSignIn {
         this.noteFailure(identityId, 'suspended', request);
         throw new ApiError('ACCOUNT_SUSPENDED', 'Account has been suspended');
       }
-      if ((await this.records.find('client', clientId, sql))?.suspendedAt !== null) throw invalidCredentials();
+      if ((await this.records.find('client', clientId, sql))?.suspendedAt !== null)
+        throw invalidCredentials();
       await this.factors.demandStillProved(sql, identityId, secondFactor);
       const session = await this.sessions.open(sql, {
         identityId,

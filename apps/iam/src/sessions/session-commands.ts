@@ -35,7 +35,10 @@ export class SessionCommands {
     private readonly lifetimes: Lifetimes,
   ) {}
 
-  async login({ email, password, code }: { email: string; password: string; code?: string | null }, request: SignInRequest): Promise<SignIn> {
+  async login(
+    { email, password, code }: { email: string; password: string; code?: string | null },
+    request: SignInRequest,
+  ): Promise<SignIn> {
     const proof = await this.passwords.prove(email, password, request);
     return this.passwords.open(proof, { clientId: SYSTEM_CLIENT.id, code }, request, (session, sql) =>
       this.issueTokens(sql, session),
@@ -56,17 +59,28 @@ export class SessionCommands {
     throw new ApiError('UNAUTHORIZED', 'The refresh token is unknown, expired, used or revoked');
   }
 
-  async end({ id, identityId }: Pick<Session, 'id' | 'identityId'>, author: Author, reason: string): Promise<void> {
+  async end(
+    { id, identityId }: Pick<Session, 'id' | 'identityId'>,
+    author: Author,
+    reason: string,
+  ): Promise<void> {
     await this.database.transaction(async (sql) => {
       await this.sessions.lockSessionsOf(sql, identityId);
       if (!(await this.sessions.revoke(sql, { id }))) return;
       const type = (await this.records.find('client', identityId, sql)) ? 'client' : 'principal';
-      await recordAudit(sql, author, { action: 'session.end', resource: resourceOf(type, identityId), details: { sessionId: id, reason } });
+      await recordAudit(sql, author, {
+        action: 'session.end',
+        resource: resourceOf(type, identityId),
+        details: { sessionId: id, reason },
+      });
     });
     await this.leases.recall(identityId);
   }
 
-  createApiToken({ caller, address }: Author & { caller: Caller }, { description, scope, expiresAt }: ApiTokenRequest) {
+  createApiToken(
+    { caller, address }: Author & { caller: Caller },
+    { description, scope, expiresAt }: ApiTokenRequest,
+  ) {
     const wanted = parseScope([scope ?? []].flat().join(' '), '$.scope');
     if (scope != null && !wanted) {
       throw errorAt('$.scope', "It names no ACE. Leave it out for a token with all of the caller's rights.");
@@ -96,11 +110,15 @@ export class SessionCommands {
         scope: isScoped ? inheritedScope(caller, wanted) : wanted,
         expiresAt: end,
       });
-      await recordAudit(sql, { caller, address }, {
-        action: 'token.create',
-        resource: resourceOf(caller.type, caller.identityId),
-        details: { sessionId: issued.sessionId, scope: wanted?.map(formatAce), expiresAt: end },
-      });
+      await recordAudit(
+        sql,
+        { caller, address },
+        {
+          action: 'token.create',
+          resource: resourceOf(caller.type, caller.identityId),
+          details: { sessionId: issued.sessionId, scope: wanted?.map(formatAce), expiresAt: end },
+        },
+      );
       return { ...issued, expiresAt: end };
     });
   }

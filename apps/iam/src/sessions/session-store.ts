@@ -9,7 +9,9 @@ import { blockDirectoryChanges } from '../directory/directory.js';
 import { hashSecret, newSecret } from '../storage/secrets.js';
 import type { NewSession, NewToken, Session, TokenKind } from './session.js';
 
-type SessionSelector = ({ id: string } | { clientId: string } | { providerKey: string } | { identityId: string }) & { exceptId?: string; type?: Session['type'] };
+type SessionSelector = (
+  { id: string } | { clientId: string } | { providerKey: string } | { identityId: string }
+) & { exceptId?: string; type?: Session['type'] };
 
 const COLUMNS = `id, identity_id as "identityId", type, client_id as "clientId", scope,
   password_change_required as "passwordChangeRequired", expires_at as "expiresAt"`;
@@ -36,7 +38,20 @@ export class SessionStore {
       `insert into sessions (id, created_at, expires_at, identity_id, type, client_id, parent_id, description, scope,
          password_change_required, provider_key, ends_at)
        values ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12) returning ${COLUMNS}`,
-      [uuid(), new Date(), expiresAt, identityId, type, clientId, parentId, description, scope, mustChange, provider?.key, provider?.endsAt],
+      [
+        uuid(),
+        new Date(),
+        expiresAt,
+        identityId,
+        type,
+        clientId,
+        parentId,
+        description,
+        scope,
+        mustChange,
+        provider?.key,
+        provider?.endsAt,
+      ],
     );
     return session!;
   }
@@ -137,11 +152,20 @@ export class SessionStore {
   }
 
   /** `details` say how the identity proved who it is. */
-  async recordSignIn(sql: Sql, session: Session, address: string | undefined, details: object): Promise<void> {
+  async recordSignIn(
+    sql: Sql,
+    session: Session,
+    address: string | undefined,
+    details: object,
+  ): Promise<void> {
     const { id: sessionId, identityId, clientId } = session;
     const resource = resourceOf(identityId === clientId ? 'client' : 'principal', identityId);
     await this.recordActivity(sql, identityId);
-    await recordAudit(sql, actingAs(identityId, address), { action: 'signIn', resource, details: { ...details, sessionId, clientId } });
+    await recordAudit(sql, actingAs(identityId, address), {
+      action: 'signIn',
+      resource,
+      details: { ...details, sessionId, clientId },
+    });
   }
 
   /** Not recorded as an event, which would fill the log and change the identity's ETag at every sign-in. */

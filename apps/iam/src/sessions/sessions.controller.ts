@@ -25,7 +25,11 @@ export class SessionsController {
 
   @Handles(routes.logout)
   logout({ caller, address }: Call<typeof routes.logout>) {
-    return this.commands.end({ id: caller.sessionId, identityId: caller.identityId }, { caller, address }, 'signed out');
+    return this.commands.end(
+      { id: caller.sessionId, identityId: caller.identityId },
+      { caller, address },
+      'signed out',
+    );
   }
 
   @Handles(routes.me)

@@ -36,7 +36,10 @@ export class OwnerRecoveryController {
     const { result } = await this.directory.change(null, async ({ sql }) => {
       const owner = await chooseOwner(sql, body.email);
       await this.credentials.replacePassword(sql, owner, hash, null);
-      await recordAudit(sql, NOBODY, { action: 'owner.recover', resource: resourceOf('principal', owner.id) });
+      await recordAudit(sql, NOBODY, {
+        action: 'owner.recover',
+        resource: resourceOf('principal', owner.id),
+      });
       const session = { identityId: owner.id, description: 'Created by recover-owner', expiresAt: null };
       return { ...owner, token: (await this.sessions.openWithApiToken(sql, session)).token };
     });

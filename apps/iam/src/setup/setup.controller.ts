@@ -50,7 +50,11 @@ export class SetupController implements OnModuleInit {
       if (!identityId) return undefined;
       const description = 'Created with the store';
       const issued = await this.sessions.openWithApiToken(sql, { identityId, description, expiresAt: null });
-      const deed = { action: 'token.create', resource: resourceOf('principal', identityId), details: { sessionId: issued.sessionId } };
+      const deed = {
+        action: 'token.create',
+        resource: resourceOf('principal', identityId),
+        details: { sessionId: issued.sessionId },
+      };
       await recordAudit(sql, NOBODY, deed);
       return issued.token;
     });

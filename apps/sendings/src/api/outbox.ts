@@ -13,7 +13,10 @@ export class Outbox {
     private readonly dispatcher: Dispatcher,
   ) {}
 
-  async accept(authorId: string | null, { to, category, subject, bodyHtml, bodyText, dynamic }: GivenSending) {
+  async accept(
+    authorId: string | null,
+    { to, category, subject, bodyHtml, bodyText, dynamic }: GivenSending,
+  ) {
     const sendingId = uuid();
     const { position } = await this.store.transact(authorId, async (transaction) => {
       const stream = await transaction.load(sendingAggregate, sendingId);

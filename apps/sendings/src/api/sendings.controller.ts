@@ -1,5 +1,11 @@
 import { Reply } from '#bus';
-import { POSITION_HEADER, replayOperations, sendingOperations, sendingRoutes } from '#contracts';
+import {
+  erasureRoutes,
+  POSITION_HEADER,
+  replayOperations,
+  sendingOperations,
+  sendingRoutes,
+} from '#contracts';
 import { EventStore, type ReplayResult } from '#event-store';
 import { Handles, type Call } from '#service';
 import { Controller } from '@nestjs/common';
@@ -20,6 +26,19 @@ export class SendingsController {
     access.demand(['sendings'], ['create']);
     const { sendingId, position } = await this.outbox.accept(caller.identityId, body);
     return Reply.json({ sendingId }, { status: 202, headers: { [POSITION_HEADER]: position } });
+  }
+
+  @Handles(erasureRoutes.eraseMail)
+  async eraseMail(call: Call<typeof erasureRoutes.eraseMail>) {
+    const { access, body, query } = call;
+    access.demand(['erasure'], ['run']);
+    const mail = await (query.preview ? this.erasure.mailTo(body.email) : this.erasure.ask(call, body.email));
+    const readsDynamic = [['query'], ['field', 'dynamic']].every((permission) =>
+      access.allows(['graph', 'sending'], permission),
+    );
+    const sendings = readsDynamic ? mail : mail.map(({ dynamic, ...rest }) => rest);
+    if (query.preview) return { sendings };
+    return Reply.json({ sendings }, { headers: { [POSITION_HEADER]: await this.erasure.erase() } });
   }
 
   @Handles(sendingOperations.queueMail)

@@ -1,5 +1,15 @@
 import { recordAudit } from '#audit';
-import { ApiError, limitExceeded, quoted, webhookResource, type Author, type Caller, type FeedProgress, type Navigation, type Webhook } from '#contracts';
+import {
+  ApiError,
+  limitExceeded,
+  quoted,
+  webhookResource,
+  type Author,
+  type Caller,
+  type FeedProgress,
+  type Navigation,
+  type Webhook,
+} from '#contracts';
 import { Database, lock, type Sql } from '#database';
 import { Settings } from '#settings';
 import { Injectable } from '@nestjs/common';
@@ -82,8 +92,16 @@ export class WebhookStore {
         given.renewSecret ?? false,
       ]);
       // A URL's path and query often hold a token.
-      const details = { origin: new URL(given.url).origin, set: given.query.edge, hasNewSecret: saved!.secret !== null };
-      await recordAudit(sql, { caller, address }, { action: 'webhook.save', resource: webhookResource(key).join('/'), details });
+      const details = {
+        origin: new URL(given.url).origin,
+        set: given.query.edge,
+        hasNewSecret: saved!.secret !== null,
+      };
+      await recordAudit(
+        sql,
+        { caller, address },
+        { action: 'webhook.save', resource: webhookResource(key).join('/'), details },
+      );
       return { ...saved!, secret: saved!.secret ?? undefined };
     });
   }

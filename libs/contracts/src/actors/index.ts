@@ -1,20 +1,16 @@
 import { z } from 'zod';
 import { defineRoute } from '../operation.js';
 import { flagSchema } from '../value-schemas.js';
+import { checkpointSchema } from './checkpoint.js';
 import { ACTOR_MESSAGES, ACTOR_TYPES } from './messages.js';
 import { startReplayRoute } from './replay.js';
 
+export type { Checkpoint } from './checkpoint.js';
+export * from './erasure.js';
 export * from './messages.js';
 export * from './replay.js';
 
 export const MAX_BATCH_ENTRIES = 5000;
-
-const checkpointSchema = z.object({
-  checkpointId: z.uuid(),
-  timestamp: z.iso.datetime(),
-  identityId: z.uuid().nullable(),
-  events: z.array(z.looseObject({ type: z.string(), v: z.int() })),
-});
 
 const actorAnswerSchema = z.object({
   paths: z
@@ -33,7 +29,6 @@ const batchResultSchema = z.union([
   }),
 ]);
 
-export type Checkpoint = z.output<typeof checkpointSchema>;
 export type ActorAnswer = z.output<typeof actorAnswerSchema>;
 export type BatchResult = z.output<typeof batchResultSchema>;
 

@@ -19,6 +19,15 @@ export const ACTOR_TYPES = NODE_NAMES.filter((name) => declarationOf(name).actor
   ...ActorType[],
 ];
 
+export type ErasableType = {
+  [Type in ActorType]: Nodes[Type] extends { erases: object } ? Type : never;
+}[ActorType];
+
+export const ERASABLE_TYPES = ACTOR_TYPES.filter((type) => declarationOf(type).erases) as [
+  ErasableType,
+  ...ErasableType[],
+];
+
 export const partsOf = (type: ActorType) =>
   NODE_NAMES.filter((name) => declarationOf(name).partOf?.includes(type));
 
@@ -37,13 +46,15 @@ const SHARED_MESSAGES = [
   message('rewind', z.strictObject({ checkpointId: uuidSchema })),
 ];
 
+const ERASE = message('erase', noBody);
+
 const unionOf = (members: readonly Typed[]) => z.discriminatedUnion('type', members as [Typed, ...Typed[]]);
 
 export const ACTOR_COMMANDS = {} as Record<ActorType, ReturnType<typeof unionOf>>;
 export const ACTOR_MESSAGES = {} as typeof ACTOR_COMMANDS;
 
 for (const type of ACTOR_TYPES) {
-  const { fields, actor } = declarationOf(type);
+  const { fields, actor, erases } = declarationOf(type);
   ACTOR_COMMANDS[type] = unionOf([
     ...Object.entries(SHARED_COMMANDS).flatMap(([field, shared]): Typed[] => (field in fields ? shared : [])),
     ...[type, ...partsOf(type)].flatMap((name) => declarationOf(name).commands ?? []),
@@ -58,6 +69,7 @@ for (const type of ACTOR_TYPES) {
     message('create', z.strictObject(creation)),
     message('applyCommands', z.strictObject({ commands })),
     ...SHARED_MESSAGES,
+    ...(erases ? [ERASE] : []),
     ...(actor!.messages ?? []),
   ]);
 }
@@ -85,6 +97,7 @@ type Messages<Side> = {
           };
       }
     | { type: 'applyCommands'; body: { commands: Data<CommandSchemas[Type], Side>[] } }
+    | (Type extends ErasableType ? Data<typeof ERASE, Side> : never)
     | Data<(typeof SHARED_MESSAGES)[number] | Listed<Nodes[Type]['actor'], 'messages'>, Side>;
 };
 

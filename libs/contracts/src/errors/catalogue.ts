@@ -70,20 +70,38 @@ export const ERRORS = {
   WEAK_PASSWORD: { status: 400, meaning: 'The new password breaks a password rule' },
   INVALID_RESET_TOKEN: { status: 400, meaning: 'The link to reset a password is unknown, expired or used' },
   INVALID_CREDENTIALS: { status: 401, meaning: 'The e-mail address or the password is wrong' },
-  SECOND_FACTOR_REQUIRED: { status: 401, meaning: 'Send the request again with `code`, from the second factor' },
+  SECOND_FACTOR_REQUIRED: {
+    status: 401,
+    meaning: 'Send the request again with `code`, from the second factor',
+  },
   INVALID_CODE: { status: 401, meaning: 'The code of the second factor is wrong, or has been used' },
-  WRONG_CODE: { status: 403, meaning: 'The code, given to change the second factor, is wrong or has been used' },
-  SECOND_FACTOR_SETUP_REQUIRED: { status: 403, meaning: 'A role requires a second factor, which must be set up first' },
+  WRONG_CODE: {
+    status: 403,
+    meaning: 'The code, given to change the second factor, is wrong or has been used',
+  },
+  SECOND_FACTOR_SETUP_REQUIRED: {
+    status: 403,
+    meaning: 'A role requires a second factor, which must be set up first',
+  },
   SIGN_IN_REFUSED: { status: 403, meaning: "The answer of a company's provider does not admit the person" },
-  WRONG_PASSWORD: { status: 403, meaning: 'The current password, given to change it or the second factor, is wrong' },
+  WRONG_PASSWORD: {
+    status: 403,
+    meaning: 'The current password, given to change it or the second factor, is wrong',
+  },
   ACCOUNT_SUSPENDED: { status: 403, meaning: 'The password is right, but the principal is suspended' },
   PASSWORD_CHANGE_REQUIRED: { status: 403, meaning: 'The session must change its temporary password first' },
   EMAIL_NOT_UNIQUE: { status: 409, meaning: 'Another principal has the e-mail address' },
   PHONE_NOT_UNIQUE: { status: 409, meaning: 'Another principal has the phone number' },
   LAST_OWNER: { status: 409, meaning: 'The change would leave no active owner' },
   PRECONDITION_REQUIRED: { status: 428, meaning: 'The request needs an ETag, in If-Match or as `etag`' },
-  TOO_MANY_ATTEMPTS: { status: 429, meaning: 'Too many wrong passwords or codes; Retry-After says when to try again' },
-  PROVIDER_UNAVAILABLE: { status: 502, meaning: "A company's provider does not answer as OpenID Connect asks" },
+  TOO_MANY_ATTEMPTS: {
+    status: 429,
+    meaning: 'Too many wrong passwords or codes; Retry-After says when to try again',
+  },
+  PROVIDER_UNAVAILABLE: {
+    status: 502,
+    meaning: "A company's provider does not answer as OpenID Connect asks",
+  },
 
   // Signals
   RESERVED_SIGNAL_KEY: { status: 403, meaning: 'Only Ordna itself reports under this prefix' },

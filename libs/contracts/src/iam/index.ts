@@ -25,9 +25,14 @@ export * from './sessions.js';
 export type { AccessWarning, Warned } from './warnings.js';
 
 export const iamRoutes = {
-  ...sessionRoutes, ...passwordRoutes, ...secondFactorRoutes,
+  ...sessionRoutes,
+  ...passwordRoutes,
+  ...secondFactorRoutes,
   ...principalRoutes,
   ...clientRoutes,
-  ...roleRoutes, ...providerRoutes, ...explainRoutes,
-  ...oauthRoutes, ...userinfoRoutes,
+  ...roleRoutes,
+  ...providerRoutes,
+  ...explainRoutes,
+  ...oauthRoutes,
+  ...userinfoRoutes,
 };

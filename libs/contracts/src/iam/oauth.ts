@@ -17,14 +17,14 @@ const clientCredentials = {
   client_secret: optional.describe('Unless it is sent as HTTP Basic, or the client is public'),
 };
 const authorizationSchema = z.looseObject({
-      client_id: optional,
-      response_type: optional.describe('`code`'),
-      redirect_uri: optional,
-      code_challenge: optional,
-      code_challenge_method: optional.describe('`S256`'),
-      scope: optional.describe('ACEs, separated by spaces'),
-      state: optional,
-    });
+  client_id: optional,
+  response_type: optional.describe('`code`'),
+  redirect_uri: optional,
+  code_challenge: optional,
+  code_challenge_method: optional.describe('`S256`'),
+  scope: optional.describe('ACEs, separated by spaces'),
+  state: optional,
+});
 const FORM = 'The body is a form (application/x-www-form-urlencoded), and errors have the form of RFC 6749.';
 
 /** The gateway passes these on like any other route, and oidc-provider answers them in `iam`. */
@@ -152,7 +152,13 @@ const userinfo = {
   access: 'session',
   path: '/oauth/userinfo',
   summary: "Read the claims that the token's scopes cover",
-  response: z.object({ sub: z.string(), name: optional, picture: optional, email: optional, phone_number: optional }),
+  response: z.object({
+    sub: z.string(),
+    name: optional,
+    picture: optional,
+    email: optional,
+    phone_number: optional,
+  }),
 } as const;
 
 export const userinfoRoutes = {

@@ -31,7 +31,11 @@ export const passwordRoutes = {
     name: 'resetForgottenPassword',
     path: '/auth/password/reset',
     summary: "Choose a new password with the mail's token, and end all sessions",
-    body: z.strictObject({ token: z.string().max(512), newPassword: passwordSchema, code: codeSchema.nullish() }),
+    body: z.strictObject({
+      token: z.string().max(512),
+      newPassword: passwordSchema,
+      code: codeSchema.nullish(),
+    }),
     status: 204,
   }),
 };

@@ -23,7 +23,11 @@ const issuerSchema = z
   // openid-client does not compare the issuer with the address of a document that is named directly.
   .refine((text) => !text.includes('/.well-known/'), 'Expected the issuer itself, without /.well-known/');
 
-const claimSchema = z.string().min(1).max(200).describe('Its name, or a dotted path such as `realm_access.roles`');
+const claimSchema = z
+  .string()
+  .min(1)
+  .max(200)
+  .describe('Its name, or a dotted path such as `realm_access.roles`');
 
 const mappingSchema = z
   .strictObject({
@@ -100,7 +104,12 @@ export const providerRoutes = {
     description: 'It admits nobody who holds more than the caller does now.',
     body: definitionSchema.extend({
       key: z.string().optional(),
-      clientSecret: z.string().min(1).max(2000).nullish().describe('Left out, the secret is kept. Null removes it'),
+      clientSecret: z
+        .string()
+        .min(1)
+        .max(2000)
+        .nullish()
+        .describe('Left out, the secret is kept. Null removes it'),
       etag: etagSchema,
       hasSecret: readOnly,
       redirectUri: readOnly,
@@ -127,7 +136,10 @@ export const providerRoutes = {
     path: '/auth/providers/:key/start',
     summary: 'Send a browser to a provider, to sign in to the console',
     query: z.strictObject({
-      state: z.string().regex(/^[\w-]{0,100}$/, 'Expected up to 100 letters and digits').default(''),
+      state: z
+        .string()
+        .regex(/^[\w-]{0,100}$/, 'Expected up to 100 letters and digits')
+        .default(''),
     }),
   }),
   finishCompanySignIn: defineRoute({

@@ -10,9 +10,16 @@ const enrolmentSchema = z.object({
 
 export type Enrolment = z.output<typeof enrolmentSchema>;
 
-const own = { service: 'iam', access: 'any-session', method: 'POST', path: '/resources/me/second-factor' } as const;
+const own = {
+  service: 'iam',
+  access: 'any-session',
+  method: 'POST',
+  path: '/resources/me/second-factor',
+} as const;
 const bothFactors = z.strictObject({ password: passwordSchema, code: codeSchema });
-const recoveryCodes = z.object({ recoveryCodes: z.array(z.string()).describe('Each works once. They are shown this once') });
+const recoveryCodes = z.object({
+  recoveryCodes: z.array(z.string()).describe('Each works once. They are shown this once'),
+});
 
 export const secondFactorRoutes = {
   beginSecondFactor: defineRoute({

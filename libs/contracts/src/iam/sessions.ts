@@ -10,7 +10,6 @@ import { principalSchema } from './principals.js';
 
 const MAX_LISTED_SESSIONS = 20_000;
 
-
 const signInSchema = z.object({
   accessToken: z.string(),
   refreshToken: z.string(),
@@ -52,7 +51,11 @@ export const sessionRoutes = {
     path: '/auth/login',
     summary: 'Sign in with an e-mail address and a password',
     headers: ['user-agent'],
-    body: z.strictObject({ email: z.string().max(320), password: passwordSchema, code: codeSchema.nullish() }),
+    body: z.strictObject({
+      email: z.string().max(320),
+      password: passwordSchema,
+      code: codeSchema.nullish(),
+    }),
     response: signInSchema,
   }),
   refresh: defineRoute({

@@ -18,6 +18,7 @@ export const adjustment = declareNode({
     dynamic: 'dynamic',
   },
   amounts: ['amount'],
+  erases: ['dynamic'],
   commands: [
     command('createAdjustment', {
       adjustmentId: uuidSchema.nullish(),

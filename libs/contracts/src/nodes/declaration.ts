@@ -35,7 +35,10 @@ export interface NodeDeclaration {
     /** False if the node needs no index of its own. */
     standalone?: false;
   };
-  /** Personal data. Deleting the node also erases these fields from the change log. */
+  /**
+   * Personal data. An actor that lists some takes the message `erase`, which removes them from it and its parts, and
+   * needs the field `erasedAt`. Any other node's deletion erases them from the change log.
+   */
   erases?: readonly string[];
   /** Reading the node needs `RESOURCE:read`, and no grant on `graph` covers it. It can have no search index. */
   readWith?: string;

@@ -17,6 +17,7 @@ export const delivery = declareNode({
     dynamic: 'dynamic',
   },
   amounts: ['shippingPrice', 'shippingTotal'],
+  erases: ['deliveryAddress', 'dynamic'],
   search: {
     fields: {
       deliveryNumber: 'keyword',

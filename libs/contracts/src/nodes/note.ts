@@ -7,6 +7,7 @@ export const note = declareNode({
   partOf: ['order', 'ticket'],
   yields: true,
   fields: { text: 'text', identityId: 'uuid?', channelKey: 'text?' },
+  erases: ['text'],
   search: { fields: { text: 'text' }, foundFrom: ['order', 'ticket'], standalone: false },
   commands: [
     command('addNote', { noteId: uuidSchema.nullish(), text: z.string().min(1) }),

@@ -30,6 +30,7 @@ export const orderLine = declareNode({
   },
   amounts: ['unitPrice', 'taxTotal', 'discountTotal', 'orderLineTotal'],
   yields: ['discountTotal'],
+  erases: ['dynamic'],
   refersTo: { sku: 'productNumber' },
   search: {
     fields: { productNumber: 'keyword', description: 'text' },

@@ -18,11 +18,13 @@ export const order = declareNode({
     orderTaxTotal: 'number',
     orderDiscountTotal: 'number',
     invoiceAddress: 'address?',
+    erasedAt: 'instant?',
     tags: '[text]',
     dynamic: 'dynamic',
   },
   amounts: ['orderTotal', 'orderTaxTotal', 'orderDiscountTotal'],
-  yields: ['orderDiscountTotal'],
+  yields: ['orderDiscountTotal', 'erasedAt'],
+  erases: ['customerNumber', 'invoiceAddress', 'dynamic'],
   linksTo: ['payment'],
   search: {
     fields: {

@@ -13,10 +13,13 @@ export const payment = declareNode({
     providerKey: 'text?',
     externalReference: 'text?',
     chargedBalance: 'number',
+    erasedAt: 'instant?',
     tags: '[text]',
     dynamic: 'dynamic',
   },
   amounts: ['chargedBalance'],
+  yields: ['erasedAt'],
+  erases: ['dynamic'],
   search: { fields: { paymentNumber: 'keyword', externalReference: 'keyword' } },
   listColumns: ['paymentNumber', 'chargedBalance', 'currencyCode'],
   actor: {

@@ -10,9 +10,12 @@ export const ticket = declareNode({
     channelKey: 'text?',
     externalReference: 'text?',
     closedAt: 'instant?',
+    erasedAt: 'instant?',
     tags: '[text]',
     dynamic: 'dynamic',
   },
+  yields: ['erasedAt'],
+  erases: ['dynamic'],
   search: { fields: { ticketNumber: 'keyword', externalReference: 'keyword' } },
   listColumns: ['ticketNumber', 'typeKey', 'ticketState'],
   actor: {

@@ -3,6 +3,7 @@ import { decimal } from '#order-totals';
 import type { PartDecider } from '../../actor/decider.js';
 import type { Fact } from '../../actor/decision.js';
 import { mergeFields, wouldChange } from '../../actor/dynamic-fields.js';
+import { countryOf } from '../../erasure/erased-values.js';
 import {
   addressOrNull,
   deliveries,
@@ -76,6 +77,8 @@ export const deliveryDecider: PartDecider<'delivery', Delivery, DeliveryEvent, O
     else if (event.type === 'DeliveryDynamicFieldsSet') mergeFields(delivery.dynamic, event.fields);
     else delivery.deliveryState = event.type === 'DeliveryCompleted' ? 'completed' : 'cancelled';
   },
+
+  erase: { from: (delivery) => void (delivery.address = countryOf(delivery.address)) },
 
   eventSources: {
     DeliveryCreated: {},

@@ -27,6 +27,7 @@ export const noteDecider: PartDecider<'note', Note, NoteEvent> = {
     if (event.type === 'NoteDeleted') return notes.remove(owner, event.noteId);
     notes.add(owner, event.noteId, moment, { text: event.text, identityId: moment.identityId });
   },
+  erase: 'whole',
   eventSources: { NoteAdded: {}, NoteDeleted: {} },
   columns: ({ text, identityId }) => ({ text, identity_id: identityId }),
 };

@@ -7,6 +7,7 @@ import type { ActorDecider, Creation } from '../../actor/decider.js';
 import type { Fact } from '../../actor/decision.js';
 import { mergeFields, wouldChange } from '../../actor/dynamic-fields.js';
 import { ID } from '../../actor/event-sources.js';
+import { countryOf } from '../../erasure/erased-values.js';
 import { addressOrNull, adjustments, deliveries, lines, refusalByOrderState, type Order } from './order.js';
 
 type OrderCreated = Fact<
@@ -106,6 +107,11 @@ export const orderDecider: ActorDecider<'order', Order, OrderCreated, OrderEvent
       case 'PaymentUnlinked':
         order.paymentIds = order.paymentIds.filter((id) => id !== event.paymentId);
     }
+  },
+
+  erase(order) {
+    order.customerNumber = null;
+    order.invoiceAddress = countryOf(order.invoiceAddress);
   },
 
   eventSources: {

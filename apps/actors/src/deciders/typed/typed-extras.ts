@@ -13,7 +13,7 @@ export function typedExtras(type: TypedActorType) {
     details: [
       {
         name: `${type}_items`,
-        parts: { list: items, ownerColumn: 'actor_id' },
+        parts: { list: items, ownerColumn: 'actor_id', erases: ['dynamic'] },
         rows: (actor, actorId) =>
           Object.entries(items.of(actor)).map(([id, item]) => {
             const ofActor = { actor_id: actorId, type_key: actor.typeKey, channel_key: actor.channelKey };

@@ -55,7 +55,7 @@ async function createOnce(order: ImportedOrder, send: Send) {
       await send(orderId, createMessage(order, deliveryIds, []), false);
       return { orderId, deliveryIds, isNew: true };
     } catch (error) {
-      if (!isOrdnaError(error, 'ALREADY_EXISTS')) throw error;
+      if (!isOrdnaError(error, 'ALREADY_EXISTS') || error.details?.isErased) throw error;
       if (!error.details?.isDeleted) return { orderId, deliveryIds, isNew: false };
     }
   }

@@ -12,7 +12,7 @@ import { lineChanges } from './line-changes.js';
 import type { StoredDelivery, StoredOrder } from './stored-orders.js';
 
 /** Why a stored order will still differ from its file. */
-export type Obstacle = 'state' | 'delivery' | 'date' | 'amounts';
+export type Obstacle = 'state' | 'delivery' | 'date' | 'amounts' | 'erased';
 
 export interface Changes {
   commands: OrderCommand[];
@@ -50,7 +50,13 @@ export function changesFor(order: ImportedOrder, stored: StoredOrder, mapping: M
     else commands.push({ type: 'setOrderState', orderState });
   }
   if (Date.parse(createdAt) !== Date.parse(stored.createdAt)) obstacles.push('date');
-  return { commands, obstacles };
+  if (stored.erasedAt === null) return { commands, obstacles };
+  return { commands: commands.flatMap(withoutPersonalData), obstacles: [...obstacles, 'erased'] };
+}
+
+function withoutPersonalData(command: OrderCommand): OrderCommand[] {
+  if (/^set(CustomerNumber|\w+Address|\w*DynamicFields)$/.test(command.type)) return [];
+  return ['dynamic' in command ? { ...command, dynamic: undefined } : command];
 }
 
 /** The stored delivery for each one in the file. A single delivery matches the first that is not cancelled. */

@@ -16,6 +16,7 @@ const ORDER = [
   'taxIncluded',
   'orderTotal',
   'invoiceAddress',
+  'erasedAt',
   'tags',
   'dynamic',
 ] as const;
@@ -54,9 +55,13 @@ export function storedOrderSelection(meta: GraphMeta): Selection {
     );
   }
   const { order, orderLine } = meta.nodes;
-  if (order!.edges.adjustments?.node !== 'adjustment' || orderLine!.fields.discountTotal!.custom) {
+  if (
+    order!.edges.adjustments?.node !== 'adjustment' ||
+    order!.fields.erasedAt!.custom ||
+    orderLine!.fields.discountTotal!.custom
+  ) {
     throw new Error(
-      '--update needs the built-in order.adjustments and orderLine.discountTotal. Rename your own definition in the registry',
+      '--update needs the built-in order.adjustments, order.erasedAt and orderLine.discountTotal. Rename your own definition in the registry',
     );
   }
   const under = (prefix: string, fields: readonly string[]) => fields.map((field) => `${prefix}.${field}`);

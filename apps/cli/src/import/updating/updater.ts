@@ -46,6 +46,11 @@ const OBSTACLES: Record<Obstacle, [code: string, describe: (orders: string) => s
     (orders) =>
       `The file has no column for the stored shipping, discounts, tax or fees of ${orders}. They stay, on top of the file's amounts.`,
   ],
+  erased: [
+    'ERASED',
+    (orders) =>
+      `The customer of ${orders} has been erased, so the file's addresses, customer number and further columns are left out.`,
+  ],
   date: ['DATE_KEPT', (orders) => `The file has another date for ${orders}. An order's date cannot change.`],
 };
 
