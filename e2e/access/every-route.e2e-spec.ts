@@ -9,7 +9,7 @@ import { define, give, GIFT_EDGE, REPAIRS, textField } from './shop.js';
 
 /** What is drawn anew or read from the clock for each answer. ETags are among what the manual says must differ. */
 const FRESH = new Set(
-  `etag token accessToken refreshToken sessionId temporaryPassword secret clientSecret sendingId jobId
+  `etag token accessToken refreshToken sessionId temporaryPassword secret clientSecret sendingId jobId uri qrCode
    expiresAt passwordExpiresAt suspendedAt lastActiveAt lastModified updatedAt timestamp cursor`.split(/\s+/),
 );
 

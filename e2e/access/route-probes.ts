@@ -1,5 +1,6 @@
 import { addTag, apply, bodyOf, createOrder, setChannel } from '#testing';
 import { apiToken, CLIENTS, login, PRINCIPALS, ROLES } from '../iam/iam-api.js';
+import { FACTOR } from '../iam/second-factors.js';
 import { SIGNAL } from './hidden-world.js';
 import { linkPayment, relate, unlinkPayment } from './shop.js';
 
@@ -49,6 +50,7 @@ const keysUnder = (root) =>
   );
 const [registry, signals] = [keysUnder('registry'), keysUnder('signals')];
 const role = onEach(() => [`${ROLES}/shop:probe`]);
+const provider = onEach(() => ['/resources/iam/providers/probe']);
 const webhook = onEach(() => ['/resources/webhooks/probe']);
 const indexes = onEach(() => ['sku', 'order'].map((node) => `/resources/graph/${node}/search`));
 
@@ -106,6 +108,14 @@ function actorRequests({ order, other, payment, linkedElsewhere, ticket, later }
 }
 
 const refused = (probe) => Object.assign(probe, { isRefused: true });
+const posts =
+  (path, ...bodies) =>
+  ({ user }) =>
+    each(
+      user,
+      'POST',
+      bodies.map((body) => [path, body]),
+    );
 const form =
   (path, fields) =>
   ({ ordna }) => [
@@ -186,6 +196,16 @@ export const PROBES = {
       ]),
     ),
 
+  'POST /resources/erasure/search': refused((world) =>
+    posts('/resources/erasure/search', { email: world.later.email })(world),
+  ),
+  'POST /resources/erasure/mail': refused((world) =>
+    posts('/resources/erasure/mail?preview', { email: world.later.email })(world),
+  ),
+  'GET /resources/erasure/:type/:id': refused((world) =>
+    get(`/resources/erasure/order/${world.other.id}`)(world),
+  ),
+
   'PUT /resources/registry/*': registry('PUT', '', 1),
   'POST /resources/registry/*': registry('POST', '', 2),
   'GET /resources/registry': get('/resources/registry', '/resources/registry/shop?searchType=prefix'),
@@ -207,6 +227,19 @@ export const PROBES = {
   'GET /resources/iam/roles/:key': role('GET'),
   'DELETE /resources/iam/roles/:key': role('DELETE'),
 
+  'PUT /resources/iam/providers/:key': provider('PUT', '', {
+    name: 'Probe',
+    issuer: 'http://127.0.0.1:1',
+    clientId: 'probe',
+    allowedDomains: ['example.com'],
+  }),
+  'GET /resources/iam/providers': get('/resources/iam/providers'),
+  'GET /resources/iam/providers/:key': provider('GET'),
+  'DELETE /resources/iam/providers/:key': provider('DELETE'),
+  'GET /auth/providers': get('/auth/providers'),
+  'GET /auth/providers/:key/start': refused(get('/auth/providers/probe/start')),
+  'GET /auth/providers/:key/callback': refused(get('/auth/providers/probe/callback?state=unknown')),
+
   'PUT /resources/iam/principals/:id': principals('PUT', '', { name: 'Probe' }),
   'PATCH /resources/iam/principals/:id': principals('PATCH', '', { name: 'Probed', etag: '*' }),
   'PUT /resources/iam/principals/:id/roles': principals('PUT', '/roles', { roles: [] }),
@@ -214,6 +247,23 @@ export const PROBES = {
   'POST /resources/iam/principals/:id/password/reset': principals('POST', '/password/reset'),
   'POST /resources/iam/principals/:id/suspend': principals('POST', '/suspend'),
   'POST /resources/iam/principals/:id/reactivate': principals('POST', '/reactivate'),
+  'DELETE /resources/iam/principals/:id/second-factor': principals('DELETE', '/second-factor'),
+  'DELETE /resources/iam/principals/:id/providers': principals('DELETE', '/providers'),
+  'POST /resources/iam/explain': (world) => {
+    const { user, order, other, later, linkedElsewhere } = world;
+    const resources = [
+      `graph/order/${order.id}`,
+      `graph/order/${other.id}`,
+      `actors/order/${later.number}`,
+      `graph/payment/${linkedElsewhere}`,
+      `graph/payment/${later.payment}`,
+    ];
+    const questions = [...resources.map((resource) => [user.id, resource]), [later.principal, 'graph/order']];
+    return posts(
+      '/resources/iam/explain',
+      ...questions.map(([identityId, resource]) => ({ identityId, resource, permission: 'query' })),
+    )(world);
+  },
   'GET /resources/iam/principals': get(PRINCIPALS, `${PRINCIPALS}?search=secret`),
   'GET /resources/iam/principals/:id': principals('GET'),
   'GET /resources/iam/principals/:id/sessions': principals('GET', '/sessions'),
@@ -238,6 +288,19 @@ export const PROBES = {
       ['/resources/me/password', { currentPassword: user.password, newPassword: 'short' }],
     ]),
   ),
+  'POST /resources/me/second-factor': ({ user }) => posts(FACTOR, { password: user.password })({ user }),
+  'POST /resources/me/second-factor/confirm': refused(posts(`${FACTOR}/confirm`, {})),
+  'POST /resources/me/second-factor/recovery-codes': refused(({ user }) =>
+    posts(`${FACTOR}/recovery-codes`, { password: user.password, code: '0' })({ user }),
+  ),
+  'DELETE /resources/me/second-factor': refused(({ user }) =>
+    each(user, 'DELETE', [[FACTOR, { password: user.password, code: '0' }]]),
+  ),
+  'POST /auth/password/forgot': (world) =>
+    posts('/auth/password/forgot', { email: world.later.email })(world),
+  'POST /auth/password/reset': refused(
+    posts('/auth/password/reset', { token: 'unknown', newPassword: 'a guess' }),
+  ),
   'POST /auth/login': ({ ordna, user, later }) => [
     () => login(ordna, user),
     () => login(ordna, { email: later.email, password: 'a guess' }),
@@ -253,6 +316,16 @@ export const PROBES = {
   'GET /oauth/jwks': get('/oauth/jwks'),
   'GET /oauth/authorize': refused((world) =>
     get(`/oauth/authorize?response_type=code&client_id=${world.later.principal}`)(world),
+  ),
+  'POST /oauth/authorize': refused((world) =>
+    form('/oauth/authorize', { response_type: 'code', client_id: world.later.principal })(world),
+  ),
+  'GET /oauth/userinfo': get('/oauth/userinfo'),
+  'POST /oauth/userinfo': posts('/oauth/userinfo', undefined),
+  'POST /oauth/introspect': refused((world) =>
+    form('/oauth/introspect', { token: 'unknown', client_id: world.later.client, client_secret: 'a guess' })(
+      world,
+    ),
   ),
   'GET /oauth/authorize/:uid': refused(get('/oauth/authorize/unknown')),
   'GET /oauth/sign-in/:uid': refused(get('/oauth/sign-in/unknown')),

@@ -328,6 +328,8 @@ test('changes expire after the retention, and only the cursors that needed them'
   await change(id, addTag('a'));
   await change(id, addTag('b'));
   const current = await upToDate(owner, inChannel('none'));
+  // This passes the audit entry of the reader's own start.
+  await current.drain();
   await waitFor(async () => (await ordna.database.query('select from change_log')).length === 1);
   expect([outcomeOf(await behind.ask()), outcomeOf(await current.ask())]).toEqual([EXPIRED, '200']);
   expect(await ordna.database.query('select id from former_rows')).toEqual([{ id }]);

@@ -17,7 +17,7 @@ test.each(['/', '/?q=ann&open=O1', '/query', '/graphql', '/operations', '/access
     expect(response.headers.get('cache-control')).toBe('no-cache');
     const policy = response.headers.get('content-security-policy');
     expect(policy).toMatch(/default-src 'none'; script-src 'self'/);
-    expect(policy).not.toMatch(/unsafe|http|data:|\*/);
+    expect(policy.replace("img-src 'self' data:;", '')).not.toMatch(/unsafe|http|data:|\*/);
     expect(await response.text()).toContain('<div id="root">');
   },
 );

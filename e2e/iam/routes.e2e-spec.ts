@@ -6,14 +6,15 @@ import { createClient, createRole, outcomeOf, signIn, withTemporaryPassword } fr
 
 /** What needs no token. A route that is missing here must refuse strangers, so opening one is a decision. */
 const PUBLIC = [
-  /^POST \/auth\/(login|refresh)$/,
-  /^(GET|POST) \/oauth\//,
+  /^POST \/auth\/(login|refresh|password\/(forgot|reset))$/,
+  /^GET \/auth\/providers/,
+  /^(GET|POST) \/oauth\/(?!userinfo)/,
   /^GET \/\.well-known\//,
   /^GET \/(health\/(live|ready)|metrics|openapi\.json|docs(\/[\w.-]+)?)$/,
   // A browser's preflight carries no token.
   /^OPTIONS \*$/,
   // The console's pages and files.
-  /^GET \/(|query|operations|access(\/:list)?|account|graphql|console\/assets\/.*)$/,
+  /^GET \/(|query|operations|access(\/:list)?|account|reset-password|graphql|console\/assets\/.*)$/,
 ];
 
 /** These concern only the caller itself. */
@@ -22,6 +23,12 @@ const SELF_SERVICE = [
   'POST /resources/me/tokens',
   'POST /resources/me/password',
   'POST /auth/logout',
+  'POST /resources/me/second-factor',
+  'POST /resources/me/second-factor/confirm',
+  'POST /resources/me/second-factor/recovery-codes',
+  'DELETE /resources/me/second-factor',
+  'GET /oauth/userinfo',
+  'POST /oauth/userinfo',
 ];
 
 /** What a caller with no grants gets where it is not refused. */
@@ -49,6 +56,15 @@ const BODIES = {
   'PUT /resources/signals/*': { severity: 'information', code: 'A', messageTemplate: 'B' },
   'PUT /resources/iam/principals/:id/roles': { roles: [] },
   'PUT /resources/iam/principals/:id/acl': { acl: [] },
+  'PUT /resources/iam/providers/:key': {
+    name: 'A',
+    issuer: 'http://127.0.0.1:1',
+    clientId: 'a',
+    allowedDomains: ['example.com'],
+  },
+  'POST /resources/iam/explain': { identityId: randomUUID(), resource: 'graph', permission: 'query' },
+  'POST /resources/erasure/search': { email: 'a@example.com' },
+  'POST /resources/erasure/mail': { email: 'a@example.com' },
   'POST /resources/sendings': { to: 'a@example.com', category: 'test', subject: 'Hello' },
 };
 
@@ -72,6 +88,7 @@ beforeAll(async () => {
   bodyOf(
     await owner.put('/resources/webhooks/secret', { url: `${ordna.url}/nowhere`, query: { edge: 'skus' } }),
   );
+  bodyOf(await owner.put('/resources/iam/providers/secret', BODIES['PUT /resources/iam/providers/:key']));
   registered = await registeredRoutes(ordna.environment);
 });
 afterAll(() => ordna?.stop());
@@ -82,7 +99,7 @@ function call(client, name, headers) {
   const path = pattern
     .replace(/:(type|node)/, 'order')
     .replace(/(\w+)\/:id/, (_, kind) => `${kind}/${ids[kind]}`)
-    .replace('webhooks/:key', 'webhooks/secret')
+    .replace(/(webhooks|providers)\/:key/, '$1/secret')
     .replace(/:(key|sessionId|jobId)/, (_, parameter) => ids[parameter] ?? randomUUID())
     .replace('*', 'shop/secret');
   return client.request(method, path, /^(GET|HEAD)/.test(method) ? undefined : (BODIES[name] ?? {}), headers);
@@ -130,7 +147,9 @@ describe('the routes that need a session', () => {
 
   test('refuse an owner who has not yet replaced a temporary password', async () => {
     const session = await signIn(ordna, await withTemporaryPassword(ordna, { roles: ['system:owner'] }));
-    const others = guarded.filter((name) => !/\/me\/password|\/logout/.test(name));
+    const others = guarded.filter(
+      (name) => !/\/me\/password|\/logout|^POST \S+\/second-factor(\/confirm)?$/.test(name),
+    );
     const isRefusal = (answer) => outcomeOf(answer) === '403 PASSWORD_CHANGE_REQUIRED';
     expect(await failures(others, isRefusal, (name) => call(session, name))).toEqual([]);
   });

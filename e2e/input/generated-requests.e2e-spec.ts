@@ -15,12 +15,16 @@ const HAS_RICH_BODY =
   /^post \/resources\/(graph|graph\/query|actors\/.*)$|^put .*registry|^post \/oauth\/token/;
 // These succeed only with a secret or a job that a generated request cannot know.
 const NEEDS_MORE =
-  /\/auth\/(login|refresh)|\/me\/password|\/oauth\/(sign-in|authorize\/)|{sessionId}|{jobId}/;
+  /\/auth\/(login|refresh|password\/reset|providers\/)|\/me\/(password|second-factor)|\/oauth\/(sign-in|authorize\/)|{sessionId}|{jobId}/;
 
 let ordna, description, clerk, receiver;
 beforeAll(async () => {
   receiver = Object.assign(await startReceiver(), { respond: () => 503 });
-  const env = { ORDNA_LIMIT_INDEX_WAIT_MS: '500', ORDNA_WEBHOOK_ALLOW: receiver.url.replace('/hook', '') };
+  const env = {
+    ORDNA_LIMIT_INDEX_WAIT_MS: '500',
+    ORDNA_SIGN_IN_ACCOUNTS: '100000',
+    ORDNA_WEBHOOK_ALLOW: receiver.url.replace('/hook', ''),
+  };
   ordna = await startOrdna({ env });
   description = bodyOf(await ordna.client().get('/openapi.json'));
   await defineModel(ordna.owner);
@@ -70,7 +74,7 @@ function operations() {
     return { ...JSON.parse(narrowed), path: operation.path.replace('{type}', actorType), actorType };
   };
   return all.flatMap((operation) =>
-    operation.path.includes('{type}')
+    operation.path.includes('/actors/{type}')
       ? ACTOR_TYPES.map((type, at) => ofType(operation, type, at))
       : operation,
   );
@@ -78,9 +82,9 @@ function operations() {
 
 /** A generated URL could be anybody's, and Ordna would look it up and post to it. */
 function namesAnotherReceiver({ path, body }) {
-  const [, written = '""'] = /"url":("(?:[^"\\]|\\.)*")/.exec(String(body)) ?? [];
+  const [, written = '""'] = /"(?:url|issuer)":("(?:[^"\\]|\\.)*")/.exec(String(body)) ?? [];
   const { host } = URL.parse(JSON.parse(written)) ?? {};
-  return path.includes('/webhooks') && Boolean(host) && host !== new URL(receiver.url).host;
+  return /\/(webhooks|providers)/.test(path) && Boolean(host) && host !== new URL(receiver.url).host;
 }
 
 async function asUsers({ path, actorType }) {
@@ -105,7 +109,10 @@ function isProper({ path }, { status, type, text }) {
   if (status < 400) return true;
   const error = type.includes('json') ? JSON.parse(text).error : undefined;
   // OAuth has its own error form, and pages for people.
-  if (/^\/(oauth|\.well-known)\//.test(path) && (type.includes('html') || typeof error === 'string'))
+  if (
+    /^\/(oauth|\.well-known|auth\/providers)\//.test(path) &&
+    (type.includes('html') || typeof error === 'string')
+  )
     return status < 500;
   return typeof error?.message === 'string' && (status < 500 || error.code === 'INDEX_BEHIND');
 }

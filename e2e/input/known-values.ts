@@ -37,6 +37,8 @@ export async function knownValues(owner, path, actorType = 'order', receiverUrl?
   if (path.includes('/actors/')) return actorValues(owner, actorType);
   if (/^\/(resources\/graph|graphql)/.test(path))
     return { ...(await actorValues(owner, 'order')), ...(await graphValues(owner, path)) };
+  if (/\/(erasure|explain)/.test(path)) return customerValues(owner);
+  if (path.includes('/iam/providers')) return providerValues(owner, receiverUrl);
   if (path.includes('/registry'))
     return {
       key: [...Object.keys(DEFINITIONS), 'graph/strictFilters', 'a/b'],
@@ -141,6 +143,52 @@ async function feedValues(owner, url) {
     query: [plain],
     cursor: [cursor, null],
   };
+}
+
+async function customerValues(owner) {
+  const [id, email] = [newId(), `c${made}@example.com`];
+  await owner.actor('order', id, [
+    createOrder(null, setChannel('WEB'), { type: 'setInvoiceAddress', email }),
+  ]);
+  const {
+    id: [identityId],
+  } = await iamValues(owner, '');
+  return {
+    ...listed({ id, email, identityId, type: 'order', customerNumber: 'C1', preview: '' }),
+    resource: [
+      `graph/order/${id}`,
+      `actors/order/${id}`,
+      'graph/ticket.rma.part',
+      'actors/sku/A/B',
+      'registry/a/b',
+      'audit',
+      '*',
+    ],
+    permission: ['query', 'field:dynamic:points', 'field:points', 'erase', 'create:addTag', 'read', '*'],
+  };
+}
+
+async function providerValues(owner, issuer) {
+  const given = {
+    name: 'Acme',
+    issuer,
+    clientId: 'ordna',
+    clientSecret: 'secret',
+    allowedDomains: ['example.com'],
+  };
+  const { etag } = bodyOf(await owner.put('/resources/iam/providers/acme', given));
+  return listed({
+    ...given,
+    etag,
+    key: 'acme',
+    'if-match': etag,
+    scopes: ['groups'],
+    roles: [],
+    claim: 'groups',
+    orderBy: 'name',
+    after: 'acme',
+    before: 'acme',
+  });
 }
 
 async function iamValues(owner, path) {

@@ -36,6 +36,7 @@ export async function oauthValues(ordna) {
 
   const known = {
     ...listed({ client_id: id, client_secret: secret, code: await newCode(), ...proof }),
+    ...listed({ response_type: 'code', code_challenge: 'c'.repeat(43), code_challenge_method: 'S256' }),
     refresh_token: [tokens.refresh_token],
     token: [tokens.access_token, tokens.refresh_token],
     token_type_hint: ['access_token', 'refresh_token'],

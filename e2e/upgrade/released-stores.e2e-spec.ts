@@ -2,7 +2,8 @@ import { parseJson } from '#json';
 import { addTag, apply, bodyOf, createOrder, rewind, startOrdna, waitFor } from '#testing';
 import { readdirSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import { answerOf, Reader } from '../changes/support/copies.js';
+import { answerOf, eventually, Reader } from '../changes/support/copies.js';
+import { tablesHolding } from '../iam/iam-api.js';
 import { historyOf, orderOf, waitForSignal } from '../writing/reading.js';
 
 // dump-store.js adds the store of a release. Its passwords and tokens open nothing else.
@@ -78,6 +79,22 @@ describe.each(releases)('a store written by %s', (release) => {
   test('takes notes, and finds an order by them', async () => {
     await owner.actor('order', 'LONG', [apply({ type: 'addNote', text: 'Mind the parrot' })]);
     expect(await orderNumbers(owner, 'parrot')).toEqual(['LONG']);
+  });
+
+  test('erases a customer from all that it stored then', async () => {
+    const names = ['Müller', 'muller', 'Jürgen', 'Köln', 'Öberg', 'oberg'];
+    const holders = async () =>
+      (await Promise.all(names.map((name) => tablesHolding(ordna.database, name)))).flat();
+    const books = () => orderOf(owner, 'FULL', ['orderTotal', 'orderTaxTotal', 'createdAt', 'channelKey']);
+    const before = await books();
+    expect(await holders()).toContain('public.event_commits');
+    await owner.actor('order', 'FULL', [{ type: 'erase' }]);
+    await eventually(async () => expect(await holders()).toEqual([]));
+    await owner.actor('order', 'FULL', [
+      rewind((await historyOf(owner, 'order', 'FULL'))[0]),
+      rewind((await historyOf(owner, 'order', 'FULL')).at(-1)),
+    ]);
+    expect([await holders(), await books()]).toEqual([[], before]);
   });
 
   test('replays with nothing to repair', async () => {

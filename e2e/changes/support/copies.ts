@@ -6,6 +6,7 @@ import { Webhook } from 'standardwebhooks';
 export const FEED = '/resources/graph/changes';
 
 const ID_KEYS = {
+  auditEntries: 'auditEntryId',
   deliveries: 'deliveryId',
   identities: 'identityId',
   repairs: 'ticketId',

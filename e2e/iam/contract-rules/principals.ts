@@ -41,6 +41,8 @@ export const principalStatements = {
       etag: expect.stringMatching(/^W\/".+"$/),
       passwordLogin: false,
       passwordExpiresAt: null,
+      hasSecondFactor: false,
+      linkedIssuers: [],
     });
     expect(headers.get('etag')).toBe(body.etag);
   },

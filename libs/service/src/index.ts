@@ -5,7 +5,6 @@ export * from './failure-reply.js';
 export * from './handles.js';
 export type { Check } from './health-checks.js';
 export * from './log.js';
-export * from './merged-deeds.js';
 export * from './metrics.js';
 export * from './request-log.js';
 export * from './service-context.js';

@@ -72,7 +72,7 @@ export class ServiceContext {
   /** Call it before the checks lose their connections, or they would report outages. */
   async beginStopping(): Promise<void> {
     this.shutdown.abort();
-    await Promise.all([...this.watches.map((watch) => watch.stop()), this.refusals.flush()]);
+    await Promise.all(this.watches.map((watch) => watch.stop()));
   }
 
   async close(): Promise<void> {

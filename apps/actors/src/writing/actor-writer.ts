@@ -1,16 +1,19 @@
 import { recordAudit } from '#audit';
 import { Reply } from '#bus';
 import {
+  actorRoutes,
   ApiError,
   POSITION_HEADER,
   quoted,
   type ActorAnswer,
   type Author,
   type BatchResult,
+  type ErrorDescription,
 } from '#contracts';
 import { lock } from '#database';
 import { EventStore, type EventTransaction } from '#event-store';
 import { parseJson } from '#json';
+import { ServiceContext } from '#service';
 import { Settings } from '#settings';
 import { Injectable } from '@nestjs/common';
 import type { ActorPermissions } from '../access/actor-permissions.js';
@@ -30,8 +33,6 @@ import { ActorScope } from './actor-scope.js';
 export interface WriteCall {
   kind: ActorKind;
   author: Author;
-  /** Is told of an entry of a batch that gets a 403. */
-  onRefusal(error: ApiError): void;
   permissions: ActorPermissions;
   signal: AbortSignal;
   isPreview: boolean;
@@ -56,6 +57,7 @@ export class ActorWriter {
     private readonly store: EventStore,
     private readonly idempotencyKeys: IdempotencyKeys,
     private readonly settings: Settings,
+    private readonly context: ServiceContext,
   ) {}
 
   writeOne(call: WriteCall, request: ActorRequest): Promise<Reply> {
@@ -71,11 +73,18 @@ export class ActorWriter {
   }
 
   /** Each entry succeeds or fails on its own, and those that succeed commit together. */
-  writeEach(call: WriteCall, entries: BatchEntry[]): Promise<Reply> {
+  async writeEach(call: WriteCall, entries: BatchEntry[]): Promise<Reply> {
     const pace = new BatchPace(call.signal);
-    return this.write(
+    let refused: ErrorDescription[] = [];
+    const reply = await this.write(
       call,
-      async (attempt) => ({ body: { results: await this.runBatch(attempt, entries, pace) } }),
+      async (attempt) => {
+        const results = await this.runBatch(attempt, entries, pace);
+        refused = results.flatMap((result) =>
+          result.status === 403 && 'error' in result ? (result.error as ErrorDescription) : [],
+        );
+        return { body: { results } };
+      },
       async (access, { body }) => {
         const { results } = parseJson(body.toString()) as unknown as { results: BatchResult[] };
         for (const [index, entry] of entries.entries()) {
@@ -85,6 +94,9 @@ export class ActorWriter {
         return { results };
       },
     );
+    if (refused[0])
+      await this.context.refusals.note(call.author, actorRoutes.sendBatch, refused[0], refused.length);
+    return reply;
   }
 
   private async runBatch(
@@ -213,7 +225,6 @@ async function runEntry(
   } catch (error) {
     if (!(error instanceof ApiError) || error.status >= 500) throw error;
     rollBack?.();
-    if (error.status === 403) attempt.call.onRefusal(error);
     return failure(error);
   }
 }

@@ -12,7 +12,7 @@ import {
   validate,
   type ActorType,
 } from '#contracts';
-import { Handles, ServiceContext, type Call } from '#service';
+import { Handles, type Call } from '#service';
 import { Settings } from '#settings';
 import { Lanes, Semaphore } from '#waiting';
 import { Controller } from '@nestjs/common';
@@ -43,13 +43,12 @@ export class ActorsController {
   constructor(
     private readonly writer: ActorWriter,
     private readonly settings: Settings,
-    private readonly context: ServiceContext,
   ) {}
 
   @Handles(actorRoutes.send)
   send(call: SendCall): Promise<Reply> {
     const { type, id: reference } = call.params;
-    const admitted = admit(call, this.context);
+    const admitted = admit(call);
     const write = () => {
       const body = this.bodyOf(call);
       const messages = parseMessages(admitted.kind.type, body, '$');
@@ -65,7 +64,7 @@ export class ActorsController {
 
   @Handles(actorRoutes.sendBatch)
   sendBatch(call: BatchCall): Promise<Reply> {
-    const admitted = admit(call, this.context);
+    const admitted = admit(call);
     return this.bulk.run(() => {
       const body = validate(batchSchema, this.bodyOf(call));
       const entries = body.map((entry, index) => parseEntry(admitted.kind.type, entry, `$[${index}]`));
@@ -78,10 +77,13 @@ export class ActorsController {
   }
 }
 
-function admit(
-  { params: { type }, query, caller, address, signal }: AnyCall,
-  { refusals }: ServiceContext,
-): Omit<WriteCall, 'idempotency'> {
+function admit({
+  params: { type },
+  query,
+  caller,
+  address,
+  signal,
+}: AnyCall): Omit<WriteCall, 'idempotency'> {
   const kind = Object.values(ACTOR_KINDS).find((each) => each.type === type);
   if (!kind)
     throw new ApiError(
@@ -91,8 +93,7 @@ function admit(
   const permissions = new ActorPermissions(caller, kind);
   permissions.demandSomeGrant();
   const author = { caller, address };
-  const onRefusal = (error: ApiError) => void refusals.note(author, actorRoutes.sendBatch, error);
-  return { kind, permissions, signal, author, onRefusal, isPreview: query.preview ?? false };
+  return { kind, permissions, signal, author, isPreview: query.preview ?? false };
 }
 
 function idempotencyOf({ headers, caller, params }: AnyCall, body: unknown): WriteCall['idempotency'] {

@@ -1,11 +1,11 @@
 import { Global, Module } from '@nestjs/common';
 import { AuditRetention } from './audit-retention.js';
-import { AuditController } from './audit.controller.js';
 import { FailedAttempts } from './failed-attempts.js';
+import { RefusalsController } from './refusals.controller.js';
 
 @Global()
 @Module({
-  controllers: [AuditController],
+  controllers: [RefusalsController],
   providers: [AuditRetention, FailedAttempts],
   exports: [FailedAttempts],
 })

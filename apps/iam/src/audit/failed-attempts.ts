@@ -1,7 +1,9 @@
 import { recordAudit } from '#audit';
+import type { Author, Deed } from '#contracts';
 import { Database } from '#database';
-import { LOG, MergedDeeds, type Logger } from '#service';
+import { LOG, type Logger } from '#service';
 import { Inject, Injectable, type OnModuleDestroy } from '@nestjs/common';
+import { MergedDeeds } from './merged-deeds.js';
 
 export interface FailedAttempt {
   /** The default is `signIn`. */
@@ -12,23 +14,24 @@ export interface FailedAttempt {
   details: { reason: string; method?: string; provider?: string };
 }
 
-/** Puts failed sign-ins into the audit trail. */
+/** Puts failed sign-ins and refusals into the audit trail. */
 @Injectable()
 export class FailedAttempts implements OnModuleDestroy {
-  private readonly merged: MergedDeeds;
+  /** Apart from sign-ins, so that a flood from strangers cannot crowd them out. */
+  readonly refusals: MergedDeeds;
+  private readonly signIns: MergedDeeds;
 
   constructor(database: Database, @Inject(LOG) log: Logger) {
-    this.merged = new MergedDeeds(
-      (author, deed) => database.transaction((sql) => recordAudit(sql, author, deed)),
-      log,
-    );
+    const write = (author: Author, deed: Deed) =>
+      database.transaction((sql) => recordAudit(sql, author, deed));
+    [this.refusals, this.signIns] = [new MergedDeeds(write, log), new MergedDeeds(write, log)];
   }
 
   note({ action = 'signIn', identity, address, details }: FailedAttempt): Promise<void> {
     const author = { caller: identity ? { identityId: identity.id } : null, address };
     const resource = identity ? `iam/${identity.type}s/${identity.id}` : null;
     const kind = JSON.stringify([action, address, details]);
-    return this.merged.add(identity?.id ?? address ?? '', kind, author, {
+    return this.signIns.add(identity?.id ?? address ?? '', kind, author, {
       action,
       resource,
       outcome: 'failure',
@@ -36,7 +39,7 @@ export class FailedAttempts implements OnModuleDestroy {
     });
   }
 
-  onModuleDestroy(): Promise<void> {
-    return this.merged.flush();
+  async onModuleDestroy(): Promise<void> {
+    await Promise.all([this.refusals.flush(), this.signIns.flush()]);
   }
 }

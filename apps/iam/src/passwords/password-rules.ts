@@ -11,7 +11,7 @@ const RULES: [RegExp, string][] = [
 /** The estimate takes much longer for long text, and a password that is weak this far is weak. */
 const ESTIMATED_LENGTH = 64;
 const MIN_GUESSES = 1e6;
-/** Attackers try a symbol or two at the end first, so what comes before them must have some strength of its own. */
+/** Attackers try capitals and a closing symbol or two first, so a password needs some strength without them. */
 const MIN_GUESSES_WITHOUT_SYMBOLS = 1e5;
 const CLOSING_SYMBOLS = /[^\p{L}\p{N}]{1,2}$/u;
 /** The library's lists lack most words of other languages, as in `Frühling2024`. */
@@ -45,7 +45,7 @@ export async function checkPasswordRules(password: string, known: (string | null
   if (
     WORD_AND_YEAR.test(stem) ||
     guessesFor(whole) <= MIN_GUESSES ||
-    guessesFor(stem) < MIN_GUESSES_WITHOUT_SYMBOLS
+    guessesFor(stem.toLowerCase()) < MIN_GUESSES_WITHOUT_SYMBOLS
   ) {
     throw new ApiError(
       'WEAK_PASSWORD',

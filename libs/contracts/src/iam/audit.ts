@@ -21,10 +21,18 @@ export interface Deed {
 }
 
 export const auditOperations = {
-  /** For a deed that changed nothing, and so has no transaction to commit with. */
-  record: defineOperation({
+  /** A 403 has no transaction to commit with, so each service tells `iam`, which merges repeats. */
+  noteRefusal: defineOperation({
     service: 'iam',
-    name: 'recordAudit',
-    body: z.strictObject({ author: z.custom<Author>(), deed: z.custom<Deed>() }),
+    name: 'noteRefusal',
+    body: z.strictObject({
+      identityId: z.guid(),
+      address: z.string().optional(),
+      method: z.string(),
+      path: z.string(),
+      code: z.string(),
+      required: z.string().optional(),
+      count: z.int().min(1),
+    }),
   }),
 };

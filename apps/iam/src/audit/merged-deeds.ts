@@ -1,13 +1,11 @@
 import type { Author, Deed } from '#contracts';
-import { ThrottledWarnings, withDeadline } from '#waiting';
-import type { Logger } from './log.js';
+import type { Logger } from '#service';
+import { ThrottledWarnings } from '#waiting';
 
 const WINDOW_MS = 60_000;
 const KINDS_PER_SOURCE = 10;
 const MAX_KINDS = 300;
 const MAX_OVERFLOWS = 100;
-/** The answer to a refused request waits no longer than this for its entry. */
-const WRITING = { ms: 2000, error: () => new Error('The entry was not stored in time') };
 
 interface Tally {
   author: Author;
@@ -35,15 +33,15 @@ export class MergedDeeds {
   }
 
   /** `source` is an identity or an address, and `kind` is equal for deeds that may be merged. It never throws. */
-  async add(source: string, kind: string, author: Author, deed: Deed): Promise<void> {
+  async add(source: string, kind: string, author: Author, deed: Deed, count = 1): Promise<void> {
     this.timer ??= setTimeout(() => void this.flush(), WINDOW_MS).unref();
     const kinds = this.kindsBySource.get(source) ?? new Map<string, Tally>();
     const known = kinds.get(kind);
-    if (known) return void known.count++;
+    if (known) return void (known.count += count);
     if (kinds.size >= KINDS_PER_SOURCE || this.kindCount >= MAX_KINDS)
-      return void this.overflowOf(source, author, deed).count++;
+      return void (this.overflowOf(source, author, deed).count += count);
 
-    const tally = { author, deed, count: 0 };
+    const tally = { author, deed, count: count - 1 };
     this.kindCount++;
     this.kindsBySource.set(source, kinds.set(kind, tally));
     if (!(await this.tryWriting(author, deed))) tally.count++;
@@ -70,7 +68,7 @@ export class MergedDeeds {
 
   private async tryWriting(author: Author, deed: Deed): Promise<boolean> {
     try {
-      await withDeadline(WRITING, () => this.write(author, deed));
+      await this.write(author, deed);
       return true;
     } catch (error) {
       this.warnings.warn({ err: error, action: deed.action }, 'An audit entry could not be stored');
