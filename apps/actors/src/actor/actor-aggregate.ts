@@ -6,10 +6,10 @@ import {
   type EventTransaction,
   type Stream,
 } from '#event-store';
-import { eraseState, type Erased, type Redacted } from '../erasure/erased-values.js';
 import type { ActorKind } from './actor-kind.js';
 import type { ActorState, PartState } from './actor-state.js';
 import type { Fact } from './decision.js';
+import { eraseState, type Erased, type Redacted } from './erased-values.js';
 import { NO_FIELD, type EventSources } from './event-sources.js';
 
 export type Deleted = Fact<'Deleted'>;

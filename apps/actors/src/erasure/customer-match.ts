@@ -2,7 +2,7 @@ import type { Customer } from '#contracts';
 import type { DomainEvent } from '#event-store';
 import { isJsonObject, type JsonValue } from '#json';
 import type { ActorKind } from '../actor/actor-kind.js';
-import { personalValuesOf } from './erased-values.js';
+import { personalValuesOf } from '../actor/erased-values.js';
 
 /** `named` means that a field for the purpose holds the value, and `mentioned` that other text does. */
 export type Match = 'named' | 'mentioned';

@@ -3,8 +3,8 @@ import { DEFAULT_LIMITS } from '#settings';
 import * as fc from 'fast-check';
 import { ACTOR_KINDS } from '../actor-kinds.js';
 import { actorAggregate } from '../actor/actor-aggregate.js';
+import { redactCommit } from '../actor/erased-values.js';
 import { CustomerMatch } from './customer-match.js';
-import { redactCommit } from './erased-values.js';
 
 const SECRET = 'SECRET';
 const secret = fc.nat(3).map((number) => `${SECRET}${number}`);

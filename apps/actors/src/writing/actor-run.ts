@@ -19,9 +19,8 @@ import { etagOf, type ActorStream, type Deleted, type Rewound } from '../actor/a
 import type { Instruction } from '../actor/actor-kind.js';
 import type { ActorState } from '../actor/actor-state.js';
 import type { Creation } from '../actor/decider.js';
+import { eraseState, redactCommit, type Erased } from '../actor/erased-values.js';
 import { TellingRefusal } from '../actor/telling-refusal.js';
-import { eraseState, redactCommit, type Erased } from '../erasure/erased-values.js';
-import type { Erasures } from '../erasure/erasures.js';
 import {
   commandsOf,
   creationOf,
@@ -32,6 +31,7 @@ import {
   type ActorRequest,
 } from '../request/actor-request.js';
 import { splitCheckpointId, versionOfCheckpoint, type CheckpointReader } from '../storage/checkpoints.js';
+import type { Erasures } from '../storage/erasures.js';
 import { type ActorScope } from './actor-scope.js';
 
 /** What the requests of one call share within a transaction. */

@@ -19,8 +19,8 @@ interface Tally {
  * kind is written at once. Its repeats, and kinds past the limits, are counted and written at the end of the minute.
  */
 export class MergedDeeds {
-  private kindsBySource = new Map<string, Map<string, Tally>>();
-  private overflows = new Map<string, Tally>();
+  private readonly kindsBySource = new Map<string, Map<string, Tally>>();
+  private readonly overflows = new Map<string, Tally>();
   private kindCount = 0;
   private timer?: NodeJS.Timeout;
   private readonly warnings: ThrottledWarnings;
@@ -52,7 +52,8 @@ export class MergedDeeds {
     const tallies = [...this.kindsBySource.values(), this.overflows].flatMap((each) => [...each.values()]);
     clearTimeout(this.timer);
     [this.timer, this.kindCount] = [undefined, 0];
-    [this.kindsBySource, this.overflows] = [new Map(), new Map()];
+    this.kindsBySource.clear();
+    this.overflows.clear();
     for (const { author, deed, count } of tallies.filter((tally) => tally.count > 0))
       if (!(await this.tryWriting(author, { ...deed, details: { ...deed.details, count } }))) return;
   }

@@ -4,7 +4,7 @@ import { Database } from '#database';
 import { Handles, type Call } from '#service';
 import { Settings } from '#settings';
 import { Controller, type OnApplicationShutdown } from '@nestjs/common';
-import { LACKS_REQUIRED_FACTOR } from '../second-factor/second-factors.js';
+import { LACKS_REQUIRED_FACTOR } from '../passwords/second-factors.js';
 import { hashSecret } from '../storage/secrets.js';
 import { Leases } from './leases.js';
 

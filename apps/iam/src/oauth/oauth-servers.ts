@@ -16,12 +16,12 @@ import {
 import { FailedAttempts } from '../audit/failed-attempts.js';
 import { IdentityRecords } from '../identities/identity-records.js';
 import { effectiveRights, sourcedRightsOf } from '../identities/identity-rights.js';
+import { interactionAdapter } from '../sessions/interaction-adapter.js';
+import { issuerFor } from '../sessions/issuer.js';
 import { Lifetimes } from '../sessions/lifetimes.js';
 import { hashSecret } from '../storage/secrets.js';
 import { claimsOf } from './account-claims.js';
 import { clientAdapter } from './client-adapter.js';
-import { interactionAdapter } from './interaction-adapter.js';
-import { issuerFor } from './issuer.js';
 import { providerConfiguration } from './provider-configuration.js';
 import { loadSigningKey } from './signing-key.js';
 import { isTokenModel, TokenAdapters } from './token-adapters.js';

@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
-import { SecondFactors } from '../second-factor/second-factors.js';
 import { HashingSlots } from './hashing-slots.js';
 import { PasswordAttempts } from './password-attempts.js';
+import { SecondFactors } from './second-factors.js';
 
 /** Checks passwords and codes, within limits on guessing and on load. */
 @Module({

@@ -10,9 +10,9 @@ import { IdentityRecords } from '../identities/identity-records.js';
 import { textProperty } from '../identities/identity.js';
 import { Leases } from '../leases/leases.js';
 import { PasswordAttempts } from '../passwords/password-attempts.js';
+import { notBegun, SecondFactors } from '../passwords/second-factors.js';
+import { bareCode, enrolmentOf, stepOf } from '../passwords/totp.js';
 import { SessionStore } from '../sessions/session-store.js';
-import { notBegun, SecondFactors } from './second-factors.js';
-import { bareCode, enrolmentOf, stepOf } from './totp.js';
 
 interface BothFactors {
   password: string;

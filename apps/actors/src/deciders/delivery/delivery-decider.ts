@@ -3,7 +3,7 @@ import { decimal } from '#order-totals';
 import type { PartDecider } from '../../actor/decider.js';
 import type { Fact } from '../../actor/decision.js';
 import { mergeFields, wouldChange } from '../../actor/dynamic-fields.js';
-import { countryOf } from '../../erasure/erased-values.js';
+import { countryOf } from '../../actor/erased-values.js';
 import {
   addressOrNull,
   deliveries,

@@ -6,8 +6,8 @@ import { newActor } from '../../actor/actor-state.js';
 import type { ActorDecider, Creation } from '../../actor/decider.js';
 import type { Fact } from '../../actor/decision.js';
 import { mergeFields, wouldChange } from '../../actor/dynamic-fields.js';
+import { countryOf } from '../../actor/erased-values.js';
 import { ID } from '../../actor/event-sources.js';
-import { countryOf } from '../../erasure/erased-values.js';
 import { addressOrNull, adjustments, deliveries, lines, refusalByOrderState, type Order } from './order.js';
 
 type OrderCreated = Fact<

@@ -1,7 +1,7 @@
 import type { Database } from '#database';
 import { errors, type AdapterPayload } from 'oidc-provider';
-import { secondsFromNow } from '../sessions/session-store.js';
 import { hashSecret } from '../storage/secrets.js';
+import { secondsFromNow } from './session-store.js';
 
 // Starting a sign-in needs no token, so these bound what anonymous requests can store.
 const MAX_PARAMETER_BYTES = 32 * 1024;

@@ -4,8 +4,8 @@ import { eraseFormerRows, redactEvents } from '#event-store';
 import { isJsonObject, parseJson } from '#json';
 import { actorAggregate } from '../actor/actor-aggregate.js';
 import type { ActorKind } from '../actor/actor-kind.js';
-import { checkpointPrefixOf, splitCheckpointId } from '../storage/checkpoints.js';
-import { redactCommit } from './erased-values.js';
+import { redactCommit } from '../actor/erased-values.js';
+import { checkpointPrefixOf, splitCheckpointId } from './checkpoints.js';
 
 /** Carries the erasures of one call into the past, in that call's transaction. */
 export class Erasures {

@@ -1,9 +1,9 @@
 import { declarationOf, type Checkpoint } from '#contracts';
 import type { DomainEvent } from '#event-store';
 import { isJsonObject, type JsonObject, type JsonValue } from '#json';
-import type { ActorKind } from '../actor/actor-kind.js';
-import type { ActorState } from '../actor/actor-state.js';
-import type { Fact } from '../actor/decision.js';
+import type { ActorKind } from './actor-kind.js';
+import type { ActorState } from './actor-state.js';
+import type { Fact } from './decision.js';
 
 export type Erased = Fact<'Erased'>;
 /** Stands in for an event about a part that was erased whole. It keeps that event's place in time. */

@@ -2,8 +2,8 @@ import { ApiError } from '#contracts';
 import { Database, type Sql } from '#database';
 import { Injectable } from '@nestjs/common';
 import { FailedAttempts } from '../audit/failed-attempts.js';
-import { forgetWrongCodes, PasswordAttempts } from '../passwords/password-attempts.js';
 import { hashSecret } from '../storage/secrets.js';
+import { forgetWrongCodes, PasswordAttempts } from './password-attempts.js';
 import { bareCode, newRecoveryCodes, newTotpSecret, stepOf } from './totp.js';
 
 /** A SQL condition on a row `holder` of `identity_records`. */
