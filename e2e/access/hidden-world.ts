@@ -30,6 +30,7 @@ const OTHERS = [
   'registry/shop/open',
   'signals/shop/open',
   'iam/roles',
+  'iam/providers',
   'sendings',
   'graph/sku:reindex',
   'identities',

@@ -250,7 +250,7 @@ export const PROBES = {
   'DELETE /resources/iam/principals/:id/second-factor': principals('DELETE', '/second-factor'),
   'DELETE /resources/iam/principals/:id/providers': principals('DELETE', '/providers'),
   'POST /resources/iam/explain': (world) => {
-    const { user, order, other, later, linkedElsewhere } = world;
+    const { principalId, order, other, later, linkedElsewhere } = world;
     const resources = [
       `graph/order/${order.id}`,
       `graph/order/${other.id}`,
@@ -258,7 +258,10 @@ export const PROBES = {
       `graph/payment/${linkedElsewhere}`,
       `graph/payment/${later.payment}`,
     ];
-    const questions = [...resources.map((resource) => [user.id, resource]), [later.principal, 'graph/order']];
+    const questions = [
+      ...resources.map((resource) => [principalId, resource]),
+      [later.principal, 'graph/order'],
+    ];
     return posts(
       '/resources/iam/explain',
       ...questions.map(([identityId, resource]) => ({ identityId, resource, permission: 'query' })),

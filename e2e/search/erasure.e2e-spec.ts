@@ -1,4 +1,4 @@
-import { Settings } from '#settings';
+import { elasticsearchAccess, Settings } from '#settings';
 import {
   addTag,
   apply,
@@ -104,16 +104,17 @@ async function placesHolding(text) {
     ...(await tablesHolding(ordna.database, text)),
     ...files.filter((file) => readFileSync(join(folder, file), 'utf8').includes(text)).map(() => 'mail'),
   ];
-  const { elasticsearchUrl, namespace } = new Settings(ordna.environment);
-  if (!elasticsearchUrl) return places;
+  const settings = new Settings(ordna.environment);
+  if (!settings.elasticsearchUrl) return places;
+  const { nodes, headers } = elasticsearchAccess(settings);
   const body = JSON.stringify({
     size: 0,
     query: { query_string: { query: `*${text}*`, fields: ['*'], lenient: true } },
   });
-  const answer = await fetch(`${elasticsearchUrl}/${namespace}*/_search`, {
+  const answer = await fetch(`${nodes[0]}/${settings.namespace}*/_search`, {
     method: 'POST',
     body,
-    headers: { 'content-type': 'application/json' },
+    headers: { ...headers, 'content-type': 'application/json' },
   });
   return (await answer.json()).hits.total.value > 0 ? [...places, 'search.elasticsearch'] : places;
 }

@@ -11,8 +11,8 @@ const RULES: [RegExp, string][] = [
 /** The estimate takes much longer for long text, and a password that is weak this far is weak. */
 const ESTIMATED_LENGTH = 64;
 const MIN_GUESSES = 1e6;
-/** Attackers try capitals and a closing symbol or two first, so a password needs some strength without them. */
-const MIN_GUESSES_WITHOUT_SYMBOLS = 1e5;
+/** For an attacker who knows the person, and who tries capitals and a closing symbol or two as a matter of course. */
+const MIN_TARGETED_GUESSES = 1e5;
 const CLOSING_SYMBOLS = /[^\p{L}\p{N}]{1,2}$/u;
 /** The library's lists lack most words of other languages, as in `Frühling2024`. */
 const WORD_AND_YEAR = /^\p{Lu}\p{Ll}{1,14}[^\p{L}\p{N}]?(19|20)\d\d$/u;
@@ -38,14 +38,14 @@ export async function checkPasswordRules(password: string, known: (string | null
 
   const zxcvbn = await (estimator ??= loadEstimator());
   const words = ['ordna', ...known].flatMap((text) => text?.toLowerCase().match(/[\p{L}\p{N}]{3,}/gu) ?? []);
-  const guessesFor = (text: string) =>
-    zxcvbn.check(text.slice(0, ESTIMATED_LENGTH), words.slice(0, 20)).guesses;
+  const guessesFor = (text: string, hints?: string[]) =>
+    zxcvbn.check(text.slice(0, ESTIMATED_LENGTH), hints).guesses;
   const whole = password.normalize('NFKC');
   const stem = whole.replace(CLOSING_SYMBOLS, '');
   if (
     WORD_AND_YEAR.test(stem) ||
     guessesFor(whole) <= MIN_GUESSES ||
-    guessesFor(stem.toLowerCase()) < MIN_GUESSES_WITHOUT_SYMBOLS
+    guessesFor(stem.toLowerCase(), words.slice(0, 20)) < MIN_TARGETED_GUESSES
   ) {
     throw new ApiError(
       'WEAK_PASSWORD',
