@@ -33,6 +33,17 @@ const ROOTS = [...new Set(QUERIES.map(({ edge }) => edge))].map((edge) => ({
   node: { fields: [idKeyOf({ edge })] },
 }));
 
+/** Starts again where an erasure has taken values that its rights or its edges hang on. */
+class RestartingReader extends Reader {
+  async ask(further) {
+    const answer = await super.ask(further);
+    if (!/have been erased/.test(answer.body.error?.message)) return answer;
+    this.restarts = (this.restarts ?? 0) + 1;
+    [this.cursor, this.nodes] = [undefined, new Map()];
+    return this.ask(further);
+  }
+}
+
 /** After a crash a reader has an earlier cursor, and a copy that is either as old or still its latest. */
 function goBack(reader, dice) {
   const [{ cursor, nodes } = reader] = reader.saved.splice((dice >> 1) % (reader.saved.length || 1));
@@ -45,7 +56,7 @@ async function play({ aces, attributes }, steps, limit, tally) {
   await grant(ordna, user, aces, attributes);
   const shop = new Shop(ordna.owner);
   await shop.seed();
-  const readers = QUERIES.map((query) => new Reader(user, { ...query, limit }));
+  const readers = QUERIES.map((query) => new RestartingReader(user, { ...query, limit }));
   const everInReach = new Set();
   const noteReach = async () => {
     for (const { nodes } of Object.values(await user.graph(ROOTS)))
@@ -92,16 +103,17 @@ async function play({ aces, attributes }, steps, limit, tally) {
     await held?.commit();
     await shop.clear();
   }
+  if (shop.accepted.has('eraseOrder')) tally.wentOn += readers.filter(({ restarts }) => !restarts).length;
   for (const name of shop.accepted.keys()) tally.kinds.add(name);
 }
 
 test("a reader's copy equals the query's answer, and no node out of reach is ever named", async () => {
-  const tally = { removed: 0, held: 0, kinds: new Set() };
+  const tally = { removed: 0, held: 0, wentOn: 0, kinds: new Set() };
   const story = fc.array(step, { minLength: 40, maxLength: 40 });
   const property = fc.asyncProperty(rights, story, fc.constantFrom(1, 2, 3, 100), (granted, steps, limit) =>
     play(granted, steps, limit, tally),
   );
   await fc.assert(property, { seed: SEED, numRuns: RUNS, endOnFailure: true });
   expect([...tally.kinds].sort()).toEqual(Object.keys(new Shop().writes(0, 0)).sort());
-  expect(Math.min(tally.removed, tally.held)).toBeGreaterThan(RUNS);
+  expect(Math.min(tally.removed, tally.held, tally.wentOn)).toBeGreaterThan(RUNS);
 }, 3_600_000);

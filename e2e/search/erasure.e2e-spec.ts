@@ -43,6 +43,13 @@ beforeAll(async () => {
   await define(owner, {
     'actors/ticket/types/repair': REPAIRS,
     'graph/order/fields/nickname': textField('nickname'),
+    'graph/order/edges/siblings': {
+      field: 'customerNumber',
+      relatedSet: 'orders',
+      relatedField: 'customerNumber',
+      cardinality: 'many',
+    },
+    'graph/payment/search': { fields: { paymentNumber: 'keyword' }, edges: ['orders'] },
   });
 });
 afterAll(() => ordna?.stop());

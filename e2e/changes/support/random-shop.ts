@@ -176,6 +176,8 @@ export class Shop {
       step: () => onTicket({ type: 'createItem', itemTypeKey: 'step', dynamic: { b } }),
       moveTicket: () => onTicket(setChannel(pick(CHANNELS, b))),
       deleteOrder: () => [`order/${order}`, [{ type: 'delete' }]],
+      eraseOrder: () => [`order/${order}`, [{ type: 'erase' }]],
+      eraseTicket: () => [`ticket/${ticket}`, [{ type: 'erase' }]],
       batch: () => [
         'order',
         orders.map((id, at) => ({ id, messages: [apply(...this.safeCommands(b + at * a))] })),

@@ -41,7 +41,12 @@ export async function erase(flags: EraseFlags): Promise<void> {
   if (!flags.json) list(findings, mail, customer);
   const what = `${counted(actors.length, 'actor')} and ${counted(mail.length, 'mail')}`;
   const result = { actors, mail: mail.map(({ sendingId }) => sendingId), others, isComplete };
-  if (actors.length + mail.length === 0) return report(flags, result, 'There is nothing to erase.');
+  if (actors.length + mail.length === 0)
+    return report(
+      flags,
+      result,
+      `There is nothing to erase: nothing has exactly ${quote(Object.values(customer).join())}.`,
+    );
   if (flags.dryRun) return print(`This would erase ${what}.`);
   if (!flags.yes) await demandConsent(what);
 
@@ -127,8 +132,8 @@ async function eraseActors(client: OrdnaClient, type: Trace['type'], traces: Tra
 /** A search waits for the client's own writes, so once each has answered, its index has lost the data too. */
 async function awaitIndexes(client: OrdnaClient): Promise<void> {
   const { sets } = await client.graph.meta();
-  for (const [edge, node] of Object.entries(sets)) {
-    if (node !== 'delivery' && !ERASING_ORDER.some((type) => type === node)) continue;
+  // Any index may hold an order's values, through an edge. A set without an index just refuses the phrase.
+  for (const edge of Object.keys(sets)) {
     await client.graph.page({ edge, phrase: 'erased', limit: 1 }).catch((error: unknown) => {
       if (!isOrdnaError(error)) throw error;
       if (error.isTransient)

@@ -32,7 +32,9 @@ export function planSearch(
   if (phrase.kind === 'blank') return undefined;
 
   if (!indexedNodeOf(node)) {
-    const advice = `Search a node that contains it, or configure graph/${node.resources.at(-1)}/search.`;
+    const advice = node.readWith
+      ? 'Use a filter.'
+      : `Search a node that contains it, or configure graph/${node.resources.at(-1)}/search.`;
     throw errorAt(
       'NO_SEARCHABLE_FIELDS',
       `${place}.phrase`,

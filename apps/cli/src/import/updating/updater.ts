@@ -49,7 +49,7 @@ const OBSTACLES: Record<Obstacle, [code: string, describe: (orders: string) => s
   erased: [
     'ERASED',
     (orders) =>
-      `The customer of ${orders} has been erased, so the file's addresses, customer number and further columns are left out.`,
+      `The file's addresses, customer number and further columns are left out where the customer has been erased: ${orders}.`,
   ],
   date: ['DATE_KEPT', (orders) => `The file has another date for ${orders}. An order's date cannot change.`],
 };
