@@ -70,6 +70,9 @@ function questions() {
       'query',
       () => succeeds(user.post('/resources/graph', [{ edge: 'skus', node: { fields: [] } }])),
     ],
+    ['graph/sku/*', 'query', () => succeeds(user.post('/resources/graph', [{ edge: 'skus', limit: 1 }]))],
+    ['graph/order', 'reindex', () => succeeds(user.delete('/resources/graph/order/search/update'))],
+    ['graph/sku', 'reindex', () => succeeds(user.delete('/resources/graph/sku/search/update'))],
     ['audit', 'read', () => succeeds(user.post('/resources/graph', [{ edge: 'auditEntries', limit: 1 }]))],
     ['registry/shop/flag', 'read', () => succeeds(user.get('/resources/registry/shop/flag'))],
     ['iam/roles', 'read', () => succeeds(user.get('/resources/iam/roles'))],
@@ -142,7 +145,13 @@ test('it agrees with the real answer under random grants, and the grants that it
     expect(await attempt()).toBe(true);
   });
   const everything = { acl: ['*'], ofRole: [], isPortal: false, accessAttributes: {} };
-  await fc.assert(property, { seed: 18, numRuns: 25, examples: [[everything]], endOnFailure: true });
+  const confined = { ...everything, acl: ['channelKey?@graph'], accessAttributes: { channelKey: ['SE'] } };
+  await fc.assert(property, {
+    seed: 18,
+    numRuns: 25,
+    examples: [[everything], [confined]],
+    endOnFailure: true,
+  });
   expect([...verdicts.values()].every((seen) => seen.size === 2)).toBe(true);
 });
 

@@ -264,6 +264,16 @@ describe('a provider', () => {
     ]);
   });
 
+  test('can be left to someone who may touch no other, and is named by its key unless it has a name', async () => {
+    const keeper = await ordna.userWith(['iam/providers/own']);
+    const { name: _name, ...unnamed } = company.definition;
+    expect(bodyOf(await keeper.put(`${PROVIDERS}/own`, unnamed)).name).toBe('own');
+    expect((await keeper.get(`${PROVIDERS}/own`)).status).toBe(200);
+    expect((await keeper.get(PATH)).status).toBe(403);
+    expect((await keeper.delete(PATH)).status).toBe(403);
+    bodyOf(await keeper.delete(`${PROVIDERS}/own`));
+  });
+
   test('does not send a kept secret to another issuer', async () => {
     const { body } = await owner.put(PATH, { ...definition, clientSecret: undefined, issuer: ordna.url });
     expect(body.error.message).toContain('$.clientSecret: Give it again');

@@ -10,8 +10,8 @@ const ALSO_REACHED = {
   changes: ['sendings', 'signals', 'cli'],
   console: ['console'],
   graph: [],
-  iam: ['sendings', 'signals'],
-  search: ['signals'],
+  iam: ['sendings', 'signals', 'cli'],
+  search: ['sendings', 'signals', 'cli'],
   sendings: ['sendings'],
   writing: ['sendings', 'signals'],
 };

@@ -1,4 +1,5 @@
 import type { AttributeCondition } from '#access';
+import { type AttributeTest } from '#access';
 import {
   attributeValuesAs,
   isArrayType,
@@ -36,6 +37,11 @@ export function attributeCondition(node: GraphNode, attribute: AttributeConditio
 /** Whether an attribute of this name can tell the nodes of this type apart. */
 export function isConfinable(node: GraphNode, key: string): boolean {
   return attributeCondition(node, { key, values: [], isOptional: true }) !== ALWAYS;
+}
+
+/** For work that reports on every node, such as reindexing: a grant counts only if no attribute narrows it. */
+export function narrowsNothingOf(node: GraphNode | undefined): AttributeTest {
+  return ({ key, isOptional }) => isOptional && node !== undefined && !isConfinable(node, key);
 }
 
 /** The node's own field of that name, or else those of the nodes that it is a part of. */

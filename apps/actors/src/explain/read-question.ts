@@ -1,8 +1,8 @@
-import { Access, type Rights } from '#access';
+import { Access, type AttributeTest, type Rights } from '#access';
 import { ACTOR_TYPES, ApiError, didYouMean, errorAt, quoted, UUID_PATTERN, type ActorType } from '#contracts';
 import type { EventTransaction } from '#event-store';
 import type { GraphNode } from '#graph-model';
-import { conditionOf, grantedRule, holdsOn, NEVER, type StoredNode } from '#visibility';
+import { conditionOf, grantedRule, holdsOn, narrowsNothingOf, NEVER, type StoredNode } from '#visibility';
 import { ActorPermissions, ERASURE } from '../access/actor-permissions.js';
 import { ACTOR_KINDS } from '../actor-kinds.js';
 import { actorAggregate } from '../actor/actor-aggregate.js';
@@ -13,9 +13,9 @@ import type { Need, Question } from './question.js';
 const aceText = (resource: readonly string[], permission: readonly string[]) =>
   [resource.join('/'), ...permission].join(':');
 
-const plainNeed = (resource: string[], permission: string[]): Need => ({
+const plainNeed = (resource: string[], permission: string[], meets?: AttributeTest): Need => ({
   ace: aceText(resource, permission),
-  isMetBy: (rights) => new Access(rights).allows(resource, permission),
+  isMetBy: (rights) => new Access(rights).allows(resource, permission, meets),
 });
 
 /** Each kind of resource is decided by the code that decides real requests to it. */
@@ -29,7 +29,7 @@ export async function readQuestion(
   const permission = permissionText === '*' ? [] : permissionText.split(':');
   const [root, name, ...rest] = resource;
   // A number may hold a slash.
-  const reference = rest.length > 0 ? rest.join('/') : undefined;
+  const reference = rest.length > 0 && rest.join('/') !== '*' ? rest.join('/') : undefined;
   const { nodes } = transaction.model;
 
   if (root === 'graph' && name !== undefined && name !== '*') {
@@ -42,6 +42,8 @@ export async function readQuestion(
       );
     if (permission[0] === 'query' || permission[0] === 'field')
       return ofGraph(asker, node, reference, permission);
+    if (permission[0] === 'reindex')
+      return { needs: [plainNeed([root, name], permission, narrowsNothingOf(node))] };
   }
   if (root === 'actors' && name !== undefined && name !== '*') {
     const type = ACTOR_TYPES.find((each) => each === name);

@@ -27,15 +27,16 @@ export class ProvidersController {
 
   @Handles(routes.getProvider)
   async get({ access, params }: Call<typeof routes.getProvider>) {
-    access.demand(PROVIDERS, ['read']);
+    access.demand([...PROVIDERS, params.key], ['read']);
     return replyWithEtag(this.records.describe(await this.records.read(params.key)));
   }
 
   @Handles(routes.putProvider)
   async put(request: Call<typeof routes.putProvider>) {
-    request.access.demand(PROVIDERS, ['write']);
+    request.access.demand([...PROVIDERS, request.params.key], ['write']);
     const {
       key = request.params.key,
+      name = key,
       clientSecret,
       etag,
       hasSecret,
@@ -44,13 +45,13 @@ export class ProvidersController {
       ...definition
     } = request.body;
     if (key !== request.params.key) throw errorAt('$.key', 'It differs from the key in the path');
-    const { result, position } = await this.commands.define(request, definition, clientSecret);
+    const { result, position } = await this.commands.define(request, { ...definition, name }, clientSecret);
     return replyWithEtag(this.records.describe(result), position);
   }
 
   @Handles(routes.deleteProvider)
   async delete(request: Call<typeof routes.deleteProvider>) {
-    request.access.demand(PROVIDERS, ['delete']);
+    request.access.demand([...PROVIDERS, request.params.key], ['delete']);
     return replyWithPosition(await this.commands.delete(request));
   }
 }

@@ -31,7 +31,7 @@ const FIXED = [
   plain(['iam', 'principals', ANY_ID], 'read', 'write', 'delete'),
   plain(['iam', 'clients', ANY_ID], 'read', 'write', 'delete'),
   plain(['iam', 'roles'], 'read', 'write', 'delete'),
-  plain(['iam', 'providers'], 'read', 'write', 'delete'),
+  plain(['iam', 'providers', ANY_NAME], 'read', 'write', 'delete'),
   plain(['iam', 'tokens'], 'introspect'),
 ];
 

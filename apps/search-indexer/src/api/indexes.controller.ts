@@ -3,7 +3,7 @@ import { ApiError, searchRoutes, searchSignalKey, type Parsed, type SearchJob } 
 import { Database } from '#database';
 import type { GraphNode } from '#graph-model';
 import { Handles, type Call } from '#service';
-import { isConfinable } from '#visibility';
+import { narrowsNothingOf } from '#visibility';
 import { Controller } from '@nestjs/common';
 import { describeJob, findJob } from '../jobs/job.js';
 import { Jobs, noSearchIndex } from '../jobs/jobs.js';
@@ -57,12 +57,7 @@ export class IndexesController {
   private async nodeOf({ access, params }: { access: Access; params: { node: string } }): Promise<GraphNode> {
     const { nodes } = await this.generations.read();
     const node = nodes.get(params.node);
-    // Jobs and verification report on every node, so a grant that an attribute narrows is not enough.
-    access.demand(
-      ['graph', params.node],
-      ['reindex'],
-      ({ key, isOptional }) => isOptional && node !== undefined && !isConfinable(node, key),
-    );
+    access.demand(['graph', params.node], ['reindex'], narrowsNothingOf(node));
     if (node) return node;
     throw noSearchIndex(
       params.node,

@@ -104,6 +104,7 @@ export const providerRoutes = {
     description: 'It admits nobody who holds more than the caller does now.',
     body: definitionSchema.extend({
       key: z.string().optional(),
+      name: nameSchema.optional().describe('The sign-in pages show it. The default is the key'),
       clientSecret: z
         .string()
         .min(1)
