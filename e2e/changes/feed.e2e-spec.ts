@@ -328,7 +328,8 @@ test('changes expire after the retention, and only the cursors that needed them'
   await change(id, addTag('a'));
   await change(id, addTag('b'));
   const current = await upToDate(owner, inChannel('none'));
-  // This passes the audit entry of the reader's own start.
+  // A reader's start is itself a change, an audit entry, so this makes the newest one an order's.
+  await change(id, addTag('c'));
   await current.drain();
   await waitFor(async () => (await ordna.database.query('select from change_log')).length === 1);
   expect([outcomeOf(await behind.ask()), outcomeOf(await current.ask())]).toEqual([EXPIRED, '200']);
