@@ -2,7 +2,6 @@ import type { AttributeTest } from '#access';
 import {
   ApiError,
   keyTextSchema,
-  limitExceeded,
   quoted,
   validate,
   type ActorAnswer,
@@ -10,7 +9,6 @@ import {
   type Deed,
   type ParsedActorMessage,
 } from '#contracts';
-import { countJsonValues, jsonPieces } from '#json';
 import { matchesEtag } from '#service';
 import { ActorView } from '../access/actor-view.js';
 import { keyOfTarget } from '../access/link-targets.js';
@@ -33,6 +31,7 @@ import {
 import { splitCheckpointId, versionOfCheckpoint, type CheckpointReader } from '../storage/checkpoints.js';
 import type { Erasures } from '../storage/erasures.js';
 import { type ActorScope } from './actor-scope.js';
+import { demandBoundedSize } from './actor-size.js';
 
 /** What the requests of one call share within a transaction. */
 export interface RunContext {
@@ -96,7 +95,7 @@ export class ActorRun {
     const state = stream.state ?? this.lastState!;
     const after = this.beforeErasure ?? permissions.attributesOf(state, stream.id, scope.model);
     permissions.demand(names, request.messages, (condition) => before(condition) && after(condition));
-    this.demandBoundedSize();
+    demandBoundedSize(stream, scope.decisionContext.limits);
 
     scope.record(stream, state);
     scope.partOwners.record([...this.claimedPartIds], stream.id);
@@ -274,21 +273,6 @@ export class ActorRun {
     if (storedVersion > 0 && stream.version > (previewed ?? this.startVersion))
       states.push((await scope.transaction.stateAt(stream, storedVersion)) ?? states[0]!);
     return new ActorView(scope.visibility, scope.kind, stream.id, states);
-  }
-
-  /** Actors are loaded whole, so their size is limited. A new one is already bounded by its request's size. */
-  private demandBoundedSize(): void {
-    const { state, storedVersion, hasOpenCommit } = this.stream;
-    const { limits } = this.scope.decisionContext;
-    if (storedVersion === 0 || !hasOpenCommit) return;
-    const total = (measure: (piece: string) => number) =>
-      jsonPieces(state).reduce((sum, piece) => sum + measure(piece), 0);
-    const bytes = total((piece) => Buffer.byteLength(piece));
-    if (bytes > limits.actorBytes)
-      throw limitExceeded('actorBytes', limits, 'The size of the actor in bytes');
-    if (bytes > limits.actorValues && total(countJsonValues) > limits.actorValues) {
-      throw limitExceeded('actorValues', limits, 'The number of JSON values in the actor');
-    }
   }
 
   private claimPart(partId: string): void {
