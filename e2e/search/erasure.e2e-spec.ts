@@ -351,6 +351,32 @@ describe('ordna erase', () => {
   });
 });
 
+test.each([0, 1, 2])(
+  'an address is erased in all its spellings, when asked for in spelling %i',
+  async (asked) => {
+    const name = newName();
+    const spellings = [
+      `zo\u00eb.${name}@b\u00fccher.example`,
+      `zo\u00eb.${name}@xn--bcher-kva.example`,
+      `zoe\u0308.${name}@b\u00fccher.example`,
+    ];
+    const orderTo = (email) =>
+      addOrder(owner, `N-${randomUUID().slice(0, 8)}`, 'SE', { type: 'setInvoiceAddress', email });
+    const orders = [await orderTo(spellings[0].normalize('NFD'))];
+    for (const to of spellings) {
+      orders.push(await orderTo(to));
+      bodyOf(await owner.post('/resources/sendings', { to, category: 'receipt', subject: 'Thanks' }));
+    }
+    await orderTo(`zo\u00eb.${name}@bucher.example`);
+
+    const { actors, mail } = await cli.json(['erase', '--email', spellings[asked], '--yes']);
+    expect(actors.map(({ id }) => id).sort()).toEqual(orders.map(({ id }) => id).sort());
+    expect(mail).toHaveLength(3);
+    for (const email of spellings)
+      expect(bodyOf(await owner.post('/resources/erasure/mail?preview', { email })).sendings).toEqual([]);
+  },
+);
+
 describe('the message', () => {
   test.each([
     ['with history before and after it', () => [[HISTORY, ERASE, HISTORY]]],

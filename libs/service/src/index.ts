@@ -1,5 +1,6 @@
 export * from './background-loop.js';
 export * from './call.js';
+export * from './email-spellings.js';
 export * from './etag.js';
 export * from './failure-reply.js';
 export * from './handles.js';

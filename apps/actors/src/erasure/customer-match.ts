@@ -1,6 +1,7 @@
 import type { Customer } from '#contracts';
 import type { DomainEvent } from '#event-store';
 import { isJsonObject, type JsonValue } from '#json';
+import { emailSpellings } from '#service';
 import type { ActorKind } from '../actor/actor-kind.js';
 import { personalValuesOf } from '../actor/erased-values.js';
 
@@ -11,17 +12,17 @@ const ADDRESS_CHARACTER = String.raw`[\p{L}\p{N}_%+-]`;
 
 /** Recognises a customer in what an erasure would remove. */
 export class CustomerMatch {
-  /** What the JSON of a matching event holds, ignoring case. */
-  readonly needle: string;
+  /** The JSON of a matching event holds one of these, ignoring case. */
+  readonly needles: string[];
   private readonly key: RegExp;
   private readonly whole: RegExp;
   private readonly inText: RegExp;
 
   constructor(customer: Customer) {
     const isEmail = 'email' in customer;
-    const value = isEmail ? customer.email : customer.customerNumber;
-    const escaped = value.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
-    this.needle = isEmail ? value : JSON.stringify(value);
+    const values = isEmail ? emailSpellings(customer.email) : [customer.customerNumber];
+    const escaped = `(?:${values.map((value) => value.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&')).join('|')})`;
+    this.needles = isEmail ? values : values.map((value) => JSON.stringify(value));
     this.key = isEmail ? /mail/i : /customer/i;
     this.whole = isEmail ? new RegExp(String.raw`^\s*${escaped}\s*$`, 'iu') : new RegExp(`^${escaped}$`, 'u');
     // A short number turns up in any text by chance, so only an address counts there.

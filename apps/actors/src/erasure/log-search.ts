@@ -16,16 +16,19 @@ const COMMITS_PER_STATEMENT = 20_000;
 export async function searchLog(sql: Sql, customer: CustomerMatch, signal: AbortSignal) {
   const found = new Map<string, ActorKey & { match: Match }>();
   // Folding case by Unicode's rules is several times slower, and an ASCII needle can do without.
-  const lower = /^[ -~]*$/.test(customer.needle)
+  const lower = /^[ -~]*$/.test(customer.needles.join(''))
     ? (text: string) => `lower(${text} collate "C")`
     : (text: string) => `ordna_lower(${text})`;
+  const holdsNeedle = customer.needles
+    .map((_, index) => `strpos(${lower('events::text')}, ${lower(`$${index + 4}::text`)}) > 0`)
+    .join(' or ');
   const end = Number(await lastPosition(sql));
   for (let after = 0; after < end; after += COMMITS_PER_STATEMENT) {
     const hits = await sql.query<ActorKey & { position: string }>(
       `select position, stream_type as type, stream_id as id from event_commits
         where position > $1 and position <= $2 and stream_type = any($3)
-          and strpos(${lower('events::text')}, ${lower('$4::text')}) > 0`,
-      [after, after + COMMITS_PER_STATEMENT, ERASABLE_TYPES, customer.needle],
+          and (${holdsNeedle})`,
+      [after, after + COMMITS_PER_STATEMENT, ERASABLE_TYPES, ...customer.needles],
     );
     for (const { position, type, id } of hits) {
       signal.throwIfAborted();

@@ -2,6 +2,7 @@ import { recordAudit } from '#audit';
 import type { Author, HeldMail } from '#contracts';
 import { Database, type Sql } from '#database';
 import { EventStore, redactEvents } from '#event-store';
+import { emailSpellings } from '#service';
 import { Injectable } from '@nestjs/common';
 import { sendingAggregate, type SendingEvent } from '../sending.js';
 import { Mailer } from './mailer.js';
@@ -28,8 +29,10 @@ export class RecipientErasure {
   mailTo(address: string, sql: Sql = this.database): Promise<HeldMail[]> {
     return sql.query(
       `select id as "sendingId", category, status, created_at as "createdAt", dynamic
-         from sendings where ordna_lower(recipient) = ordna_lower($1) collate "C" order by created_at, id`,
-      [address],
+         from sendings
+        where ordna_lower(recipient) collate "C" in (select ordna_lower(address) from unnest($1::text[]) address)
+        order by created_at, id`,
+      [emailSpellings(address)],
     );
   }
 
@@ -39,8 +42,8 @@ export class RecipientErasure {
       const mail = await this.mailTo(address, sql);
       if (mail.length === 0) return mail;
       await sql.query(
-        `insert into recipient_erasures (address, since, until) values ($1, '-infinity', 'infinity')`,
-        [address],
+        `insert into recipient_erasures (address, since, until) select unnest($1::text[]), '-infinity', 'infinity'`,
+        [emailSpellings(address)],
       );
       await recordAudit(sql, author, {
         action: 'mail.erase',
