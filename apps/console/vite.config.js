@@ -18,13 +18,33 @@ const addGzippedCopies = {
   },
 };
 
+const rolldownOptions = {
+  // Leaves out the libraries' request schemas, of which the console needs only the types.
+  treeshake: {
+    manualPureFunctions: ['z'],
+    moduleSideEffects: (id) => !/^(libs|node_modules[\\/]zod)[\\/]/.test(relative(ROOT, id)),
+  },
+  onLog: (level, log, report) => log.code !== 'MODULE_LEVEL_DIRECTIVE' && report(level, log),
+};
+
 export default defineConfig({
   // The public path is not known until the gateway runs.
   base: './',
   logLevel: 'warn',
   cacheDir: join(ROOT, 'node_modules/.vite'),
   plugins: [addGzippedCopies],
-  resolve: { alias: [{ find: /^#([a-z-]+)$/, replacement: join(ROOT, 'libs/$1/src/index.ts') }] },
+  resolve: {
+    alias: [
+      { find: /^#([a-z-]+)$/, replacement: join(ROOT, 'libs/$1/src/index.ts') },
+      { find: 'node:string_decoder', replacement: 'string_decoder' },
+      { find: 'csv-stringify/sync', replacement: 'csv-stringify/browser/esm/sync' },
+    ],
+  },
+  // In one file, since Safari runs a worker's entry again when a later chunk imports it.
+  worker: {
+    format: 'es',
+    rolldownOptions: { ...rolldownOptions, output: { codeSplitting: false, comments: { legal: true } } },
+  },
   build: {
     outDir: join(ROOT, 'dist/apps/console'),
     emptyOutDir: true,
@@ -33,14 +53,15 @@ export default defineConfig({
     // The Content-Security-Policy allows no data: URL.
     assetsInlineLimit: 0,
     modulePreload: false,
+    chunkSizeWarningLimit: 600,
     license: { fileName: 'licenses.md' },
     rolldownOptions: {
-      // Leaves out the libraries' request schemas, of which the console needs only the types.
-      treeshake: {
-        manualPureFunctions: ['z'],
-        moduleSideEffects: (id) => !/^(libs|node_modules[\\/]zod)[\\/]/.test(relative(ROOT, id)),
+      ...rolldownOptions,
+      output: {
+        // The OAuth pages use the font too, and cannot know a hash.
+        assetFileNames: ({ names }) =>
+          names[0]?.endsWith('.woff2') ? 'assets/[name][extname]' : 'assets/[name]-[hash][extname]',
       },
-      onLog: (level, log, report) => log.code !== 'MODULE_LEVEL_DIRECTIVE' && report(level, log),
     },
   },
 });

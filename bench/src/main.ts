@@ -5,6 +5,7 @@ import { measureAggregates } from './aggregates.js';
 import { measureFirstPass } from './changes/first-pass.js';
 import { measureLiveLatency, measureSubscribers } from './changes/live.js';
 import { measureWriteCost } from './changes/write-cost.js';
+import { measureTyping } from './console-typing.js';
 import { measureFairShare } from './fair-share.js';
 import { measureForgiving } from './forgiving.js';
 import { measureFreshness } from './freshness.js';
@@ -24,6 +25,7 @@ const PARTS = {
   aggregates: measureAggregates,
   rebuild: measureRebuild,
   forgiving: measureForgiving,
+  console: measureTyping,
   index: measureIndexCost,
   freshness: measureFreshness,
   live: measureLiveLatency,

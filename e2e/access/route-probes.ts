@@ -6,6 +6,7 @@ import { linkPayment, relate, unlinkPayment } from './shop.js';
 
 /** The routes whose whole purpose is to tell of data that the caller need not be able to read. */
 export const MUST_DIFFER = {
+  'GET /resources/graph/:node/search/jobs': 'Their progress counts every node of the index',
   'GET /resources/graph/:node/search/jobs/:jobId': 'Its progress counts every node of the index',
   'POST /resources/replay': 'It works on the whole store, and its signal counts all streams',
 };
@@ -284,6 +285,7 @@ export const PROBES = {
   'DELETE /resources/iam/clients/:id': clients('DELETE'),
 
   'GET /resources/me': get('/resources/me'),
+  'GET /resources/me/permissions': get('/resources/me/permissions'),
   'POST /resources/me/tokens': ({ user }) =>
     each(user, 'POST', [['/resources/me/tokens', { description: 'Probe' }]]),
   'POST /resources/me/password': refused(({ user }) =>

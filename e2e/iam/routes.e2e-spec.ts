@@ -14,12 +14,13 @@ const PUBLIC = [
   // A browser's preflight carries no token.
   /^OPTIONS \*$/,
   // The console's pages and files.
-  /^GET \/(|query|operations|access(\/:list)?|account|reset-password|graphql|console\/assets\/.*)$/,
+  /^GET \/(|overview|import|query|operations|access(\/:list)?|account|reset-password|graphql|console\/assets\/.*)$/,
 ];
 
 /** These concern only the caller itself. */
 const SELF_SERVICE = [
   'GET /resources/me',
+  'GET /resources/me/permissions',
   'POST /resources/me/tokens',
   'POST /resources/me/password',
   'POST /auth/logout',

@@ -31,7 +31,11 @@ test('the routes refuse an unknown index, an unknown key and a caller without th
   expect((await owner.post(ROUTE, { rebiuld: true })).status).toBe(400);
 
   const user = await system.ordna.userWith(['graph/order:query', 'graph/sku:reindex']);
-  for (const response of [await user.post(ROUTE), await user.delete(ROUTE)])
+  for (const response of [
+    await user.post(ROUTE),
+    await user.delete(ROUTE),
+    await user.get('/resources/graph/order/search/jobs'),
+  ])
     expect(response.status).toBe(403);
   expect(await user.post('/resources/graph/sku/search/update')).toMatchObject({
     status: 202,
@@ -190,4 +194,16 @@ test('a rebuild that is killed at its start, in its batches and at its swap resu
   expect(await system.settled('order')).toBe(generation);
   expect(new Set(await stopCounting())).toEqual(new Set([ORDERS]));
   expect([await find('order', 'between-lives'), await system.differences('order')]).toEqual([[ids[0]], []]);
+});
+
+test("an index's jobs are listed newest first, with their times", async () => {
+  const jobsOf = async () => (await owner.get('/resources/graph/payment/search/jobs')).body.jobs;
+  await waitFor(async () => (await jobsOf())[0]?.state === 'succeeded');
+  const { jobId } = (await owner.post('/resources/graph/payment/search/update')).body;
+  await waitFor(async () => (await jobsOf())[0].endedAt);
+  const [latest, first] = await jobsOf();
+  expect(latest).toEqual((await owner.get(`/resources/graph/payment/search/jobs/${jobId}`)).body);
+  expect([latest.kind, first.kind]).toEqual(['update', 'rebuild']);
+  const times = [first.startedAt, first.endedAt, latest.startedAt, latest.endedAt].map(Date.parse);
+  expect(times).toEqual(times.filter(Number.isFinite).sort());
 });

@@ -13,6 +13,7 @@ import { ReplayController } from './replay/replay.controller.js';
 import { RolesModule } from './roles/roles.module.js';
 import { SetupModule } from './setup/setup.module.js';
 import { Sweeper } from './storage/sweeper.js';
+import { PermissionsController } from './warnings/permissions.controller.js';
 
 /** Nearly every feature reads identities or changes the directory. */
 const SHARED = [Directory, EventStore, IdentityRecords];
@@ -30,7 +31,7 @@ const SHARED = [Directory, EventStore, IdentityRecords];
     RolesModule,
     SetupModule,
   ],
-  controllers: [ReplayController],
+  controllers: [PermissionsController, ReplayController],
   providers: [...SHARED, Sweeper],
   exports: SHARED,
 })

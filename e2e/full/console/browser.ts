@@ -1,18 +1,27 @@
 import { waitFor } from '#testing';
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { delimiter, join } from 'node:path';
-import { chromium, type Browser, type BrowserContextOptions, type Locator, type Page } from 'playwright-core';
+import { type Browser, type BrowserContextOptions, type Locator, type Page } from 'playwright-core';
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 
-export function launchChromium(): Promise<Browser> {
-  const executablePath = (process.env.PATH ?? '')
-    .split(delimiter)
-    .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)))
-    .find(existsSync);
-  if (!executablePath) throw new Error("The console's tests need `chromium` on PATH");
-  return chromium.launch({ executablePath });
+/** Runs in the page. Gives each amount that reaches past the window, or past an element that hides what overflows. */
+function cutAmounts() {
+  const cut = document.documentElement.scrollWidth > innerWidth ? ['The page scrolls sideways'] : [];
+  const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
+  while (texts.nextNode()) {
+    const { textContent, parentElement } = texts.currentNode;
+    if (!/[$€£]\d/.test(textContent) || !parentElement.checkVisibility()) continue;
+    const range = document.createRange();
+    range.selectNode(texts.currentNode);
+    const { left, right } = range.getBoundingClientRect();
+    for (let frame = parentElement; frame; frame = frame.parentElement) {
+      const box = frame.getBoundingClientRect();
+      if (getComputedStyle(frame).overflowX !== 'visible' && (left < box.left - 1 || right > box.right + 1))
+        cut.push(textContent);
+    }
+  }
+  return cut;
 }
 
 /** One user's tab, with what went wrong in it. */
@@ -66,6 +75,41 @@ export class Tab {
   async confirm(name: string): Promise<void> {
     await this.button(name).click();
     await this.page.locator('dialog .primary').click();
+  }
+
+  /** Ticks a value in a filter's menu. */
+  async choose(filter: string, value: string): Promise<void> {
+    await this.page.getByRole('button', { name: new RegExp(`^${filter}(:|$)`) }).click();
+    await this.page.getByRole('checkbox', { name: value, exact: true }).click();
+    await this.page.keyboard.press('Escape');
+  }
+
+  /** Moves to a control with Tab alone, and presses a key there. */
+  async reach(control: Locator, key: string | null = 'Enter'): Promise<void> {
+    await control.waitFor();
+    for (
+      let presses = 0;
+      !(await control.evaluate((element) => element === document.activeElement));
+      presses++
+    ) {
+      if (presses > 150) throw new Error(`Tab does not reach ${control}`);
+      await this.page.keyboard.press('Tab');
+    }
+    if (key) await this.page.keyboard.press(key);
+  }
+
+  /** Waits until the open dialog has saved and closed. */
+  async saves(action: string): Promise<void> {
+    await this.button(action, this.page.getByRole('dialog')).click();
+    await this.page.getByRole('dialog').waitFor({ state: 'detached' });
+  }
+
+  /** No markup has run or been drawn, and nothing is cut or out of view sideways. */
+  async isSound(): Promise<void> {
+    expect(await this.accessibilityFaults()).toEqual([]);
+    expect(await this.page.locator('img[onerror]').count()).toBe(0);
+    expect(await this.page.title()).toMatch(/ · Ordna$/);
+    expect(await this.page.evaluate(cutAmounts)).toEqual([]);
   }
 
   /** Takes the secret from its dialog, and closes that. */

@@ -1,10 +1,17 @@
 import { exactNumber } from '#json';
-import { startOrdna, waitFor, type TestSystem } from '#testing';
+import { bodyOf, launchChromium, startOrdna, waitFor, type TestSystem } from '#testing';
 import { randomUUID } from 'node:crypto';
 import type { Browser, BrowserContextOptions } from 'playwright-core';
-import { launchChromium, Tab } from './browser.js';
+import { Tab } from './browser.js';
 
 export const MARKUP = '<img src=x onerror="document.title=1">';
+
+export const PHONE = { viewport: { width: 390, height: 760 } };
+
+/** Takes the problems that a test has caused on purpose off the tab's list. */
+export function excuse(tab: Tab, pattern: RegExp) {
+  tab.problems.splice(0, Infinity, ...tab.problems.filter((problem) => !pattern.test(problem)));
+}
 
 interface OrderFacts {
   number: string;
@@ -14,6 +21,8 @@ interface OrderFacts {
   price?: string;
   lines?: number;
   more?: object[];
+  currencyCode?: string;
+  createdAt?: string;
 }
 
 function orderOf({
@@ -24,6 +33,8 @@ function orderOf({
   price = '10',
   lines = 1,
   more = [],
+  currencyCode = 'USD',
+  createdAt,
 }: OrderFacts) {
   const deliveryId = randomUUID();
   const line = {
@@ -43,7 +54,7 @@ function orderOf({
   ];
   return {
     messages: [
-      { type: 'create', body: { orderNumber: number, currencyCode: 'USD', taxIncluded: true, commands } },
+      { type: 'create', body: { orderNumber: number, currencyCode, createdAt, taxIncluded: true, commands } },
     ],
   };
 }
@@ -74,7 +85,7 @@ async function createOrders({ owner }: TestSystem): Promise<void> {
 }
 
 /** Gives a test file a running Ordna with 33 orders and a browser, and fails a test in which a tab had a problem. */
-export function useConsole() {
+export function useConsole(env?: Record<string, string>) {
   let browser: Browser;
   const tabs: Tab[] = [];
   const system = {
@@ -88,13 +99,20 @@ export function useConsole() {
       await tab.signIn(user);
       return tab;
     },
+    /** Creates orders, and gives their ids. */
+    async place(...orders: OrderFacts[]): Promise<string[]> {
+      const { results } = bodyOf(
+        await system.ordna.owner.post('/resources/actors/order', orders.map(orderOf)),
+      );
+      return results.map(({ paths }) => paths[0].split('/').at(-1));
+    },
     openAsOwner: (path?: string, options?: BrowserContextOptions) =>
       system.openAs(system.ordna.credentials, path, options),
   };
 
   beforeAll(async () => {
     browser = await launchChromium();
-    system.ordna = await startOrdna();
+    system.ordna = await startOrdna({ env });
     await createOrders(system.ordna);
   });
   afterEach(async () => {

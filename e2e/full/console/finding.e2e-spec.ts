@@ -1,7 +1,7 @@
 import { MARKUP, useConsole } from './console-system.js';
 
 const system = useConsole();
-const NUMBERS = '.order-number';
+const NUMBERS = '.found-number';
 
 test('a new user signs in, finds an order by part of a name, and watches a rebuild', async () => {
   const tab = await system.open();
@@ -27,7 +27,7 @@ test('a new user signs in, finds an order by part of a name, and watches a rebui
     'SPRING',
     '-$7.00',
     'Tax, in the prices',
-    /Order created/,
+    'Created the order.',
   ]) {
     await tab.sees(text, order);
   }
@@ -67,24 +67,24 @@ test('searches count, page, filter and sort, and say when they find nothing or f
   await tab.sees('B-101');
   expect(await tab.button('Previous').isDisabled()).toBe(true);
 
-  await tab.field('Search orders').fill('lindkvist');
+  await tab.field('Search').fill('lindkvist');
   await tab.sees(/2 orders with a similar spelling/);
   await tab.shows('.row mark', ['Lindqvist', 'Lindqvist']);
-  await tab.field('Search orders').fill('qvist');
+  await tab.field('Search').fill('qvist');
   await tab.sees(/2 orders with that inside a word/);
   await tab.shows(NUMBERS, ['A-100', 'A-200']);
-  await tab.field('Channel').selectOption("O'HARE");
+  await tab.choose('Channel', "O'HARE 1");
   await tab.shows(NUMBERS, ['A-200']);
   await page.locator('.row').click();
   await tab.button('Show more (1 left)').click();
   await page.getByRole('group', { name: 'Lines' }).locator('tbody tr').nth(200).waitFor();
-  await tab.field('State').selectOption('confirmed');
+  await page.goto(page.url().replace(/open=[^&]*/, 'state=confirmed'));
   await tab.sees('No order matches “qvist”');
   await tab.button('Clear the filters').click();
   await tab.sees('2 orders');
 
   await page.route('**/resources/graph', (route) => route.abort());
-  await tab.field('Search orders').fill('lantern');
+  await tab.field('Search').fill('lantern');
   await tab.sees(/Ordna does not answer/);
   await page.unrouteAll();
   await tab.button('Try again').click();
@@ -92,8 +92,8 @@ test('searches count, page, filter and sort, and say when they find nothing or f
 
   const isSlow = (request) => request.postData()?.includes('"slow"') ?? false;
   await page.route('**/resources/graph', (route) => isSlow(route.request()) || route.continue());
-  await Promise.all([page.waitForRequest(isSlow), tab.field('Search orders').fill('slow')]);
-  await Promise.all([page.waitForEvent('requestfailed', isSlow), tab.field('Search orders').fill('erik')]);
+  await Promise.all([page.waitForRequest(isSlow), tab.field('Search').fill('slow')]);
+  await Promise.all([page.waitForEvent('requestfailed', isSlow), tab.field('Search').fill('erik')]);
   await tab.shows(NUMBERS, ['A-200']);
 });
 
@@ -108,7 +108,7 @@ test('the keyboard alone gets around', async () => {
   await press('Tab');
   await page.keyboard.insertText(system.ordna.credentials.password);
   await press('Enter');
-  await tab.hasFocusOn(tab.field('Search orders'));
+  await tab.hasFocusOn(tab.field('Search'));
   await page.keyboard.type('lindq');
   await tab.sees('2 orders');
 
@@ -121,7 +121,7 @@ test('the keyboard alone gets around', async () => {
   await press('Escape');
   await tab.hasFocusOn(page.getByRole('link', { name: /A-200/ }));
   await press('/');
-  await tab.hasFocusOn(tab.field('Search orders'));
+  await tab.hasFocusOn(tab.field('Search'));
 
   await press('Escape', 'Escape', 'g', 'q');
   await tab.hasFocusOn(tab.field('JSON query'));
@@ -148,11 +148,11 @@ test('an agent limited to a channel and a few fields gets a working search, and 
   await tab.shows('.top-bar nav a', ['Search', 'Query', 'Test user']);
   await tab.shows('select option', ['Newest first', 'Order number']);
 
-  await tab.field('Search orders').fill('lindqvist lant');
+  await tab.field('Search').fill('lindqvist lant');
   await page.getByRole('link', { name: /lantern/ }).click();
   await tab.shows('article mark', ['Lindqvist', 'lantern']);
   await tab.shows('article :is(h3, th, dt)', ['Invoice to', 'Lines', 'Description']);
-  await tab.field('Search orders').fill('hidden@example');
+  await tab.field('Search').fill('hidden@example');
   await tab.sees('0 orders');
 
   await page.goto('/?open=A-200&state=confirmed&sort=highest');
@@ -172,12 +172,12 @@ test('an order named in markup stays text, on a narrow, dark screen too', async 
     colorScheme: 'dark',
   });
   const { page } = tab;
-  await tab.shows('.order-customer', [`${MARKUP} Marker`]);
+  await tab.shows('.found-name', [`${MARKUP} Marker`]);
   await page.locator('.row').click();
   await page.reload();
   await tab.shows('article h2', [`${MARKUP} 100% & #/?`]);
-  await page.getByText(/Order created/).click();
-  await tab.sees(/description: <img/);
+  await page.getByRole('button', { name: /Show \d+ details/ }).click();
+  await tab.sees(/with description <img/);
   expect(await page.locator('.list').isVisible()).toBe(false);
   expect(await page.locator('main img').count()).toBe(0);
   expect(await page.title()).toBe('Orders · Ordna');

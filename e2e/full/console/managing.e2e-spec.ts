@@ -27,13 +27,13 @@ test('a new colleague gets a role and a temporary password, chooses their own, a
   await agent.submit({ 'New password': 'Quiet-Otter-71', 'Repeat it': 'Quiet-Otter-17' });
   await agent.sees('The two new passwords differ.');
   await agent.submit({ 'Repeat it': 'Quiet-Otter-71' });
-  await agent.shows('.order-number', ['A-200']);
+  await agent.shows('.found-number', ['A-200']);
   // This refusal is how the console learns that the password must be changed.
   expect(new Set(agent.problems.splice(0))).toEqual(new Set([`403 ${system.ordna.url}/resources/me`]));
 
   await owner.confirm('Suspend');
   await owner.sees('New Agent is suspended.');
-  await agent.field('Search orders').fill('erik');
+  await agent.field('Search').fill('erik');
   await agent.sees(/Your session has ended/);
   await owner.confirm('Reactivate');
   await owner.sees('New Agent is active again.');
@@ -96,8 +96,8 @@ test('a history shows what its reader may read, and a store manager has one', as
   const reader = await system.ordna.userWith(['actors/order', 'graph/order:query', ...fields]);
   const tab = await system.openAs(reader, `/?open=${id}`);
   await tab.sees(/A change that you may not read/);
-  await tab.page.locator('.timeline summary').first().click();
-  await tab.sees('orderNumber: HISTORY-1');
+  await tab.page.getByRole('button', { name: /Show \d+ detail/ }).click();
+  await tab.sees('Show less');
   expect(await tab.page.locator('.timeline').innerText()).not.toMatch(/hidden@|undefined|confirmed/i);
 
   const manager = {
@@ -106,7 +106,7 @@ test('a history shows what its reader may read, and a store manager has one', as
   };
   await give(system.ordna, reader, manager);
   await tab.page.reload();
-  await tab.sees(/Order confirmed/);
+  await tab.sees('Changed the state from pending to confirmed.');
   await owner.actor('order', id, [{ type: 'delete' }]);
 });
 
@@ -170,7 +170,7 @@ test('a dynamic field is defined, indexed and removed, and signals come and go l
   await system.ordna.owner.put('/resources/signals/shop/feed', report);
   await tab.sees('The <b>feed</b> is down');
   await system.ordna.owner.delete('/resources/signals/shop/feed');
-  await tab.page.getByText('shop/feed').waitFor({ state: 'detached' });
+  await tab.page.getByText('shop/feed').first().waitFor({ state: 'detached' });
 });
 
 test('someone who may only read is offered nothing to change', async () => {
@@ -183,6 +183,6 @@ test('someone who may only read is offered nothing to change', async () => {
   await tab.go('Access');
   await tab.page.getByRole('link', { name: /Owner/ }).click();
   await tab.sees('API token');
-  await tab.shows('.tabs a', ['Principals']);
+  await tab.shows('.tabs a', ['Principals', 'Why?']);
   await tab.shows('main button:not([aria-label="Close"])', []);
 });

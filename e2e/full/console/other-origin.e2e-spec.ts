@@ -1,11 +1,10 @@
-import { bodyOf, createOrder, startOrdna } from '#testing';
+import { bodyOf, createOrder, launchChromium, startOrdna } from '#testing';
 import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { createClient } from '../../iam/iam-api.js';
 import { outputOf, ROOT } from '../../operations/command.js';
-import { launchChromium } from './browser.js';
 
 let ordna, browser, server, origin, clientId;
 

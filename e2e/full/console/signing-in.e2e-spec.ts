@@ -2,14 +2,9 @@ import { bodyOf } from '#testing';
 import { startCompanyProvider } from '../../iam/company-provider.js';
 import { createRole, pathOf, signIn } from '../../iam/iam-api.js';
 import { codeOf, freshCode, resetLink, wrongCodeFor } from '../../iam/second-factors.js';
-import { useConsole } from './console-system.js';
+import { excuse, useConsole } from './console-system.js';
 
 const system = useConsole();
-
-/** Takes the problems that the test has caused on purpose off the tab's list. */
-function excuse(tab, pattern) {
-  tab.problems.splice(0, Infinity, ...tab.problems.filter((problem) => !pattern.test(problem)));
-}
 
 describe("through a company's provider", () => {
   let company;

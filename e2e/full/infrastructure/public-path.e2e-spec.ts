@@ -1,6 +1,6 @@
 import { OrdnaClient } from '#client';
 import { freePort } from '#processes';
-import { createOrder, createStore, waitFor } from '#testing';
+import { createOrder, createStore, launchChromium, waitFor } from '#testing';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -8,7 +8,7 @@ import * as oidc from 'openid-client';
 import { cliOf } from '../../cli/cli-process.js';
 import { createClient } from '../../iam/iam-api.js';
 import { launch, ORDNA, ownerIn, stopLaunched } from '../../operations/command.js';
-import { launchChromium, Tab } from '../console/browser.js';
+import { Tab } from '../console/browser.js';
 import { startHttpProxy } from './http-proxy.js';
 
 const PREFIX = '/shop/ordna';

@@ -102,6 +102,12 @@ export class Auth {
     return this.transport.call('GET', '/resources/me', options);
   }
 
+  /** What the caller holds, and so could grant, spelled out by the model. */
+  async permissions(options?: CallOptions): Promise<Answer<'listPermissions'>['resources']> {
+    return (await this.transport.call<Answer<'listPermissions'>>('GET', '/resources/me/permissions', options))
+      .resources;
+  }
+
   changePassword(currentPassword: string, newPassword: string, options?: CallOptions): Promise<void> {
     return this.transport.call('POST', '/resources/me/password', {
       ...options,

@@ -9,7 +9,7 @@ import { Search } from './search.js';
 import { Sendings } from './sendings.js';
 import { memoryStore, type SessionStore } from './session.js';
 import { Signals } from './signals.js';
-import { Transport, type Method, type RequestOptions } from './transport.js';
+import { Transport, type Fetch, type Method, type RequestOptions } from './transport.js';
 import { Webhooks } from './webhooks.js';
 
 export interface ClientOptions {
@@ -18,6 +18,8 @@ export interface ClientOptions {
   token?: string;
   /** Keeps a sign-in beyond this client's life. By default it is kept in memory. */
   sessionStore?: SessionStore;
+  /** Sends the requests, in place of the global `fetch`. */
+  fetch?: Fetch;
 }
 
 export class OrdnaClient {
@@ -34,9 +36,9 @@ export class OrdnaClient {
   readonly sendings: Sendings;
   private readonly transport: Transport;
 
-  constructor({ url, token, sessionStore = memoryStore() }: ClientOptions) {
+  constructor({ url, token, sessionStore = memoryStore(), fetch }: ClientOptions) {
     if (token !== undefined) sessionStore.save({ accessToken: token });
-    this.transport = new Transport(url.replace(/\/+$/, ''), sessionStore);
+    this.transport = new Transport(url.replace(/\/+$/, ''), sessionStore, fetch);
     this.auth = new Auth(this.transport);
     this.graph = new Graph(this.transport);
     this.changes = new Changes(this.transport);

@@ -22,6 +22,11 @@ export class Search {
     return this.transport.call('DELETE', pathOf(node, 'update'), options);
   }
 
+  /** The last 20, newest first. */
+  async jobs(node: string, options?: CallOptions): Promise<SearchJob[]> {
+    return (await this.transport.call<{ jobs: SearchJob[] }>('GET', pathOf(node, 'jobs'), options)).jobs;
+  }
+
   job(node: string, jobId: string, options?: CallOptions): Promise<SearchJob> {
     return this.transport.call('GET', pathOf(node, `jobs/${segment(jobId)}`), options);
   }

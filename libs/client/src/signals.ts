@@ -19,7 +19,7 @@ export class Signals {
     return (await this.transport.call<{ signals: Signal[] }>('GET', PATH, request)).signals;
   }
 
-  report({ key, ...body }: SignalReport, options?: CallOptions): Promise<Signal> {
+  report({ key, ...body }: SignalReport & { ttlSeconds?: number }, options?: CallOptions): Promise<Signal> {
     return this.transport.call('PUT', `${PATH}/${keyPath(key)}`, { ...options, body });
   }
 

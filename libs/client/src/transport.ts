@@ -4,6 +4,7 @@ import { errorOf, unexpected, unreachable } from './errors.js';
 import { SessionKeeper, type SessionStore } from './session.js';
 
 export type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
+export type Fetch = (url: string, init: RequestInit) => Promise<Response>;
 type Scalar = string | number | boolean;
 export type QueryParameters = Record<string, Scalar | readonly Scalar[] | undefined>;
 
@@ -41,6 +42,7 @@ export class Transport {
   constructor(
     readonly url: string,
     readonly sessions: SessionStore,
+    private readonly sendRequest: Fetch = (url, init) => fetch(url, init),
   ) {
     this.keeper = new SessionKeeper(sessions, (refreshToken) =>
       this.call<SignIn>('POST', '/auth/refresh', { body: { refreshToken }, isAnonymous: true }),
@@ -94,7 +96,8 @@ export class Transport {
     ).toString();
     const url = `${this.url}${path}${search && `?${search}`}`;
     const init = { method, headers: new Headers(headers), body, signal: options.signal };
-    return fetch(url, init).catch(this.failure(options));
+    const { sendRequest } = this;
+    return sendRequest(url, init).catch(this.failure(options));
   }
 
   private failure({ signal }: CallOptions): (cause: unknown) => never {

@@ -1,3 +1,4 @@
+export * from './chromium.js';
 export * from './event-streams.js';
 export * from './hold-lock.js';
 export * from './messages.js';

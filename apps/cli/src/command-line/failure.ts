@@ -1,5 +1,5 @@
+import { messageOf } from '#wording';
 import { safeText } from '../output/safe-text.js';
-import { messageOf } from '../output/wording.js';
 
 const ADVICE = new Map([
   ['UNAUTHORIZED', 'Sign in again with `ordna login URL`, or check ORDNA_TOKEN.'],

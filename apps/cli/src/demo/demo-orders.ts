@@ -1,13 +1,16 @@
 import type { ActorCommand, Address, BatchEntry } from '#client';
 import { v7 as uuid } from 'uuid';
+import { aftercareOf } from './aftercare.js';
 import { PRODUCTS } from './catalogue.js';
 import { MARKETS, type Market } from './markets.js';
 import { Random } from './random.js';
 
 export interface DemoOrder {
   orderNumber: string;
-  order: BatchEntry<'order'>;
+  /** Its creation, and later changes. */
+  entries: BatchEntry<'order'>[];
   payment?: BatchEntry<'payment'>;
+  ticket?: BatchEntry<'ticket'>;
 }
 
 interface Customer {
@@ -21,21 +24,35 @@ type Command = ActorCommand<'order'>;
 export const DEMO_TAG = 'demo';
 
 const HOUR_MS = 3_600_000;
-const HOURS_BETWEEN_ORDERS = 2;
+/** The usual hours between two orders, from Sunday to Saturday. */
+const HOURS_BETWEEN_ORDERS = [1.4, 1.7, 2, 2.2, 2.1, 2.6, 3];
+const DISCOUNTS = [
+  ['WELCOME10', 0.1],
+  ['NEWSLETTER15', 0.15],
+  ['CLEARANCE25', 0.25],
+] as const;
 const RECENT_ORDERS = 60;
 
 /** Oldest first, ending at `now`. Every call gives the same orders, apart from their ids and times. */
 export function demoOrders(count: number, now: number): DemoOrder[] {
   const random = new Random(20_240_131);
   const customers = Array.from({ length: Math.ceil(count / 3) }, (_, index) => customerOf(random, index));
-  return Array.from({ length: count }, (_, index) => {
-    const age = count - index;
-    const createdAt = new Date(
-      now - (age - random.fraction()) * HOURS_BETWEEN_ORDERS * HOUR_MS,
-    ).toISOString();
-    const facts = { orderNumber: `W${100_001 + index}`, createdAt, isRecent: age <= RECENT_ORDERS };
+  const times = timesBefore(now, count);
+  return times.map((time, index) => {
+    const createdAt = new Date(time - random.fraction() * 0.5 * HOUR_MS).toISOString();
+    const facts = { orderNumber: `W${100_001 + index}`, createdAt, isRecent: count - index <= RECENT_ORDERS };
     return orderOf(random, random.pick(customers), facts);
   });
+}
+
+/** The shop grows, and has a weekly rhythm. */
+function timesBefore(now: number, count: number): number[] {
+  const times = [now];
+  for (let age = 1; age < count; age++) {
+    const later = times.at(-1)!;
+    times.push(later - HOURS_BETWEEN_ORDERS[new Date(later).getUTCDay()]! * (0.6 + age / count) * HOUR_MS);
+  }
+  return times.reverse();
 }
 
 function customerOf(random: Random, index: number): Customer {
@@ -86,6 +103,14 @@ function orderOf(
     ...deliveries.flatMap((delivery) => delivery.commands),
   ];
 
+  const extras = new Random(Math.imul(Number(orderNumber.slice(1)), 2_654_435_761));
+  let amount = deliveries.reduce((sum, { total }) => sum + total, 0);
+  if (extras.chance(0.18)) {
+    const [description, rate] = extras.pick(DISCOUNTS);
+    const discount = Math.round(amount * rate);
+    commands.push({ type: 'createAdjustment', kind: 'discount', amount: -discount, description });
+    amount -= discount;
+  }
   const later: Command[] = state === 'pending' ? [] : [{ type: 'setOrderState', orderState: state }];
   if (state === 'confirmed' && !isRecent) {
     later.push(...deliveries.map(({ deliveryId }) => ({ type: 'completeDelivery', deliveryId }) as const));
@@ -98,7 +123,7 @@ function orderOf(
       providerKey: random.pick(['card', 'invoice']),
       externalReference: `PAY-${orderNumber}`,
     };
-    const amount = deliveries.reduce((sum, { total }) => sum + total, 0);
+
     payment = {
       id: paymentId,
       messages: [
@@ -109,7 +134,19 @@ function orderOf(
     later.unshift({ type: 'linkPayment', paymentId });
   }
   const body = { currencyCode, taxIncluded: true, orderNumber, createdAt, commands: [...commands, ...later] };
-  return { orderNumber, order: { messages: [{ type: 'create', body }] }, payment };
+  const orderId = uuid();
+  const { changes, ticket } = aftercareOf(extras, {
+    orderId,
+    orderNumber,
+    channelKey: channel.value,
+    isRecent,
+  });
+  return {
+    orderNumber,
+    entries: [{ id: orderId, messages: [{ type: 'create', body }] }, ...changes],
+    payment,
+    ticket,
+  };
 }
 
 /** Prices are whole numbers, so adding them as doubles is exact. */

@@ -1,4 +1,5 @@
 import { filterText, retrying, type ActorType, type BatchEntry, type OrdnaClient } from '#client';
+import { TICKET_TYPE } from './aftercare.js';
 import { PRODUCTS } from './catalogue.js';
 import { DEMO_TAG, demoOrders } from './demo-orders.js';
 
@@ -13,6 +14,8 @@ export interface DemoSearch {
 
 const ORDER_COUNT = 2000;
 const BATCH_SIZE = 250;
+/** An earlier attempt stored it, or its order has been erased and deleted. */
+const HARMLESS = ['ALREADY_EXISTS', 'DUPLICATE_ID', 'NOT_FOUND'];
 const SEARCH = { set: 'orders', phrase: 'muller lant*' };
 
 /**
@@ -39,6 +42,7 @@ async function write(client: OrdnaClient, count: number): Promise<void> {
       client.registry.set(`graph/order/fields/${name}`, { type, source: `dynamic->'${name}'` }),
     );
   }
+  await retrying(() => client.registry.set(`actors/ticket/types/${TICKET_TYPE.key}`, TICKET_TYPE.definition));
   const skus = PRODUCTS.map(({ number, name }): BatchEntry<'sku'> => ({
     messages: [{ type: 'create', body: { skuNumber: number, name } }],
   }));
@@ -50,9 +54,11 @@ async function write(client: OrdnaClient, count: number): Promise<void> {
   for (let start = 0; start < missing.length; start += BATCH_SIZE) {
     const batch = missing.slice(start, start + BATCH_SIZE);
     const payments = batch.flatMap(({ payment }) => payment ?? []);
-    const orders = batch.map(({ order }) => order);
+    const orders = batch.flatMap(({ entries }) => entries);
+    const tickets = batch.flatMap(({ ticket }) => ticket ?? []);
     await create(client, 'payment', payments);
     await create(client, 'order', orders);
+    await create(client, 'ticket', tickets);
   }
 }
 
@@ -63,7 +69,7 @@ async function create<Type extends ActorType>(
 ): Promise<void> {
   if (entries.length === 0) return;
   for (const result of await retrying(() => client.actors.batch(type, entries))) {
-    if ('error' in result && result.error.code !== 'ALREADY_EXISTS') {
+    if ('error' in result && !HARMLESS.includes(result.error.code)) {
       throw new Error(`A demo ${type} was refused: ${result.error.message}`);
     }
   }

@@ -1,7 +1,6 @@
 import { filterText, type OrdnaClient } from '#client';
 import type { Trace } from '#contracts';
-import { usualFields } from '../export/usual-fields.js';
-import { selectionOf, setNamed, WholeNodes } from '../graph/whole-nodes.js';
+import { selectionOf, setNamed, usualFields, WholeNodes } from '#export';
 
 /** Each actor as the graph has it now, unless it is deleted, and with its whole history. */
 export async function heldData(client: OrdnaClient, traces: Trace[]) {

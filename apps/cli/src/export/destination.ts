@@ -1,7 +1,7 @@
+import { messageOf } from '#wording';
 import { rmSync } from 'node:fs';
 import { open, realpath, rename, stat } from 'node:fs/promises';
 import { print } from '../output/print.js';
-import { messageOf } from '../output/wording.js';
 
 export type Write = (text: string) => Promise<void>;
 

@@ -1,10 +1,10 @@
 import { isOrdnaError, type GraphMeta, type OrdnaClient } from '#client';
+import { idFieldOf, selectionOf, WholeNodes } from '#export';
+import { formatCount } from '#wording';
 import { open, readFile, type FileHandle } from 'node:fs/promises';
 import { z } from 'zod';
 import { explainFileError } from '../files/file-error.js';
-import { idFieldOf, selectionOf, WholeNodes } from '../graph/whole-nodes.js';
 import { note, warn } from '../output/print.js';
-import { formatCount } from '../output/wording.js';
 import { stopRequested } from '../running/stop-requested.js';
 import { writeTo, writeToOutput } from './destination.js';
 import type { ExportFlags } from './export-flags.js';

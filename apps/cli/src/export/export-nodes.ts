@@ -1,21 +1,13 @@
-import type { JsonObject } from '#client';
 import { didYouMean } from '#contracts';
-import { csvLine } from '#csv';
-import { selectionOf, setNamed, WholeNodes } from '../graph/whole-nodes.js';
+import { exportText, selectionOf, setNamed, usualFields, WholeNodes } from '#export';
+import { formatCount, quote } from '#wording';
 import { keepHeapLean } from '../lean-heap.js';
 import { note, printJson, warn } from '../output/print.js';
 import { Progress } from '../output/progress.js';
-import { formatCount, quote } from '../output/wording.js';
 import { connect } from '../sessions/connect.js';
-import { headersOf, levelOf, rowsOf } from './csv-rows.js';
 import { writeTo } from './destination.js';
 import { exportChanges } from './export-changes.js';
 import type { ExportFlags } from './export-flags.js';
-import { usualFields } from './usual-fields.js';
-
-/** Without a byte-order mark, Excel reads CSV in the system's legacy code page. */
-const BYTE_ORDER_MARK = '\ufeff';
-const WRITE_CHARACTERS = 256 * 1024;
 
 export async function exportNodes(name: string, flags: ExportFlags): Promise<void> {
   keepHeapLean();
@@ -49,23 +41,13 @@ export async function exportNodes(name: string, flags: ExportFlags): Promise<voi
 
   const isToFile = output !== undefined && output !== '-';
   const isJson = isToFile ? /\.(jsonl|ndjson)$/i.test(output) : flags.json;
-  const level = (flags.format ?? (isJson ? 'jsonl' : 'csv')) === 'csv' ? levelOf(selection, meta) : undefined;
-  const linesOf = (each: JsonObject) =>
-    level ? rowsOf(level, each).map(csvLine) : [`${JSON.stringify(each)}\n`];
+  const format = flags.format ?? (isJson ? 'jsonl' : 'csv');
+
   const progress = new Progress('Exporting', set);
-  let [written, total] = [0, 0];
+  let written = 0;
+  const onProgress = (count: number, total: number) => progress.update((written = count), total);
   await writeTo(output, async (write) => {
-    let text = level ? BYTE_ORDER_MARK + csvLine(headersOf(level)) : '';
-    for await (const { nodes, totalCount = total } of pages) {
-      for (const line of nodes.values().flatMap(linesOf)) {
-        if ((text += line).length < WRITE_CHARACTERS) continue;
-        await write(text);
-        text = '';
-      }
-      [written, total] = [written + nodes.length, totalCount];
-      progress.update(written, Math.max(total, written));
-    }
-    if (text !== '') await write(text);
+    for await (const text of exportText(pages, { meta, selection, format, onProgress })) await write(text);
   }).finally(() => progress.end());
 
   if (isToFile && flags.json) printJson({ set, nodes: written, file: output });

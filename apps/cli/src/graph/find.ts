@@ -1,13 +1,13 @@
 import type { GraphMeta, PhraseMatch } from '#client';
 import { declarationOf, NODE_NAMES } from '#contracts';
+import { setNamed } from '#export';
+import { formatCount, quote } from '#wording';
 import type { CommonOptions } from '../command-line/common-options.js';
 import { print, printTable, report } from '../output/print.js';
 import { Styled } from '../output/table.js';
-import { formatCount, quote } from '../output/wording.js';
 import { connect } from '../sessions/connect.js';
 import { markedText } from './marked-text.js';
 import { columnsOf, rowsOf } from './node-rows.js';
-import { setNamed } from './whole-nodes.js';
 
 export interface FindFlags extends CommonOptions {
   forgiving?: boolean;

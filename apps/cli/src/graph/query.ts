@@ -1,10 +1,10 @@
 import type { Connection, OrdnaClient, Query } from '#client';
 import { InvalidJsonError, parseRequestJson, type JsonValue } from '#json';
+import { counted, formatCount } from '#wording';
+import { parseYamlDocuments } from '#yaml';
 import type { CommonOptions } from '../command-line/common-options.js';
 import { readText } from '../files/read-text.js';
-import { parseYamlDocuments } from '../files/exact-yaml.js';
 import { note, print, printJson, printTable } from '../output/print.js';
-import { counted, formatCount } from '../output/wording.js';
 import { connect } from '../sessions/connect.js';
 import { edgesWithMore, graphqlEdgesWithMore } from './more-nodes.js';
 import { columnsOf, groupRows, rowsOf, type FlatNode } from './node-rows.js';

@@ -1,23 +1,25 @@
-import { isOrdnaError, retrying, type OrdnaClient, type RetryOptions } from '#client';
+import { isOrdnaError, retrying, type OrdnaClient } from '#client';
+import {
+  countOrders,
+  Findings,
+  readOrderFile,
+  runImport,
+  Tally,
+  warnIfEmpty,
+  type ImportOptions,
+  type ImportRun,
+  type OrderFile,
+} from '#importer';
 import { Settings } from '#settings';
+import { counted, messageOf } from '#wording';
+import { basename } from 'node:path';
 import type { CommonOptions } from '../command-line/common-options.js';
-import { WholeNodes } from '../graph/whole-nodes.js';
 import { keepHeapLean } from '../lean-heap.js';
 import { note, printError, warn } from '../output/print.js';
 import { Progress } from '../output/progress.js';
-import { counted, messageOf } from '../output/wording.js';
 import { connect } from '../sessions/connect.js';
-import { Findings } from './findings.js';
-import type { ReadOrder } from './grouping/imported-order.js';
+import { diskHost, storedAt } from './disk-host.js';
 import { describeBadRow, printJsonResult, printMapping, printResult } from './import-report.js';
-import type { ImportOptions } from './options.js';
-import { readOrderFile, type OrderFile } from './order-file.js';
-import { BatchWriter } from './sending/batch-writer.js';
-import type { Reporting } from './sending/outcome.js';
-import { Tally } from './tally.js';
-import { storedOrderSelection } from './updating/stored-orders.js';
-import { Updater } from './updating/updater.js';
-import { Uploader } from './uploader.js';
 
 export interface ImportFlags extends ImportOptions, CommonOptions {
   dryRun?: boolean;
@@ -41,7 +43,8 @@ export async function importOrders(path: string, flags: ImportFlags): Promise<vo
   const tally = new Tally(isDryRun ? flags.preview : 0);
   const reading = new Progress('Reading', 'rows');
   const onRows = (count: number) => reading.update(count);
-  const file = await readOrderFile(path, {
+  const file = await readOrderFile(await storedAt(path), {
+    host: diskHost,
     options: flags,
     findings,
     maxLines: limits.orderLines,
@@ -49,14 +52,15 @@ export async function importOrders(path: string, flags: ImportFlags): Promise<vo
   }).finally(() => reading.end());
   try {
     if (!flags.json) printMapping(file);
-    if (client) await upload(file, tally, findings, client, limits.requestBytes, flags);
-    else for (const read of readableOrders(file, tally)) tally.count(read, 'created');
+    const name = path === '-' ? 'standard input' : basename(path);
+    const { requestBytes } = limits;
+    if (client) await upload(file, { client, name, tally, findings, requestBytes, isUpdate, isDryRun });
+    else countOrders(file, tally);
   } finally {
     file.close();
   }
 
-  if (file.rowCount === 0 && findings.badRowCount === 0)
-    findings.warn('NO_ROWS', 'The file has a header, but no order lines.');
+  warnIfEmpty(file, findings);
   const result = { file, tally, findings, isDryRun, isUpdate, seconds: (performance.now() - started) / 1000 };
   if (flags.json) printJsonResult(result, client?.position);
   else printResult(result);
@@ -71,40 +75,23 @@ async function checkConnection(client: OrdnaClient): Promise<void> {
   });
 }
 
-async function upload(
-  file: OrderFile,
-  tally: Tally,
-  findings: Findings,
-  client: OrdnaClient,
-  requestBytes: number,
-  { update: isUpdate, dryRun: isDryRun = false }: ImportFlags,
-): Promise<void> {
-  const progress = new Progress(isDryRun ? 'Comparing' : 'Importing', 'rows');
+async function upload(file: OrderFile, run: Omit<ImportRun, 'onProgress' | 'onRetry'>): Promise<void> {
+  const { tally } = run;
+  const progress = new Progress(run.isDryRun ? 'Comparing' : 'Importing', 'rows');
   let isRetrying = false;
-  const retry: RetryOptions = {
-    onRetry({ message }) {
-      if (!isRetrying) warn(`${message}. Trying again for up to a minute.`);
-      isRetrying = true;
-    },
-  };
-  const onOutcome: Reporting['onOutcome'] = (read, outcome) => {
-    isRetrying = false;
-    tally.count(read, outcome);
-    progress.update(tally.settledRows, file.rowCount);
-  };
-  const shared = { findings, onOutcome, writer: new BatchWriter(client, retry, requestBytes) };
-  let updater: Updater | undefined;
-  if (isUpdate) {
-    const meta = await retrying(() => client.graph.meta(), retry);
-    const reader = new WholeNodes(client, meta, retry);
-    const selection = storedOrderSelection(meta);
-    updater = new Updater({ ...shared, reader, selection, mapping: file.table.mapping });
-  }
-  const uploader = new Uploader({ ...shared, client, retry, updater, isDryRun });
   try {
     progress.update(0, file.rowCount);
-    for (const read of readableOrders(file, tally)) await uploader.add(read);
-    await uploader.finish();
+    await runImport(file, {
+      ...run,
+      onProgress() {
+        isRetrying = false;
+        progress.update(tally.settledRows, file.rowCount);
+      },
+      onRetry({ message }) {
+        if (!isRetrying) warn(`${message}. Trying again for up to a minute.`);
+        isRetrying = true;
+      },
+    });
   } catch (cause) {
     const advice = 'Run the same command again to go on; it adds no duplicates.';
     throw new Error(
@@ -113,13 +100,6 @@ async function upload(
     );
   } finally {
     progress.end();
-  }
-}
-
-function* readableOrders(file: OrderFile, tally: Tally): Generator<ReadOrder> {
-  for (const { read, rowCount } of file.orders()) {
-    if (read) yield read;
-    else tally.countUnreadable(rowCount);
   }
 }
 

@@ -1,12 +1,16 @@
+import {
+  formatOf,
+  mappingOf,
+  previewOf,
+  type BadRow,
+  type Findings,
+  type OrderFile,
+  type Tally,
+} from '#importer';
 import { numberText } from '#json';
 import { exactOf } from '#order-totals';
+import { counted, formatCount, formatDuration, quote } from '#wording';
 import { print, printJson, printTable, warn } from '../output/print.js';
-import { counted, formatCount, formatDuration, quote } from '../output/wording.js';
-import type { BadRow, Findings } from './findings.js';
-import { previewOf } from './grouping/imported-order.js';
-import type { OrderFile } from './order-file.js';
-import type { Tally } from './tally.js';
-import { LINE_DYNAMIC } from './targets/targets.js';
 
 export interface ImportResult {
   file: OrderFile;
@@ -17,36 +21,15 @@ export interface ImportResult {
   isUpdate: boolean;
 }
 
-const DATE_ORDER_NAMES = { dmy: 'day first', mdy: 'month first', ymd: 'year first' };
 const MOST_KEPT_SHOWN = 8;
 
 export function describeBadRow({ line, orderNumber, reason }: BadRow): string {
   return `line ${line}: ${reason}.${orderNumber === undefined ? '' : ` Order ${quote(orderNumber)} is left out.`}`;
 }
 
-/** In column order. For a fallback column, `standsIn` names the column that is tried first. */
-function mappingOf(file: OrderFile): { header: string; target: string; standsIn?: string }[] {
-  const { headers, sources, kept } = file.table.mapping;
-  const own = headers.flatMap((header, at) => {
-    const targets = [...sources].filter(([, { columns }]) => columns.includes(at) && file.isApplied(at));
-    if (targets.length === 0) return kept.has(at) ? { header, target: LINE_DYNAMIC + kept.get(at) } : [];
-    return targets.map(([target, { columns, takesAll }]) => {
-      const standsIn = takesAll || columns[0] === at ? undefined : headers[columns[0]!];
-      return { header, target, standsIn };
-    });
-  });
-  return [...own, ...[...(file.table.keptKeys ?? [])].map(([header, target]) => ({ header, target }))];
-}
-
 export function printMapping(file: OrderFile): void {
-  const { decimal, dateOrder } = file.spelling;
   const { layout } = file.table.mapping;
-  const traits = [
-    file.table.format,
-    decimal === ',' && 'decimal commas',
-    dateOrder && DATE_ORDER_NAMES[dateOrder],
-  ];
-  print(`Read ${counted(file.rowCount, 'row')} (${traits.filter(Boolean).join(', ')}).`);
+  print(`Read ${counted(file.rowCount, 'row')} (${formatOf(file)}).`);
   print(layout ? `Layout: ${layout.name}${layout.title ? ` (${layout.title})` : ''}\n` : '');
 
   // A shop's export has dozens of other columns, which would bury the ones that matter.

@@ -98,6 +98,6 @@ export function registerImport(program: Command): void {
     'ordna import layouts',
     'ordna import layouts shopify > my-shop.yaml',
   ]).action(async (name: string | undefined, flags: CommonOptions) =>
-    (await import('./layouts/list-layouts.js')).listLayouts(name, flags),
+    (await import('./list-layouts.js')).listLayouts(name, flags),
   );
 }

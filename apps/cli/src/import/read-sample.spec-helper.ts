@@ -1,10 +1,17 @@
+import {
+  Findings,
+  gunzipStream,
+  MemoryScratch,
+  previewOf,
+  readOrderFile,
+  storedBlob,
+  totalOf,
+} from '#importer';
 import { strToU8, zipSync } from 'fflate';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Findings } from './findings.js';
-import { previewOf, totalOf } from './grouping/imported-order.js';
-import { readOrderFile } from './order-file.js';
+import { diskHost, storedAt } from './disk-host.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'ordna-order-file-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -14,10 +21,27 @@ export function saved(name, content) {
   return join(folder, name);
 }
 
-/** Reads a file as a dry run does. `totals` are added up anew from each order's parts, as the store would. */
+const browserHost = { ...diskHost, newScratch: () => new MemoryScratch(), gunzip: gunzipStream };
+
+/** Reads a file as a dry run does, from disk and from memory, which must agree. */
 export async function read(content, options = {}, maxLines = 5) {
+  const [onDisk, inMemory] = await Promise.allSettled([
+    readOn(diskHost, await storedAt(saved('orders', content)), options, maxLines),
+    readOn(browserHost, storedBlob(new Blob([content])), options, maxLines),
+  ]);
+  // After that word comes the unpacker's own reason.
+  const outcomeOf = ({ value, reason }) =>
+    reason?.message.replace(/(?<=cut short).*/s, '') ?? JSON.stringify(value);
+  expect(outcomeOf(inMemory)).toBe(outcomeOf(onDisk));
+  if (onDisk.reason) throw onDisk.reason;
+  return onDisk.value;
+}
+
+/** `totals` are added up anew from each order's parts, as the store would. */
+async function readOn(host, stored, options, maxLines) {
   const findings = new Findings();
-  const file = await readOrderFile(saved('orders', content), {
+  const file = await readOrderFile(stored, {
+    host,
     options: { currency: 'EUR', ...options },
     findings,
     maxLines,

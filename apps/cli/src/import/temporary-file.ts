@@ -1,12 +1,11 @@
+import type { Scratch } from '#importer';
 import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, readSync, unlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-const CHUNK_BYTES = 32 * 1024;
-
 /** The file is unlinked as soon as it is open, so not even a killed process leaves it behind. */
-export class TemporaryFile {
+export class TemporaryFile implements Scratch {
   readonly descriptor: number;
 
   constructor() {
@@ -28,15 +27,6 @@ export class TemporaryFile {
   read(position: number, length: number): Buffer {
     const buffer = Buffer.allocUnsafe(length);
     return buffer.subarray(0, readSync(this.descriptor, buffer, 0, length, position));
-  }
-
-  *chunks(): Generator<Buffer> {
-    for (let position = 0; ;) {
-      const chunk = this.read(position, CHUNK_BYTES);
-      if (chunk.length === 0) return;
-      position += chunk.length;
-      yield chunk;
-    }
   }
 
   close(): void {

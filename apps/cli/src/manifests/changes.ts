@@ -1,5 +1,4 @@
-import { isJsonObject, type JsonValue } from '#json';
-import { isSameJson } from '../same-json.js';
+import { isJsonObject, isSameJson, type JsonValue } from '#json';
 
 /** A side is missing where the path is added or removed. */
 export interface Change {

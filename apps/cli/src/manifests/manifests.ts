@@ -1,6 +1,6 @@
 import { isOrdnaError } from '#client';
+import { toYaml } from '#yaml';
 import type { CommonOptions } from '../command-line/common-options.js';
-import { toYaml } from '../files/exact-yaml.js';
 import { note, report } from '../output/print.js';
 import { connect } from '../sessions/connect.js';
 import { changesBetween } from './changes.js';

@@ -1,10 +1,10 @@
 import { isJsonObject, type JsonObject, type JsonValue } from '#json';
+import { messageOf, quote } from '#wording';
+import { parseYamlDocuments } from '#yaml';
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { parseYamlDocuments } from '../files/exact-yaml.js';
 import { explainFileError } from '../files/file-error.js';
 import { readText } from '../files/read-text.js';
-import { messageOf, quote } from '../output/wording.js';
 import { singleResourceAt, type Resource } from './resources.js';
 
 export interface Document extends Resource {

@@ -2,7 +2,7 @@ import { formatAce, parseAce } from '#access';
 import { isOrdnaError, type AccessWarning, type OrdnaClient } from '#client';
 import { iamRoutes, validate, webhookRoutes } from '#contracts';
 import type { JsonObject } from '#json';
-import { quote } from '../output/wording.js';
+import { quote } from '#wording';
 
 export interface Manifest {
   uri: string;

@@ -1,7 +1,7 @@
+import { formatCount, formatDuration } from '#wording';
 import { canRedraw, liveArea } from './live-area.js';
 import { note } from './print.js';
 import { safeLine } from './safe-text.js';
-import { formatCount, formatDuration } from './wording.js';
 
 const BAR_WIDTH = 20;
 const REDRAW_MS = 100;

@@ -1,6 +1,6 @@
+import { shortened } from '#wording';
 import Table from 'cli-table3';
 import { safeLine } from './safe-text.js';
-import { shortened } from './wording.js';
 
 /** Already escaped text with colour codes, which a table must not escape again. */
 export class Styled {

@@ -1,10 +1,10 @@
 import { retrying, type OrdnaClient } from '#client';
 import { REPLAY_SIGNAL, type ReplayProgress } from '#contracts';
+import { counted } from '#wording';
 import { setTimeout } from 'node:timers/promises';
 import type { CommonOptions } from '../command-line/common-options.js';
 import { report } from '../output/print.js';
 import { Progress } from '../output/progress.js';
-import { counted } from '../output/wording.js';
 import { connect } from '../sessions/connect.js';
 
 const POLL_MS = 250;

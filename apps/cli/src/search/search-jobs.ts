@@ -1,7 +1,7 @@
+import { counted, formatCount, formatDuration } from '#wording';
 import type { CommonOptions } from '../command-line/common-options.js';
 import { print, printJson, printTable, report } from '../output/print.js';
 import { Progress } from '../output/progress.js';
-import { counted, formatCount, formatDuration } from '../output/wording.js';
 import { connect } from '../sessions/connect.js';
 
 export interface UpdateFlags extends CommonOptions {

@@ -1,8 +1,8 @@
 import { OrdnaClient } from '#client';
+import { quote } from '#wording';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { CommonOptions } from '../command-line/common-options.js';
-import { quote } from '../output/wording.js';
 import { OWNER_FILE } from '../running/owner-file-name.js';
 import { loadSessions, sessionNamed } from './saved-sessions.js';
 

@@ -1,7 +1,7 @@
 import { OrdnaClient } from '#client';
+import { messageOf } from '#wording';
 import type { CommonOptions } from '../command-line/common-options.js';
 import { print, printTable, report, warn } from '../output/print.js';
-import { messageOf } from '../output/wording.js';
 import { loadSessions, saveSessions, sessionNamed } from './saved-sessions.js';
 
 export function listSessions(options: CommonOptions): void {

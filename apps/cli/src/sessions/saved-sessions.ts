@@ -1,7 +1,7 @@
+import { messageOf, quote } from '#wording';
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { messageOf, quote } from '../output/wording.js';
 
 export interface SavedSession {
   name: string;

@@ -1,11 +1,11 @@
 import type { OrdnaClient, Signal } from '#client';
+import { formatCount, formatDuration } from '#wording';
 import type { CommonOptions } from '../command-line/common-options.js';
 import { canRedraw, liveArea } from '../output/live-area.js';
 import { note, print, printTable, report, styled, warn } from '../output/print.js';
 import { progressBar } from '../output/progress.js';
 import { safeLine } from '../output/safe-text.js';
 import { tableLines } from '../output/table.js';
-import { formatCount, formatDuration } from '../output/wording.js';
 import { connect } from '../sessions/connect.js';
 
 export interface SignalsFlags extends CommonOptions {

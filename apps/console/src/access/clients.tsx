@@ -1,3 +1,4 @@
+import { parseClientScopes, parseScope } from '#access';
 import type { IamClient } from '#client';
 import { useState } from 'react';
 import { v7 as newId } from 'uuid';
@@ -9,6 +10,7 @@ import { Badge, Chips, Facts, Time } from '../ui/values.js';
 import { inWords } from '../ui/wording.js';
 import { Directory, type DirectoryProps } from './directory.js';
 import { IdentityHeader, nameOf } from './identity-header.js';
+import { PermissionLines } from './permission-picker.js';
 import { RightsFields, rightsFromForm, RightsSection } from './rights.js';
 import { SaveDialog } from './save-dialog.js';
 
@@ -19,6 +21,9 @@ const GRANT_TYPES = [
   { type: 'authorization_code', hint: 'Acts for a person who signs in' },
   { type: 'refresh_token', hint: 'Keeps that person signed in' },
 ] as const;
+
+/** Scopes without a permission give no rights. No scopes at all would give every right. */
+const SIGN_IN_ONLY = ['openid'];
 
 export function Clients({ tabs }: DirectoryProps) {
   return (
@@ -48,6 +53,11 @@ function ClientDetail({ client }: { client: IamClient }) {
         <SecretButton client={client} />
       </IdentityHeader>
       {client.isSystem && <p className="note">This client is part of Ordna, and cannot be changed.</p>}
+      {parseClientScopes(client.scopes)?.length === 0 && (
+        <p className="note">
+          Its scopes name no permission, so its tokens may do nothing yet. Edit it to add some.
+        </p>
+      )}
       <Facts
         facts={[
           ['Client id', <code>{client.id}</code>],
@@ -56,7 +66,7 @@ function ClientDetail({ client }: { client: IamClient }) {
           ['Secret', client.hasSecret ? 'Set' : 'None'],
           ['Grant types', chips(client.grantTypes)],
           ['Redirect URIs', chips(client.redirectUris)],
-          ['Scopes', chips(client.scopes)],
+          ['Scopes', chips(client.scopes) || 'None, so its tokens are not bounded'],
           ['Last active', client.lastActiveAt ? <Time at={client.lastActiveAt} /> : 'Never'],
         ]}
       />
@@ -98,7 +108,7 @@ function ClientDialog({ client }: { client?: IamClient }) {
       description: values.text('description') || null,
       grantTypes: values.all('grantTypes'),
       redirectUris: values.lines('redirectUris'),
-      scopes: values.lines('scopes'),
+      scopes: scopesFrom(values),
     };
     return clients.put(id, { properties, ...rightsFromForm(values) }, { etag: client?.etag });
   }
@@ -122,21 +132,28 @@ function ClientDialog({ client }: { client?: IamClient }) {
           />
         ))}
       </fieldset>
-      <div className="side-by-side">
-        <LinesField
-          label="Redirect URIs"
-          name="redirectUris"
-          lines={client?.redirectUris}
-          hint="One a line."
-        />
-        <LinesField
-          label="Scopes"
-          name="scopes"
-          lines={client?.scopes}
-          hint="Permissions that bound its tokens."
-        />
-      </div>
+      <LinesField label="Redirect URIs" name="redirectUris" lines={client?.redirectUris} hint="One a line." />
+      <PermissionLines
+        label="Scopes"
+        name="scopes"
+        lines={client?.scopes ?? SIGN_IN_ONLY}
+        hint="The most that its tokens may do. With no permission here they may do nothing, whoever they act for."
+      />
+      <Choice
+        label="No scopes"
+        name="unbounded"
+        hint="Its tokens may do all that their user, or the client itself, may."
+        defaultChecked={client?.scopes.length === 0}
+      />
       <RightsFields identity={client} />
     </SaveDialog>
   );
+}
+
+function scopesFrom(values: FormValues): string[] {
+  const scopes = values.lines('scopes');
+  if (!values.raw('unbounded')) return scopes.length > 0 ? scopes : SIGN_IN_ONLY;
+  if (parseScope(scopes.join(' ')))
+    throw new Error('Either name permissions under Scopes, or choose “No scopes”.');
+  return [];
 }

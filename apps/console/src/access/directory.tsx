@@ -16,7 +16,7 @@ export interface DirectoryProps {
   tabs: ReactNode;
 }
 
-type Noun = 'principal' | 'role' | 'client';
+type Noun = 'principal' | 'role' | 'client' | 'provider';
 
 interface Props<Name extends Noun, Item> extends DirectoryProps {
   noun: Name;
@@ -33,7 +33,7 @@ interface Props<Name extends Noun, Item> extends DirectoryProps {
   createDialog: ReactNode;
 }
 
-/** A searchable list of principals, roles or clients, with the open one beside it. */
+/** A searchable list of principals, roles, clients or providers, with the open one beside it. */
 export function Directory<Name extends Noun, Item>(props: Props<Name, Item>) {
   const { noun, tabs, purpose, list, keyOf, row, createDialog } = props;
   const plural = `${noun}s` as const;

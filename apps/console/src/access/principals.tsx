@@ -27,7 +27,7 @@ export function Principals({ tabs }: DirectoryProps) {
       keyOf={({ id }) => id}
       row={(principal) => ({
         name: nameOf(principal),
-        about: principal.email,
+        about: [principal.email, principal.hasSecondFactor && 'second factor'].filter(Boolean).join(' · '),
         aside: principal.suspendedAt ? <Badge state="suspended" /> : <Chips items={principal.roles} />,
       })}
       detail={(principal) => <PrincipalDetail principal={principal} />}
@@ -71,7 +71,7 @@ function PrincipalDetail({ principal }: { principal: Principal }) {
           ['E-mail', email],
           ['Phone', phone],
           ['Password', passwordState(principal)],
-          ['Second factor', hasSecondFactor && 'On'],
+          ['Second factor', hasSecondFactor ? 'On' : 'Off'],
           ['Company sign-in', linkedIssuers.join(', ')],
           ['Last active', lastActiveAt ? <Time at={lastActiveAt} /> : 'Never'],
           ['Suspended', suspendedAt && <Time at={suspendedAt} />],

@@ -1,12 +1,15 @@
 import { formatAce, rightsOf } from '#access';
 import type { IamClient, Principal, Role } from '#client';
 import { useQuery } from '@tanstack/react-query';
+import { Link } from 'wouter';
 import { client } from '../session/client.js';
 import { useViewer } from '../session/viewer.js';
+import { queryString } from '../ui/address-bar.js';
 import { Choice, LinesField, type FormValues } from '../ui/form.js';
 import { Section } from '../ui/page.js';
 import { Chips, Facts } from '../ui/values.js';
 import { attributeLines, parseAttributeLines } from './attributes-text.js';
+import { PermissionLines } from './permission-picker.js';
 
 export type Identity = Principal | IamClient;
 
@@ -23,10 +26,20 @@ export function useAllRoles(): Role[] | undefined {
 
 export function RightsSection({ identity, aces }: { identity: Identity; aces?: string[] }) {
   const { roles, accessAttributes } = identity;
+  const mayAsk = useViewer().may(['iam', `${identity.type}s`, identity.id], 'read');
   const chips = (items: string[]) =>
     items.length > 0 ? <Chips items={items} /> : <span className="muted">None</span>;
   return (
-    <Section title="Rights">
+    <Section
+      title="Rights"
+      tools={
+        mayAsk && (
+          <Link className="tools" href={`/access/why${queryString({ identity: identity.id })}`}>
+            Why may they see an order?
+          </Link>
+        )
+      }
+    >
       <Facts
         facts={[
           ['Roles', chips(roles)],
@@ -44,7 +57,7 @@ export function PermissionsField({ holder }: { holder: Pick<Role, 'acl'> | undef
       One a line, such as <code>graph/order:field</code> or <code>channelKey@graph/order:query</code>.
     </>
   );
-  return <LinesField label="Permissions" name="acl" lines={acesOf(holder)} hint={hint} />;
+  return <PermissionLines label="Permissions" name="acl" lines={acesOf(holder)} hint={hint} />;
 }
 
 export function RightsFields({ identity }: { identity: Identity | undefined }) {

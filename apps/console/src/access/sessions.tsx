@@ -43,7 +43,11 @@ export function Sessions({ principalId, mayRevoke }: { principalId: string; mayR
             keyOf={({ id }) => id}
             columns={[
               { title: 'Session', cell: nameOf },
-              { title: 'Kind', cell: ({ type }) => (type === 'api' ? 'API token' : 'Sign-in') },
+              {
+                title: 'Kind',
+                kind: 'short',
+                cell: ({ type }) => (type === 'api' ? 'API token' : 'Sign-in'),
+              },
               { title: 'Started', cell: ({ createdAt }) => <Time at={createdAt} /> },
               { title: 'Expires', cell: expiry },
               {

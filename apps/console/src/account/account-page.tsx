@@ -1,10 +1,11 @@
+import { PermissionLines } from '../access/permission-picker.js';
 import { RightsSection } from '../access/rights.js';
 import { Sessions } from '../access/sessions.js';
 import { client } from '../session/client.js';
 import { changePassword, CurrentPasswordField, NewPasswordFields } from '../session/password-fields.js';
 import { useViewer } from '../session/viewer.js';
 import { DialogButton, FormDialog, useDialog } from '../ui/dialog.js';
-import { Field, LinesField, SelectField, type FormValues } from '../ui/form.js';
+import { Field, SelectField, type FormValues } from '../ui/form.js';
 import { Icon } from '../ui/icon.js';
 import { Card, Page } from '../ui/page.js';
 import { SecretDialog } from '../ui/secret-dialog.js';
@@ -92,7 +93,7 @@ function TokenDialog() {
         ))}
         <option value={0}>Never</option>
       </SelectField>
-      <LinesField
+      <PermissionLines
         label="Scope"
         name="scope"
         hint="One permission a line. Without any, the token may do all that you may."

@@ -60,8 +60,8 @@ export function DynamicFields({ signals }: { signals: Signal[] }) {
           keyOf={registryKeyOf}
           columns={[
             { title: 'Field', cell: ({ name }) => <strong>{name}</strong> },
-            { title: 'Node', cell: ({ node }) => node },
-            { title: 'Type', cell: ({ type }) => type },
+            { title: 'Node', kind: 'short', cell: ({ node }) => node },
+            { title: 'Type', kind: 'short', cell: ({ type }) => type },
             { title: 'Source', cell: (field) => sourceOf(field) && <code>{sourceOf(field)}</code> },
             { title: 'Values in use', cell: ({ values }) => !!values?.length && <Values values={values} /> },
             { title: 'Index', cell: indexOf },

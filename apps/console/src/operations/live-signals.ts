@@ -1,4 +1,4 @@
-import { useEffect, useState } from 'react';
+import { useEffect, useState, useSyncExternalStore } from 'react';
 import { client } from '../session/client.js';
 import { SignalBoard, type BoardView } from './signal-board.js';
 
@@ -7,13 +7,21 @@ const DRAW_MS = 100;
 /** The page is also redrawn this often, so that the plots scroll while no signal changes. */
 const TICK_MS = 1000;
 
+function watchVisibility(listener: () => void): () => void {
+  document.addEventListener('visibilitychange', listener);
+  return () => document.removeEventListener('visibilitychange', listener);
+}
+
 export function useLiveSignals(isAllowed: boolean) {
   const [data, setData] = useState<BoardView>();
   const [error, setError] = useState<Error | null>(null);
   const [attempt, setAttempt] = useState(0);
 
+  // A hidden tab gives its connection back, since a browser has only six for a server.
+  const isVisible = useSyncExternalStore(watchVisibility, () => !document.hidden);
+
   useEffect(() => {
-    if (!isAllowed) return;
+    if (!isAllowed || !isVisible) return;
     const stop = new AbortController();
     const board = new SignalBoard();
     let pendingDraw: number | undefined;
@@ -35,7 +43,7 @@ export function useLiveSignals(isAllowed: boolean) {
       clearInterval(ticks);
       clearTimeout(pendingDraw);
     };
-  }, [isAllowed, attempt]);
+  }, [isAllowed, isVisible, attempt]);
 
   function refetch() {
     setError(null);

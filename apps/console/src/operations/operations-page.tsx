@@ -1,3 +1,4 @@
+import { Imports } from './imports.js';
 import './operations.css';
 import { useViewer, type Viewer } from '../session/viewer.js';
 import { Page } from '../ui/page.js';
@@ -6,14 +7,18 @@ import { Badge } from '../ui/values.js';
 import { nodesOpenToFields } from './define-field.js';
 import { DynamicFields } from './dynamic-fields.js';
 import { useLiveSignals } from './live-signals.js';
+import { PastJobs } from './past-jobs.js';
 import { SearchIndexes } from './search-indexes.js';
 import { AllSignals, Liveness } from './signal-cards.js';
+import { Trouble } from './trouble.js';
+import { Webhooks } from './webhooks.js';
 
 const readsSignals = (viewer: Viewer, ...prefix: string[]) =>
   viewer.mayWithin(['signals', ...prefix], 'read');
 const managesFields = (viewer: Viewer) => nodesOpenToFields(viewer).length > 0;
 
-export const seesOperations = (viewer: Viewer) => readsSignals(viewer) || managesFields(viewer);
+export const seesOperations = (viewer: Viewer) =>
+  readsSignals(viewer) || managesFields(viewer) || viewer.mayWithin(['webhooks'], 'read');
 
 export function OperationsPage() {
   const viewer = useViewer();
@@ -34,8 +39,12 @@ export function OperationsPage() {
                   The live connection is lost. This is the last known state, until it is back.
                 </p>
               )}
+              <Trouble signals={board.signals} />
               <Liveness signals={board.signals} />
+              <Imports signals={board.signals} />
               {readsSignals(viewer, 'graph', 'search') && <SearchIndexes board={board} />}
+              <Webhooks signals={board.signals} />
+              <PastJobs signals={board.signals} />
               {(readsSignals(viewer, 'graph', 'fields') || managesFields(viewer)) && (
                 <DynamicFields signals={board.signals} />
               )}
@@ -44,7 +53,10 @@ export function OperationsPage() {
           )}
         </Loaded>
       ) : (
-        <DynamicFields signals={[]} />
+        <>
+          <Webhooks signals={[]} />
+          {managesFields(viewer) && <DynamicFields signals={[]} />}
+        </>
       )}
     </Page>
   );

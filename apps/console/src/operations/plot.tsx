@@ -7,7 +7,7 @@ const MIN_SPAN_MS = 20_000;
 interface Props {
   title: string;
   unit: string;
-  measure: 'perSecond' | 'lag';
+  measure: 'perSecond' | 'backlog';
   samples: Sample[];
   now: number;
 }

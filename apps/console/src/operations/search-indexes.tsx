@@ -53,7 +53,7 @@ function Index({ signal, samples, now }: { signal: Signal; samples: Sample[]; no
         <Progress label={`Progress of the ${node} index`} done={done} total={total} />
       </div>
       <Plot title="Rate" unit="/s" measure="perSecond" samples={samples} now={now} />
-      <Plot title="Lag" unit="" measure="lag" samples={samples} now={now} />
+      <Plot title="Backlog" unit="" measure="backlog" samples={samples} now={now} />
       {useViewer().may(['graph', node], 'reindex') && (
         <JobButtons node={node} isRunning={jobState === 'running'} />
       )}
@@ -61,12 +61,12 @@ function Index({ signal, samples, now }: { signal: Signal; samples: Sample[]; no
   );
 }
 
-function progressText({ jobState, done, total, etaSeconds, lag }: SearchSignalProperties): string {
+function progressText({ jobState, done, total, etaSeconds, backlog }: SearchSignalProperties): string {
   const progress = `${countText(done)} of ${countText(total)}`;
   if (jobState === 'running')
     return etaSeconds ? `${progress}, about ${durationText(etaSeconds)} left` : progress;
   if (jobState === 'cancelled') return `The last job was cancelled at ${progress}`;
-  const freshness = lag > 0 ? `${counted(lag, 'change')} to go` : 'Up to date';
+  const freshness = backlog > 0 ? `${counted(backlog, 'node')} to go` : 'Up to date';
   return done > 0 ? `${freshness} · last job: ${counted(done, 'document')}` : freshness;
 }
 

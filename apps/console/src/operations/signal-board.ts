@@ -6,7 +6,7 @@ export const PLOTTED_MS = 300_000;
 export interface Sample {
   at: number;
   perSecond: number;
-  lag: number;
+  backlog: number;
 }
 
 /** The current signals, and the recent past of each search index, which the server does not keep. */
@@ -39,14 +39,14 @@ export class SignalBoard {
   }
 
   private sample({ key, properties }: Signal, at: number): void {
-    const { perSecond, lag } = properties as SearchSignalProperties;
+    const { perSecond, backlog } = properties as SearchSignalProperties;
     const samples = this.samples.get(key) ?? [];
     // Keep one sample from before the plotted period: it gives the value at the plot's left edge.
     const first = Math.max(
       0,
       samples.findLastIndex((sample) => sample.at < at - PLOTTED_MS),
     );
-    this.samples.set(key, [...samples.slice(first), { at, perSecond, lag }]);
+    this.samples.set(key, [...samples.slice(first), { at, perSecond, backlog }]);
   }
 }
 

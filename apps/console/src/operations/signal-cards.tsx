@@ -50,7 +50,7 @@ export function AllSignals({ signals }: { signals: Signal[] }) {
           rows={matching.slice(0, MAX_SHOWN)}
           keyOf={({ key }) => key}
           columns={[
-            { title: 'Severity', cell: ({ severity }) => <Badge state={severity} /> },
+            { title: 'Severity', kind: 'short', cell: ({ severity }) => <Badge state={severity} /> },
             { title: 'Key', cell: ({ key }) => <code>{key}</code> },
             { title: 'Message', cell: ({ message }) => message },
             {

@@ -1,119 +1,119 @@
-import type { AttributeTest } from '#access';
-import { filterText, type Checkpoint, type JsonValue } from '#client';
-import { useInfiniteQuery, useQuery } from '@tanstack/react-query';
+import { useQuery } from '@tanstack/react-query';
 import { useState } from 'react';
-import { client } from '../session/client.js';
-import { useViewer } from '../session/viewer.js';
+import { useIdentityNames } from '../session/identity-names.js';
+import { DialogButton } from '../ui/dialog.js';
 import { Section } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { Time } from '../ui/values.js';
-import { counted, inWords } from '../ui/wording.js';
-import type { Order } from './order-queries.js';
-import { valueText } from './order-values.js';
+import { ChangeDialog } from './acting/change-dialog.js';
+import { nameOf } from './acting/commands.js';
+import { historyQuery } from './history/history-query.js';
+import { undoing } from './history/order-picture.js';
+import type { Step } from './history/read-history.js';
+import { SentenceList } from './history/sentence-list.js';
+import { sentencesOf } from './history/sentences.js';
+import type { OpenOrder } from './order-queries.js';
+import { useOrderRights } from './order-rights.js';
 
-const PAGE_SIZE = 50;
-const NAMED_IN_SUMMARY = 3;
+const STEPS_AT_ONCE = 20;
+
+type Props = OpenOrder & { reference: string };
+
+const useHistory = ({ filter, reference, order }: Props) =>
+  useQuery(historyQuery(filter, reference, order.currencyCode));
 
 /** Renders nothing if the viewer may not read this order's checkpoints. */
-export function OrderHistory({ order }: { order: Order }) {
-  const viewer = useViewer();
-  // Optional attributes count as met: the graph tested them before it returned this order.
-  const meets: AttributeTest = ({ key, values, isOptional }) =>
-    isOptional ||
-    [(order as Record<string, JsonValue>)[key] ?? []].flat().some((held) => values.includes(valueText(held)));
-  const reference = [order.orderId, order.orderNumber].find(
-    (name) => name && viewer.may(['actors', 'order', name], 'getCheckpoints', meets),
-  );
-  return reference ? <Timeline reference={reference} /> : null;
+export function OrderHistory(open: OpenOrder) {
+  const reference = useOrderRights(open.order)('getCheckpoints');
+  return reference ? <Timeline {...open} reference={reference} /> : null;
 }
 
-function Timeline({ reference }: { reference: string }) {
-  const history = useInfiniteQuery({
-    queryKey: ['history', reference],
-    initialPageParam: null as string | null,
-    async queryFn({ pageParam: after, signal }) {
-      const message = { type: 'getCheckpoints', body: { after, limit: PAGE_SIZE } } as const;
-      const { data } = await client.actors.send('order', reference, [message], { signal });
-      return data.getCheckpoints as Checkpoint[];
-    },
-    getNextPageParam: (page) => page[PAGE_SIZE - 1]?.checkpointId,
-    select: ({ pages }) => pages.flat(),
-  });
-  const nameOf = useAuthorNames(history.data ?? []);
+function Timeline(props: Props) {
+  const history = useHistory(props);
+  const [count, setCount] = useState(STEPS_AT_ONCE);
+  const steps = history.data?.steps.slice(-count).reverse() ?? [];
+  const authorOf = useIdentityNames(steps.map(({ identityId }) => identityId));
+  const silence = props.order.erasedAt
+    ? 'A change that has been erased, or that you may not read.'
+    : 'A change that you may not read.';
 
   return (
     <Section title="History">
       <Loaded query={history} rows={2}>
-        {(checkpoints) => (
-          <ol className="timeline">
-            {checkpoints.map((checkpoint) => (
-              <Change
-                key={checkpoint.checkpointId}
-                checkpoint={checkpoint}
-                author={nameOf(checkpoint.identityId)}
-              />
-            ))}
-          </ol>
+        {({ steps: all, picture }) => (
+          <>
+            <ol className="timeline">
+              {steps.map((step, at) => (
+                <li key={step.checkpointId}>
+                  <div>
+                    {(step.headline ?? step.changes.length === 0) && <p>{step.headline ?? silence}</p>}
+                    <SentenceList
+                      sentences={sentencesOf(step.changes, picture)}
+                      first={step === all[0] ? 0 : undefined}
+                    />
+                    <p className="hint">
+                      <Time at={step.timestamp} /> ·{' '}
+                      {step.identityId
+                        ? (authorOf(step.identityId) ?? <span title={step.identityId}>Someone else</span>)
+                        : 'Ordna'}
+                    </p>
+                  </div>
+                  {at > 0 && <RewindButton {...props} step={step} />}
+                </li>
+              ))}
+            </ol>
+            {all.length > count && (
+              <button onClick={() => setCount(count + STEPS_AT_ONCE)}>Show earlier changes</button>
+            )}
+          </>
         )}
       </Loaded>
-      {history.hasNextPage && (
-        <button onClick={() => void history.fetchNextPage()}>Show later changes</button>
-      )}
     </Section>
   );
 }
 
-function Change({ checkpoint: { timestamp, events }, author }: { checkpoint: Checkpoint; author: string }) {
-  // One change can hold thousands of events, so they are drawn only when asked for.
-  const [isOpen, setOpen] = useState(false);
-  const kinds = [...new Set(events.map(({ type }) => inWords(type)))];
+function RewindButton({ step, ...props }: Props & { step: Step }) {
+  const reference = useOrderRights(props.order)('rewind');
+  if (!reference) return null;
+  const probe = { type: 'rewind', body: { checkpointId: step.checkpointId } } as const;
+  const dialog = (
+    <ChangeDialog
+      {...props}
+      {...{ reference, probe }}
+      title={`Rewind ${nameOf(props.order)}?`}
+      action="Rewind"
+      notice="The order is rewound."
+    >
+      {() => <RewindEffects {...props} step={step} />}
+    </ChangeDialog>
+  );
   return (
-    <li>
-      <details onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
-        <summary>
-          {kinds.slice(0, NAMED_IN_SUMMARY).join(' · ') || 'A change that you may not read'}
-          {kinds.length > NAMED_IN_SUMMARY && ' …'}
-          <span className="hint">
-            <Time at={timestamp} /> · {author} · {counted(events.length, 'event')}
-          </span>
-        </summary>
-        {isOpen &&
-          events.map(({ type, v: _version, ...facts }, at) => (
-            <p key={at} className="event">
-              {inWords(type)} <span className="muted">{factsText(facts)}</span>
+    <DialogButton className="quiet small" dialog={dialog}>
+      Rewind to here
+    </DialogButton>
+  );
+}
+
+function RewindEffects({ step, ...props }: Props & { step: Step }) {
+  return (
+    <Loaded query={useHistory(props)}>
+      {({ steps, picture }) => {
+        const later = steps.slice(
+          steps.findIndex(({ checkpointId }) => checkpointId === step.checkpointId) + 1,
+        );
+        const sentences = sentencesOf(undoing(later.flatMap(({ changes }) => changes)), picture);
+        return (
+          <>
+            <p className="muted">
+              The order gets the state that it had on <Time at={step.timestamp} />. The history keeps
+              everything{sentences.length > 0 ? ', and will say:' : '.'}
             </p>
-          ))}
-      </details>
-    </li>
+            <div>
+              <SentenceList sentences={sentences} />
+            </div>
+          </>
+        );
+      }}
+    </Loaded>
   );
-}
-
-function factsText(facts: Record<string, unknown>): string {
-  return Object.entries(facts)
-    .map(([key, value]) => `${key}: ${valueText(value as JsonValue)}`)
-    .join(', ');
-}
-
-function useAuthorNames(checkpoints: Checkpoint[]): (id: string | null) => string {
-  const viewer = useViewer();
-  const { me } = viewer;
-  const ids = [...new Set(checkpoints.flatMap(({ identityId }) => identityId ?? []))].filter(
-    (id) => id !== me.id,
-  );
-  const { data } = useQuery({
-    queryKey: ['authors', ids],
-    enabled: ids.length > 0 && viewer.reads('identity', 'identityId') && viewer.reads('identity', 'name'),
-    queryFn({ signal }) {
-      const filter = `identityId in [${ids.map(filterText).join()}]`;
-      return client.graph.page(
-        { edge: 'identities', filter, node: { fields: ['identityId', 'name'] } },
-        { signal },
-      );
-    },
-  });
-  return (id) => {
-    if (id === null) return 'Ordna';
-    if (id === me.id) return me.name ?? 'You';
-    return data?.nodes.find(({ identityId }) => identityId === id)?.name ?? id;
-  };
 }

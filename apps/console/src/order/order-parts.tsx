@@ -1,12 +1,16 @@
 import type { ReactNode } from 'react';
+import { amountText } from '../ui/amount-text.js';
 import { Section } from '../ui/page.js';
 import { Loaded } from '../ui/states.js';
 import { Table } from '../ui/table.js';
 import { Badge, Facts, Time } from '../ui/values.js';
 import { counted, countText, inWords } from '../ui/wording.js';
-import { amountText } from './amount-text.js';
+import { AddressButton } from './acting/address-button.js';
+import { CompleteDeliveryButton } from './acting/state-buttons.js';
 import { marked } from './marked.js';
-import { useOrderParts, type Part, type PartEdge } from './order-queries.js';
+import { NoteList } from './notes.js';
+import { NodeLink } from './order-links.js';
+import { useOrderParts, type OpenOrder, type Part, type PartEdge } from './order-queries.js';
 import { addressBlock, dynamicFacts } from './order-values.js';
 
 interface Props {
@@ -72,7 +76,11 @@ export function Adjustments({ filter, currency, taxIncluded }: Props & { taxIncl
   );
 }
 
-export function Deliveries({ filter, currency }: Props) {
+export function Deliveries(open: OpenOrder) {
+  const {
+    filter,
+    order: { currencyCode: currency },
+  } = open;
   return (
     <Parts title="Deliveries" edge="deliveries" filter={filter}>
       {(deliveries) =>
@@ -87,6 +95,10 @@ export function Deliveries({ filter, currency }: Props) {
                 ...dynamicFacts(delivery.dynamic),
               ]}
             />
+            <div className="actions">
+              <CompleteDeliveryButton {...open} delivery={delivery} />
+              <AddressButton {...open} delivery={delivery} />
+            </div>
           </div>
         ))
       }
@@ -102,10 +114,21 @@ export function Payments({ filter }: Pick<Props, 'filter'>) {
           label="Payments"
           rows={payments}
           columns={[
-            { title: 'Number', cell: (payment) => withDynamic(marked(payment.paymentNumber), payment) },
-            { title: 'Provider', cell: (payment) => marked(payment.providerKey) },
+            {
+              title: 'Number',
+              cell: (payment) =>
+                withDynamic(
+                  payment.paymentNumber && <NodeLink set="payments" name={payment.paymentNumber} />,
+                  payment,
+                ),
+            },
+            { title: 'Provider', kind: 'short', cell: (payment) => marked(payment.providerKey) },
             { title: 'Reference', cell: (payment) => marked(payment.externalReference) },
-            { title: 'Date', cell: ({ createdAt }) => createdAt && <Time at={createdAt} format="day" /> },
+            {
+              title: 'Date',
+              kind: 'short',
+              cell: ({ createdAt }) => createdAt && <Time at={createdAt} format="day" />,
+            },
             {
               title: 'Charged',
               kind: 'number',
@@ -118,7 +141,17 @@ export function Payments({ filter }: Pick<Props, 'filter'>) {
   );
 }
 
-function withDynamic(content: ReactNode, { dynamic }: Part<PartEdge>): ReactNode {
+export function Notes({ filter }: Pick<Props, 'filter'>) {
+  const { data, isPending } = useOrderParts(filter, 'notes');
+  if (isPending || data?.totalCount === 0) return null;
+  return (
+    <Parts title="Notes" edge="notes" filter={filter}>
+      {(notes) => <NoteList notes={notes} />}
+    </Parts>
+  );
+}
+
+function withDynamic(content: ReactNode, { dynamic }: Part<Exclude<PartEdge, 'notes'>>): ReactNode {
   const facts = dynamicFacts(dynamic);
   if (facts.length === 0) return content;
   return (

@@ -2,7 +2,7 @@ import type { Address, JsonObject, JsonValue } from '#client';
 import type { Fact } from '../ui/values.js';
 import { Marked } from './marked.js';
 
-const ADDRESS_LINES: (keyof Address)[][] = [
+export const ADDRESS_LINES: (keyof Address)[][] = [
   ['name'],
   ['careOf'],
   ['attention'],

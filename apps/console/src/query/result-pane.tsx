@@ -1,5 +1,6 @@
 import { isOrdnaError } from '#client';
 import { memo } from 'react';
+import { download } from '../ui/download.js';
 import { Card } from '../ui/page.js';
 import { Empty, messageOf, Skeleton } from '../ui/states.js';
 import { countText } from '../ui/wording.js';
@@ -21,7 +22,13 @@ export const ResultPane = memo(function ResultPane({ answer, error, isRunning }:
       <span className="hint" role="status">
         {answer && `Answered in ${countText(answer.milliseconds)} ms`}
       </span>
-      {answer && <button onClick={() => download(answer.text)}>Download</button>}
+      {answer && (
+        <button
+          onClick={() => download('result.json', new Blob([answer.text], { type: 'application/json' }))}
+        >
+          Download
+        </button>
+      )}
     </div>
   );
   return (
@@ -51,9 +58,3 @@ export const ResultPane = memo(function ResultPane({ answer, error, isRunning }:
     </Card>
   );
 });
-
-function download(text: string): void {
-  const href = URL.createObjectURL(new Blob([text], { type: 'application/json' }));
-  Object.assign(document.createElement('a'), { href, download: 'result.json' }).click();
-  URL.revokeObjectURL(href);
-}

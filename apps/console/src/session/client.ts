@@ -35,6 +35,8 @@ function refreshStatus(): void {
 
 addEventListener('storage', refreshStatus);
 
+export const accessToken = () => sessionStore.load()?.accessToken;
+
 export const sessionStatus = () => status;
 
 export function watchSession(listener: () => void): () => void {

@@ -16,7 +16,7 @@ export class Viewer {
   }
 
   may(resource: readonly string[], permission: string, meets?: AttributeTest): boolean {
-    return this.access.allows(resource, [permission], meets);
+    return this.access.allows(resource, permission.split(':'), meets);
   }
 
   /** Whether the permission is held on the resource or on anything under it. */
@@ -24,6 +24,18 @@ export class Viewer {
     return this.rights.grants.some((grant) =>
       this.may([...resource, ...aceOf(grant).resource.slice(resource.length)], permission),
     );
+  }
+
+  /** Whether the permission is held on some of a collection, under whatever attributes. */
+  mayOnSome(collection: readonly string[], permission: string): boolean {
+    return this.access.grantsOn(collection, permission.split(':')).length > 0;
+  }
+
+  /** Whether the graph shows the viewer only nodes that meet this attribute. */
+  isConfinedBy(node: string, attribute: string): boolean {
+    return this.access
+      .grantsOn(['graph', node], ['query'])
+      .every(({ attributes }) => attributes.some(({ key }) => key === attribute));
   }
 
   /** Whether the viewer holds all these rights, as is needed to grant them or to change their holder. */
@@ -40,8 +52,14 @@ export class Viewer {
     return fields.filter((field) => this.reads(node, field));
   }
 
-  follows(node: string, edge: string): boolean {
-    return Object.hasOwn(this.meta.nodes[node]?.edges ?? {}, edge);
+  /** Leaves out dotted names, since selecting an address or `dynamic` already gives its readable keys. */
+  wholeFields(node: string): string[] {
+    return Object.keys(this.meta.nodes[node]?.fields ?? {}).filter((field) => !field.includes('.'));
+  }
+
+  /** A store may have given an edge's name to one of its own, so the target is tested too. */
+  follows(node: string, edge: string, target: string): boolean {
+    return this.meta.nodes[node]?.edges[edge]?.node === target;
   }
 }
 

@@ -1,8 +1,11 @@
 import type { ComponentType } from 'react';
 import { AccessPage, accessListsFor } from '../access/access-page.js';
 import { AccountPage } from '../account/account-page.js';
+import { ImportPage } from '../import/import-page.js';
 import { OperationsPage, seesOperations } from '../operations/operations-page.js';
+import { OverviewPage } from '../overview/overview-page.js';
 import { QueryPage } from '../query/query-page.js';
+import { kindsFor } from '../search/kinds.js';
 import { SearchPage } from '../search/search-page.js';
 import type { Viewer } from '../session/viewer.js';
 import type { IconName } from '../ui/icon.js';
@@ -37,7 +40,25 @@ export const DESTINATIONS: Destination[] = [
     pattern: /^\/$/,
     shortcut: 's',
     page: SearchPage,
-    isOpenTo: ({ meta }) => 'orders' in meta.sets,
+    isOpenTo: (viewer) => kindsFor(viewer).length > 0,
+  },
+  {
+    title: 'Overview',
+    icon: 'chart',
+    path: '/overview',
+    pattern: /^\/overview\/?$/,
+    shortcut: 'v',
+    page: OverviewPage,
+    isOpenTo: (viewer) => viewer.reads('order', 'createdAt'),
+  },
+  {
+    title: 'Import',
+    icon: 'upload',
+    path: '/import',
+    pattern: /^\/import\/?$/,
+    shortcut: 'i',
+    page: ImportPage,
+    isOpenTo: (viewer) => viewer.mayOnSome(['actors', 'order'], 'create'),
   },
   {
     title: 'Query',

@@ -1,3 +1,4 @@
+import { TroubleBanner } from '../operations/trouble.js';
 import './shell.css';
 import { Link, Redirect, useLocation } from 'wouter';
 import { signOut } from '../session/client.js';
@@ -49,6 +50,8 @@ export function Shell() {
             <IconButton icon="leave" label="Sign out" onClick={signOut} />
           </div>
         </header>
+        {/* That page starts with the trouble itself. */}
+        {current?.path !== '/operations' && <TroubleBanner />}
         <CrashBoundary key={current?.path}>
           {current ? (
             <current.page />

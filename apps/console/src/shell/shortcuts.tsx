@@ -29,7 +29,8 @@ export function Shortcuts({ destinations }: Props) {
 
   const onKeyDown = useEffectEvent((event: KeyboardEvent) => {
     const { key, target, ctrlKey, metaKey, altKey } = event;
-    const isTaken = target instanceof Element && target.closest('input, textarea, select, dialog');
+    const isTaken =
+      target instanceof Element && target.closest('input, textarea, select, dialog, :popover-open');
     if (isTaken || ctrlKey || metaKey || altKey) return;
     const destination = previousKey.current === 'g' && destinations.find(({ shortcut }) => shortcut === key);
     previousKey.current = key;

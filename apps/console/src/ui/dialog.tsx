@@ -65,7 +65,7 @@ export function InfoDialog({ title, children }: { title: string; children: React
   );
 }
 
-interface FormDialogProps<Result> extends Omit<FormProps<Result>, 'onCancel'> {
+export interface FormDialogProps<Result> extends Omit<FormProps<Result>, 'onCancel'> {
   title: string;
   /** Shown as a notice once the form has been submitted successfully. */
   notice?: string;

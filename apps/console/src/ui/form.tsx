@@ -27,6 +27,13 @@ export class FormValues {
   }
 }
 
+/** A failure that takes more than a sentence to explain. */
+export class ExplainedError extends Error {
+  constructor(readonly explanation: ReactNode) {
+    super('See the explanation');
+  }
+}
+
 export interface FormProps<Result> {
   /** The text of the submit button. */
   action: string;
@@ -36,6 +43,8 @@ export interface FormProps<Result> {
   /** Runs after a successful submit, once the cached queries have been refetched. */
   onDone?: (result: Result) => void;
   onCancel?: () => void;
+  /** For a form in which "Cancel" would be mistaken for its action. */
+  cancelText?: string;
   children?: ReactNode;
 }
 
@@ -45,6 +54,7 @@ export function Form<Result>({
   onSubmit,
   onDone,
   onCancel,
+  cancelText = 'Cancel',
   children,
 }: FormProps<Result>) {
   const { mutateAsync, isPending, error } = useMutation({ mutationFn: onSubmit });
@@ -61,13 +71,13 @@ export function Form<Result>({
       {children}
       <footer>
         {error && (
-          <p className="note bad" role="alert">
-            {withFieldName(messageOf(error))}
-          </p>
+          <div className="note bad" role="alert">
+            {error instanceof ExplainedError ? error.explanation : withFieldName(messageOf(error))}
+          </div>
         )}
         {onCancel && (
           <button type="button" onClick={onCancel}>
-            Cancel
+            {cancelText}
           </button>
         )}
         <button className={isDangerous ? 'primary danger' : 'primary'} aria-disabled={isPending}>

@@ -13,6 +13,12 @@ const PATHS = {
   left: 'M14 6l-6 6 6 6',
   right: 'M10 6l6 6-6 6',
   plus: 'M12 5v14M5 12h14',
+  chart: 'M5 20v-7M12 20V4M19 20V9',
+  upload: 'M12 15V4M7 9l5-5 5 5M4 15v5h16v-5',
+  download: 'M12 4v11M7 10l5 5 5-5M4 15v5h16v-5',
+  down: 'M6 9l6 6 6-6',
+  bookmark: 'M6 3h12v18l-6-5-6 5z',
+  check: 'M4 13l5 5L20 7',
   play: 'M7 5l12 7-12 7z',
 };
 

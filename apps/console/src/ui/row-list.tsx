@@ -1,39 +1,57 @@
-import { useEffect, useRef, type KeyboardEvent, type ReactNode } from 'react';
+import { useEffect, useLayoutEffect, useRef, type KeyboardEvent, type ReactNode } from 'react';
 import { Link } from 'wouter';
-import { linkWith, useParameters } from './address-bar.js';
+import { linkWith, useParameters, type Changes } from './address-bar.js';
 
 interface Props<Item> {
   label: string;
   items: Item[];
   /** The value of the URL parameter `open` for an item. Without one, its row is not a link. */
   keyOf: (item: Item) => string | undefined;
+  /** Further parameters that a row's link sets. */
+  also?: Changes;
   /** True while newer items are loading. */
   isStale: boolean;
   children: (item: Item) => ReactNode;
 }
 
 /** The whole list is one tab stop, and the arrow keys move between its rows. */
-export function RowList<Item>({ label, items, keyOf, isStale, children }: Props<Item>) {
-  const { open } = useParameters();
+export function RowList<Item>({ label, items, keyOf, also, isStale, children }: Props<Item>) {
+  const { open, ...listed } = useParameters();
   const openAt = open ? items.findIndex((item) => keyOf(item) === open) : -1;
   const list = useRef<HTMLUListElement>(null);
-  const firstKey = items[0] && keyOf(items[0]);
-  useEffect(() => void list.current?.scrollTo(0, 0), [firstKey]);
+  const keys = items.map(keyOf);
+  const listKey = JSON.stringify({ ...listed, ...also });
+  useEffect(() => void list.current?.scrollTo(0, 0), [listKey]);
+
+  // The focus follows its row when others arrive, and stays in place when that row goes.
+  const focusedAt = [...(list.current?.children ?? [])].findIndex((row) =>
+    row.contains(document.activeElement),
+  );
+  useLayoutEffect(() => {
+    if (focusedAt < 0 || document.activeElement !== document.body) return;
+    const rows = list.current!.querySelectorAll<HTMLElement>('.row');
+    (rows[focusedAt] ?? rows[0])?.focus();
+  });
 
   return (
     <ul ref={list} className="rows" aria-label={label} aria-busy={isStale} onKeyDown={moveFocus}>
       {items.map((item, at) => {
-        const key = keyOf(item);
+        const key = keys[at];
         const row = {
           className: 'row',
           tabIndex: at === Math.max(openAt, 0) ? 0 : -1,
           children: children(item),
         };
-        // Keyed by position, so that the focus stays in the list when new results arrive.
+
         return (
-          <li key={at}>
+          <li key={key ?? at}>
             {key ? (
-              <Link {...row} data-key={key} href={linkWith({ open: key })} aria-current={at === openAt} />
+              <Link
+                {...row}
+                data-key={key}
+                href={linkWith({ ...also, open: key })}
+                aria-current={at === openAt}
+              />
             ) : (
               <div {...row} />
             )}

@@ -45,11 +45,13 @@ interface PagerProps {
   /** The cursors of the neighbouring pages, where there are any. */
   before?: string | null;
   after?: string | null;
+  /** Further parameters that turning a page sets. */
+  also?: Changes;
 }
 
-export function Pager({ summary, before, after }: PagerProps) {
+export function Pager({ summary, before, after, also }: PagerProps) {
   function turn(cursors: Changes) {
-    changeAddress(cursors);
+    changeAddress({ ...also, ...cursors });
     focusRow();
   }
   return (

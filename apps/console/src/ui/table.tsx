@@ -4,8 +4,8 @@ import type { ReactNode } from 'react';
 export interface Column<Row> {
   title: string;
   cell: (row: Row) => ReactNode;
-  /** Numbers and buttons stand to the right, and buttons have no visible heading. */
-  kind?: 'number' | 'actions';
+  /** Numbers and buttons stand to the right, and buttons have no visible heading. Short values share a line on a narrow screen. */
+  kind?: 'short' | 'number' | 'actions';
 }
 
 interface Props<Row> {
@@ -35,7 +35,7 @@ export function Table<Row>({ label, rows, columns, keyOf }: Props<Row>) {
           {rows.map((row, at) => (
             <tr key={keyOf?.(row) ?? at}>
               {filled.map(({ title, kind, cell }) => (
-                <td key={title} className={kind}>
+                <td key={title} className={kind} data-title={title}>
                   {cell(row)}
                 </td>
               ))}

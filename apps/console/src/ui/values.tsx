@@ -2,10 +2,22 @@ import './values.css';
 import type { ReactNode } from 'react';
 import { inWords } from './wording.js';
 
-const GOOD = ['confirmed', 'completed', 'valid', 'running', 'up', 'active', 'live', 'current'];
-const BUSY = ['updating', 'rebuilding', 'building', 'open'];
-const WARNING = ['pending', 'warning', 'reconnecting', 'suspended'];
-const BAD = ['failed', 'error', 'silent', 'down'];
+const GOOD = [
+  'confirmed',
+  'completed',
+  'valid',
+  'running',
+  'up',
+  'active',
+  'live',
+  'current',
+  'succeeded',
+  'success',
+  'allowed',
+];
+const BUSY = ['updating', 'rebuilding', 'building', 'open', 'delivering', 'importing'];
+const WARNING = ['pending', 'warning', 'reconnecting', 'suspended', 'refused'];
+const BAD = ['failed', 'error', 'silent', 'down', 'failing', 'failure'];
 const TONES = Object.entries({ good: GOOD, busy: BUSY, warning: WARNING, bad: BAD });
 
 export function Badge({ state }: { state: string }) {

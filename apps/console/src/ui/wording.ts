@@ -1,9 +1,8 @@
-const counts = new Intl.NumberFormat('en');
+import { formatCount } from '#wording';
 
-export const countText = (count: number) => counts.format(Math.round(count));
+export { counted } from '#wording';
 
-export const counted = (count: number, noun: string) =>
-  `${countText(count)} ${noun}${count === 1 ? '' : 's'}`;
+export const countText = (count: number) => formatCount(Math.round(count));
 
 /** `cancelledByOrder` becomes "Cancelled by order". */
 export function inWords(name: string): string {

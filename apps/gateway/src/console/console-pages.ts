@@ -14,7 +14,17 @@ import { publicPathOf } from '../http/public-path.js';
 const BUNDLE = fileURLToPath(new URL('../../../console', import.meta.url));
 
 /** Named one by one, so that every other path keeps the API's 404. */
-const PAGES = ['/', '/query', '/operations', '/access', '/access/:list', '/account', '/reset-password'];
+const PAGES = [
+  '/',
+  '/overview',
+  '/import',
+  '/query',
+  '/operations',
+  '/access',
+  '/access/:list',
+  '/account',
+  '/reset-password',
+];
 
 const PAGE_HEADERS = {
   'content-type': 'text/html; charset=utf-8',

@@ -17,7 +17,7 @@ const STYLE_HASH = createHash('sha256').update(PAGE_STYLE).digest('base64');
 // There is no `form-action`: browsers would apply it to the closing redirect to the client.
 export const PAGE_HEADERS = {
   'content-type': 'text/html; charset=utf-8',
-  'content-security-policy': `default-src 'none'; style-src 'sha256-${STYLE_HASH}'; img-src data:; base-uri 'none'; frame-ancestors 'none'`,
+  'content-security-policy': `default-src 'none'; style-src 'sha256-${STYLE_HASH}'; img-src data:; font-src 'self'; base-uri 'none'; frame-ancestors 'none'`,
   'x-frame-options': 'DENY',
   'referrer-policy': 'same-origin',
 };
@@ -148,7 +148,7 @@ export function page(title: string, content: Html): string {
       </head>
       <body>
         <main>
-          <p class="brand">Ordna</p>
+          <div class="brand" role="img" aria-label="Ordna"></div>
           <h1>${title}</h1>
           ${content}
         </main>

@@ -5,13 +5,13 @@ import type { GraphNode } from '#graph-model';
 import { Handles, type Call } from '#service';
 import { narrowsNothingOf } from '#visibility';
 import { Controller } from '@nestjs/common';
-import { describeJob, findJob } from '../jobs/job.js';
+import { describeJob, findJob, recentJobs } from '../jobs/job.js';
 import { Jobs, noSearchIndex } from '../jobs/jobs.js';
 import { Supervisor } from '../supervision/supervisor.js';
 import { Generations } from '../writing/generations.js';
 import { Verifier } from './verifier.js';
 
-const { update, cancel, job, verify } = searchRoutes;
+const { update, cancel, jobs, job, verify } = searchRoutes;
 
 @Controller()
 export class IndexesController {
@@ -37,6 +37,12 @@ export class IndexesController {
     const jobId = await this.jobs.cancel(name);
     await this.supervisor.announce();
     return { jobId: jobId ?? null };
+  }
+
+  @Handles(jobs)
+  async recent(call: Call<typeof jobs>): Promise<Parsed<typeof jobs, 'response'>> {
+    const { name } = await this.nodeOf(call);
+    return { jobs: (await recentJobs(this.database, name)).map(describeJob) };
   }
 
   @Handles(job)

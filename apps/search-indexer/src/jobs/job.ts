@@ -15,6 +15,8 @@ export interface Job {
   /** Null until the work has been cut into batches. */
   total: number | null;
   error: string | null;
+  startedAt: string;
+  endedAt: string | null;
   runningSeconds: number;
   secondsSinceEnd: number | null;
   hasBatches: boolean;
@@ -25,7 +27,7 @@ export interface Job {
 }
 
 const selectJobs = (choice: string) => `
-  select job.*, batches.*,
+  select job.*, batches.*, started_at as "startedAt", finished_at as "endedAt",
          extract(epoch from coalesce(finished_at, clock_timestamp()) - started_at)::float as "runningSeconds",
          extract(epoch from clock_timestamp() - finished_at)::float as "secondsSinceEnd"
     from (${choice}) job,
@@ -45,6 +47,23 @@ export async function findJob(sql: Sql, node: string, id: string): Promise<Job |
   )[0];
 }
 
-export function describeJob({ id, node, kind, state, done, total, error }: Job): SearchJob {
-  return { jobId: id, node, kind, state, done, total: total ?? 0, error };
+export function recentJobs(sql: Sql, node: string): Promise<Job[]> {
+  return sql.query<Job>(
+    `${selectJobs('select * from search_jobs where node = $1')} order by started_at desc`,
+    [node],
+  );
+}
+
+export function describeJob({
+  id,
+  node,
+  kind,
+  state,
+  done,
+  total,
+  error,
+  startedAt,
+  endedAt,
+}: Job): SearchJob {
+  return { jobId: id, node, kind, state, done, total: total ?? 0, error, startedAt, endedAt };
 }

@@ -7,6 +7,7 @@ import type { IndexStatus } from '../jobs/index-status.js';
 import { ATTEMPTS_BEFORE_REPORT } from '../writing/failures.js';
 import { indexSignal } from './index-signal.js';
 import { StallWatch } from './stall-watch.js';
+import { WaitingNodes } from './waiting-nodes.js';
 
 interface PendingGroup {
   tables: string[];
@@ -21,12 +22,15 @@ interface PendingGroup {
 @Injectable()
 export class IndexReporter {
   private readonly reported = new Set<string>();
+  private readonly waiting: WaitingNodes;
 
   constructor(
     private readonly database: Database,
     private readonly signals: SignalReporter,
     private readonly stalls: StallWatch,
-  ) {}
+  ) {
+    this.waiting = new WaitingNodes(database);
+  }
 
   /** `troubles` holds the supervisor's latest error for each node. */
   async report(statuses: IndexStatus[], troubles: ReadonlyMap<string, string>): Promise<void> {
@@ -37,6 +41,7 @@ export class IndexReporter {
       [ATTEMPTS_BEFORE_REPORT],
     );
     this.stalls.observe(pending[0]?.oldest);
+    const written = pending.length > 0 ? await this.waiting.count() : undefined;
     for (const status of statuses) {
       const { name, node } = status;
       if (!node) {
@@ -47,9 +52,13 @@ export class IndexReporter {
       const lag = pending
         .filter((group) => group.tables.some((table) => tables.includes(table)))
         .reduce((sum, { count }) => sum + count, 0);
+      // A change of a related node alone, such as an order line, rewrites at least one document.
+      const backlog = lag > 0 ? Math.max(written?.get(node.table) ?? 0, 1) : 0;
       const failing = pending.find((group) => group.failed_node === name && group.failure);
       const trouble = troubles.get(name) ?? failing?.failure;
-      this.signals.report(indexSignal(status, { lag, trouble, isStalled: this.stalls.stall !== undefined }));
+      this.signals.report(
+        indexSignal(status, { lag, backlog, trouble, isStalled: this.stalls.stall !== undefined }),
+      );
       this.reported.add(name);
     }
   }

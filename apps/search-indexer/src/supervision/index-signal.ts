@@ -4,6 +4,8 @@ import { currentGeneration, type IndexStatus } from '../jobs/index-status.js';
 export interface Backlog {
   /** Commits that the index does not show yet. */
   lag: number;
+  /** The nodes that they have written. */
+  backlog: number;
   /** Why the index cannot be written at present. */
   trouble?: string | null;
   /** Changes wait, and none gets indexed. */
@@ -15,7 +17,10 @@ const RUNNING = {
   rebuild: { state: 'rebuilding', code: 'SEARCH_INDEX_REBUILDING', verb: 'Rebuilding' },
 } as const;
 
-export function indexSignal(status: IndexStatus, { lag, trouble, isStalled }: Backlog): SignalReport {
+export function indexSignal(
+  status: IndexStatus,
+  { lag, backlog, trouble, isStalled }: Backlog,
+): SignalReport {
   const { name, job } = status;
   const running = job?.state === 'running' ? job : undefined;
   const [done, total] = [job?.done ?? 0, job?.total ?? 0];
@@ -29,6 +34,7 @@ export function indexSignal(status: IndexStatus, { lag, trouble, isStalled }: Ba
     perSecond: Math.round(rate),
     etaSeconds: running ? (rate > 0 ? Math.ceil((total - done) / rate) : null) : 0,
     lag,
+    backlog,
     jobId: job?.id ?? null,
     jobState: job?.state ?? null,
     error,

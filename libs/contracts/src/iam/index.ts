@@ -2,6 +2,7 @@ import { clientRoutes } from './clients.js';
 import { explainRoutes } from './explain.js';
 import { oauthRoutes, userinfoRoutes } from './oauth.js';
 import { passwordRoutes } from './passwords.js';
+import { permissionRoutes } from './permissions.js';
 import { principalRoutes } from './principals.js';
 import { providerRoutes } from './providers.js';
 import { roleRoutes } from './roles.js';
@@ -17,6 +18,7 @@ export type { ListQuery, PageInfo } from './lists.js';
 export * from './oauth.js';
 export * from './operations.js';
 export * from './passwords.js';
+export * from './permissions.js';
 export * from './principals.js';
 export * from './providers.js';
 export * from './roles.js';
@@ -33,6 +35,7 @@ export const iamRoutes = {
   ...roleRoutes,
   ...providerRoutes,
   ...explainRoutes,
+  ...permissionRoutes,
   ...oauthRoutes,
   ...userinfoRoutes,
 };

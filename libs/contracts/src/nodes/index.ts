@@ -6,6 +6,7 @@ import type { AddressChange } from './values.js';
 export { ADJUSTMENT_KINDS, type AdjustmentKind } from './adjustment.js';
 export { snakeCase, type FieldDeclaration, type NodeDeclaration } from './declaration.js';
 export * from './values.js';
+export * from './address-keys.js';
 
 export type Nodes = typeof NODES;
 export type NodeName = keyof Nodes;

@@ -1,5 +1,6 @@
 import { isExactNumber, numberText, type ExactNumber } from '#json';
 import { z } from 'zod';
+import { ADDRESS_KEYS } from './address-keys.js';
 
 /** Numbers and keys are indexed, and an index entry has a bounded size. */
 export const MAX_KEY_LENGTH = 255;
@@ -35,20 +36,11 @@ export const nonNegativeAmountSchema = amountSchema
 const part = z.string().nullish();
 
 /** A key that is left out keeps its value, and `null` removes it. */
-export const addressChangeSchema = z.strictObject({
-  name: part,
-  careOf: part,
-  attention: part,
-  addressLine1: part,
-  addressLine2: part,
-  postalCode: part,
-  city: part,
-  state: part,
-  countryCode: part,
-  email: part,
-  phone: part,
-});
+export const addressChangeSchema = z.strictObject(
+  Object.fromEntries(ADDRESS_KEYS.map((key) => [key, part])) as Record<
+    (typeof ADDRESS_KEYS)[number],
+    typeof part
+  >,
+);
 
 export type AddressChange = z.output<typeof addressChangeSchema>;
-
-export const ADDRESS_KEYS = addressChangeSchema.keyof().options;

@@ -13,6 +13,8 @@ const searchJobSchema = z.object({
   done: z.int(),
   total: z.int(),
   error: z.string().nullable(),
+  startedAt: z.iso.datetime(),
+  endedAt: z.iso.datetime().nullable(),
 });
 
 const searchVerificationSchema = z.object({
@@ -38,6 +40,8 @@ export type SearchSignalProperties = {
   perSecond: number;
   etaSeconds: number | null;
   lag: number;
+  /** The nodes that those changes have written. */
+  backlog: number;
   /** The running job, or else the last one. `done` and `total` are its progress. */
   jobId: string | null;
   jobState: SearchJob['state'] | null;
@@ -75,6 +79,14 @@ export const searchRoutes = {
     path: '/resources/graph/:node/search/update',
     summary: 'Cancel the running update or rebuild',
     response: z.object({ jobId: z.string().nullable().describe('Null if no job was running') }),
+  }),
+  jobs: defineRoute({
+    ...common,
+    name: 'jobs',
+    method: 'GET',
+    path: '/resources/graph/:node/search/jobs',
+    summary: 'List the recent updates and rebuilds, newest first',
+    response: z.object({ jobs: z.array(searchJobSchema) }),
   }),
   job: defineRoute({
     ...common,

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { defineOperation, defineTopic, SERVICE_NAMES } from '../operation.js';
 import type { SignalReport, SignalState } from './signal.js';
 
+export * from './imports.js';
 export * from './keys.js';
 export * from './liveness.js';
 export * from './routes.js';

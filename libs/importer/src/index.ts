@@ -1,0 +1,12 @@
+export type { Mapping } from './columns/mapping.js';
+export * from './describe-file.js';
+export * from './findings.js';
+export { previewOf, totalOf } from './grouping/imported-order.js';
+export * from './host.js';
+export * from './in-memory.js';
+export { builtInLayouts, declarationOf } from './layouts/catalogue.js';
+export type * from './options.js';
+export * from './order-file.js';
+export * from './run-import.js';
+export * from './tally.js';
+export { FIXED_TARGETS, JSON_TARGETS, REQUIRED_TARGETS } from './targets/targets.js';
