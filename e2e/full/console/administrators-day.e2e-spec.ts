@@ -47,6 +47,8 @@ test('a role is picked from the model, given, explained and found in the audit t
   await verdicts('A-100', 1, 1, 0, 0, 0, 1, 0, 0);
   await tab.sees(/is allowed by channelKey@graph\/order:query \(from the role shop:clerk\)/);
   await verdicts('A-200', 0, 0, 0, 0, 0, 1, 0, 0);
+  await system.place({ number: 'INV/2024: 7', name: 'Slash' });
+  await verdicts('INV/2024: 7', 1, 1, 0, 0, 0, 1, 0, 0);
   await tab.isSound();
 
   await tab.reach(page.getByRole('link', { name: 'Audit trail' }));

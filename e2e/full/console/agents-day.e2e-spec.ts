@@ -303,6 +303,12 @@ test('an order is erased alone, or with all of its buyer', async () => {
 });
 
 test.each(['light', 'dark'])('no amount is cut at 390 pixels, in %s', async (colorScheme) => {
+  await system.place({
+    number: `X-${colorScheme}`,
+    name: 'Lindqvist',
+    currencyCode: 'EUR',
+    price: '1234567.5',
+  });
   const tab = await system.openAsOwner('/?q=lindqvist', { ...PHONE, colorScheme });
   for (const path of ['/?q=lindqvist', '/?open=A-100', '/overview']) {
     await tab.page.goto(path);

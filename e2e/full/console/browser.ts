@@ -5,7 +5,7 @@ import { type Browser, type BrowserContextOptions, type Locator, type Page } fro
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 
-/** Runs in the page. Gives each amount that reaches past the window, or past an element that hides what overflows. */
+/** Runs in the page. Gives each amount that is broken over lines, or reaches past an element that hides what overflows. */
 function cutAmounts() {
   const cut = document.documentElement.scrollWidth > innerWidth ? ['The page scrolls sideways'] : [];
   const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
@@ -15,6 +15,7 @@ function cutAmounts() {
     const range = document.createRange();
     range.selectNode(texts.currentNode);
     const { left, right } = range.getBoundingClientRect();
+    if (/^\S+$/.test(textContent) && range.getClientRects().length > 1) cut.push(`${textContent} is broken`);
     for (let frame = parentElement; frame; frame = frame.parentElement) {
       const box = frame.getBoundingClientRect();
       if (getComputedStyle(frame).overflowX !== 'visible' && (left < box.left - 1 || right > box.right + 1))

@@ -1,8 +1,9 @@
-import { apply, bodyOf, createOrder, idOf, startOrdna } from '#testing';
+import { apply, bodyOf, createOrder, startOrdna } from '#testing';
 import * as fc from 'fast-check';
 import { pictureOf } from '../../../apps/console/src/order/history/picture-of.js';
 import { readHistory } from '../../../apps/console/src/order/history/read-history.js';
 import { sentencesOf } from '../../../apps/console/src/order/history/sentences.js';
+import { idOf } from '../../writing/reading.js';
 
 let ordna;
 beforeAll(async () => (ordna = await startOrdna()));
@@ -80,7 +81,7 @@ test('each step of a history says just what the graph showed before and after it
       ]),
     );
     const checkpoints = async () =>
-      bodyOf(await ordna.owner.actor('order', id, [{ type: 'getCheckpoints' }])).data.getCheckpoints;
+      (await ordna.owner.actor('order', id, [{ type: 'getCheckpoints' }])).data.getCheckpoints;
     const step = fc.oneof(
       {
         weight: 3,
@@ -90,13 +91,13 @@ test('each step of a history says just what the graph showed before and after it
     );
     const shown = await graphPicture(id);
     const expected = [];
-    for (const next of fc.sample(step, { seed, numRuns: 20 })) {
+    for (const next of await fc.sample(step, { seed, numRuns: 20 })) {
       const before = await checkpoints();
       const message = Array.isArray(next)
         ? apply(...next)
         : { type: 'rewind', body: { checkpointId: before[next % before.length].checkpointId } };
       // Some are refused, such as a change of a deleted line, and leave no step.
-      await ordna.owner.actor('order', id, [message]);
+      await ordna.owner.post(`/resources/actors/order/${id}`, [message]);
       if ((await checkpoints()).length === before.length) continue;
       shown.become(await graphPicture(id));
       expected.push(said(shown.takeChanges(), shown));

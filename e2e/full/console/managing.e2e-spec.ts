@@ -33,12 +33,11 @@ test('a new colleague gets a role and a temporary password, chooses their own, a
 
   await owner.confirm('Suspend');
   await owner.sees('New Agent is suspended.');
-  await agent.field('Search').fill('erik');
   await agent.sees(/Your session has ended/);
   await owner.confirm('Reactivate');
   await owner.sees('New Agent is active again.');
   await agent.signIn({ email, password: 'Quiet-Otter-71' });
-  await agent.shows('.row mark', ['Erik']);
+  await agent.shows('.row mark', ['Lindqvist']);
 
   await owner.page.reload();
   expect(await owner.accessibilityFaults()).toEqual([]);

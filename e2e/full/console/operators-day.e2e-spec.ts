@@ -150,15 +150,19 @@ test('an import from the command line shows as it runs, and the backlog counts i
   const tab = await system.openAsOwner('/operations');
   const index = tab.page.getByRole('group', { name: 'order index' });
   await tab.sees(/^Up to date/, index);
-  await ordna.database.transaction(async (sql) => {
-    // The indexer reads this table before it writes, and a write of orders does not.
-    await sql.query('lock table notes');
+  // Changes that are never crossed off go on counting as waiting.
+  await ordna.database.query(`
+    create function keep_row() returns trigger language plpgsql as $$ begin return null; end $$;
+    create trigger keep_row before delete on pending_changes for each row execute function keep_row()`);
+  try {
     await cliOf(ordna).succeed(['import', 'orders', path]);
-    await tab.sees('1,502 nodes to go', index);
-  });
+    await tab.sees('1,502', index.locator('.plot.backlog'));
+  } finally {
+    await ordna.database.query('drop function keep_row cascade');
+  }
   await tab.sees('Imported 1,502 orders from nightly.csv', tab.page.getByRole('region', { name: 'Imports' }));
   await tab.sees(/^Up to date/, index);
-  await tab.sees('peak 1,502', index);
+  await tab.sees('0', index.locator('.plot.backlog'));
 });
 
 test('a failing webhook is on the first screen of every page, with its backlog and error', async () => {
@@ -215,4 +219,16 @@ test('past jobs are listed as they end, with the error of one that failed', asyn
   await tab.reach(tab.button('Update', tab.page.getByRole('group', { name: 'payment index' })));
   await tab.sees('Succeeded', jobs.getByRole('row').filter({ hasText: 'Update of the payment index' }));
   await tab.isSound();
+});
+
+test('the page never says that all is well while it cannot know', async () => {
+  const tab = await system.openAsOwner('/operations');
+  const allWell = 'No signal that you may read reports trouble.';
+  await tab.sees(allWell);
+  await tab.page.route('**/resources/signals*', (route) => route.abort());
+  await tab.page.reload();
+  await tab.sees(/^The live connection is lost/);
+  expect(await tab.page.getByText(allWell).count()).toBe(0);
+  await tab.go('Overview');
+  await tab.sees(/^The state of Ordna is not known/);
 });

@@ -43,8 +43,9 @@ describe("through a company's provider", () => {
 
     ann.groups = ['sales'];
     await (await enter(ann, '/')).sees(/You hold no permissions yet/);
-    await tab.page.reload();
+    // The open tab learns it from the refusal of its live list.
     await tab.sees(/You hold no permissions yet/);
+    excuse(tab, /^403 .*\/resources\/graph$/);
   });
 
   test('an unverified address gets a page that says so', async () => {

@@ -35,11 +35,12 @@ export function OperationsPage() {
           {(board) => (
             <>
               {board.connection === 'reconnecting' && (
-                <p className="note">
+                <p className="note bad" role="alert">
+                  {' '}
                   The live connection is lost. This is the last known state, until it is back.
                 </p>
               )}
-              <Trouble signals={board.signals} />
+              <Trouble signals={board.signals} isLive={board.connection === 'live'} />
               <Liveness signals={board.signals} />
               <Imports signals={board.signals} />
               {readsSignals(viewer, 'graph', 'search') && <SearchIndexes board={board} />}

@@ -43,14 +43,17 @@ export function TroubleBanner() {
   );
 }
 
-export function Trouble({ signals }: { signals: Signal[] }) {
+export function Trouble({ signals, isLive }: { signals: Signal[]; isLive: boolean }) {
   const viewer = useViewer();
   const trouble = troubleIn(signals);
   if (trouble.length === 0)
     return (
-      <p className="all-well">
-        <Icon name="check" /> No signal that you may read reports trouble.
-      </p>
+      isLive &&
+      signals.length > 0 && (
+        <p className="all-well">
+          <Icon name="check" /> No signal that you may read reports trouble.
+        </p>
+      )
     );
   // Ordna would only report its own again.
   const mayDismiss = ({ key }: Signal) =>

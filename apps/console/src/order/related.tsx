@@ -91,7 +91,7 @@ export function OtherOrders({ order, filter }: OpenOrder) {
   };
   const query = useLive<{ orders: Connection<Order> }>([others], {
     enabled: tests.length > 0,
-    by: 'nothing',
+    by: 'polling',
   });
   if (tests.length === 0) return null;
   const { totalCount = 0 } = query.data?.orders ?? {};

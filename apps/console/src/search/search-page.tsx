@@ -134,7 +134,7 @@ function SortPicker({ kind, isRanked, also }: { kind: Kind; isRanked: boolean; a
   );
 }
 
-function NothingFound({ shown: { kind }, root: { filter }, text }: Search) {
+function NothingFound({ shown: { kind }, root: { filter }, text, pages }: Search) {
   const { after, before } = useParameters();
   const mayImport = useViewer().mayOnSome(['actors', 'order'], 'create');
   const typed = text.trim();
@@ -160,6 +160,15 @@ function NothingFound({ shown: { kind }, root: { filter }, text }: Search) {
     >
       {typed && <p>Every word must match somewhere in the {kind.noun}. Try leaving a word out.</p>}
       {filter && <button onClick={() => changeList(clearing(kind))}>Clear the filters</button>}
+      {pages.map(
+        ({ kind: other, data }) =>
+          other !== kind &&
+          !!data?.totalCount && (
+            <Link key={other.set} href={`/${queryString({ q: text, in: other.set })}`}>
+              Show the {countOf(data.totalCount, other)} found
+            </Link>
+          ),
+      )}
     </Empty>
   );
 }

@@ -8,7 +8,6 @@ import { useViewer } from '../../session/viewer.js';
 import { DialogButton } from '../../ui/dialog.js';
 import { Choice, type FormValues } from '../../ui/form.js';
 import { Loaded } from '../../ui/states.js';
-import { Table } from '../../ui/table.js';
 import { counted, inWords } from '../../ui/wording.js';
 import type { OpenOrder, Order } from '../order-queries.js';
 import { useOrderRights } from '../order-rights.js';
@@ -96,7 +95,7 @@ function Findings({ customer }: { customer: Customer }) {
     <Loaded query={useQuery(heldQuery(customer))}>
       {({ actors, others, mail, isComplete }) => (
         <>
-          <Traces title={`These are erased, with ${counted(mail.length, 'mail')}`} traces={actors} />
+          <Traces title={`These are erased${mail.length > 0 ? `, with ${counted(mail.length, 'mail')}` : ''}`} traces={actors} />
           {others.length > 0 && (
             <Traces title="These may be someone else’s, and are left for you to look at" traces={others} />
           )}
@@ -111,21 +110,9 @@ function Findings({ customer }: { customer: Customer }) {
 
 function Traces({ title, traces }: { title: string; traces: Trace[] }) {
   return (
-    <>
-      <strong>{title}</strong>
-      <Table
-        label={title}
-        rows={traces.slice(0, MAX_LISTED)}
-        columns={[
-          {
-            title: 'Found',
-            cell: ({ type, number, isDeleted }) =>
-              `${inWords(type)} ${number}${isDeleted ? ' (deleted)' : ''}`,
-          },
-          { title: 'Why', cell: ({ reason }) => `It ${REASONS[reason]}` },
-        ]}
-      />
-      {traces.length > MAX_LISTED && (
+    <div><strong>{title}</strong>
+      <ul>{traces.slice(0, MAX_LISTED).map(({ id, type, number, isDeleted, reason }) => <li key={id}><span>{inWords(type)} {number}</span> <span className="muted">{isDeleted && 'is deleted, and '}{REASONS[reason]}</span></li>)}</ul>
+{traces.length > MAX_LISTED && (
         <p className="note">And {counted(traces.length - MAX_LISTED, 'other')}.</p>
       )}
     </>

@@ -16,12 +16,11 @@ export interface Change {
 
 type Value = Omit<Change, 'before' | 'after'> & { text: string };
 
-const keyOf = ({ part, field }: Pick<Change, 'part' | 'field'>) =>
-  JSON.stringify([part.noun, part.id, field]);
+export const keyOf = ({ noun, id }: Part) => `${noun} ${id}`;
 
 /** One change for each value, from its first state to its last. */
 export function netChanges(changes: Change[]): Change[] {
-  return [...Map.groupBy(changes, keyOf).values()]
+  return [...Map.groupBy(changes, ({ part, field }) => JSON.stringify([keyOf(part), field])).values()]
     .map((own) => ({ ...own[0]!, after: own.at(-1)!.after }))
     .filter(({ before, after }) => before !== after);
 }
@@ -31,29 +30,30 @@ export const undoing = (changes: Change[]) =>
 
 /** What the viewer knows of an order, as texts. It remembers how they have changed. */
 export class OrderPicture {
-  private readonly values = new Map<string, Value>();
+  /** By part, and then by field. */
+  private readonly values = new Map<string, Map<string, Value>>();
   private readonly names = new Map<string, string>();
   /** Since they were last taken. */
   readonly changes: Change[] = [];
 
   set(part: Part, field: string, text: string | undefined): void {
-    const key = keyOf({ part, field });
-    this.changes.push({ part, field, before: this.values.get(key)?.text, after: text });
-    if (text === undefined) this.values.delete(key);
-    else this.values.set(key, { part, field, text });
-    if (field === '' && text) this.names.set(key, text);
+    const own = this.valuesOf(part);
+    this.changes.push({ part, field, before: own.get(field)?.text, after: text });
+    if (text === undefined) own.delete(field);
+    else own.set(field, { part, field, text });
+    if (field === '' && text) this.names.set(keyOf(part), text);
   }
 
   /** The part need not be known, as when its id is hidden. */
   remove(part: Part): void {
-    if (!this.values.has(keyOf({ part, field: '' })))
-      this.changes.push({ part, field: '', before: '', after: undefined });
-    this.set(part, '', undefined);
+    const own = this.valuesOf(part);
+    if (!own.has('')) own.set('', { part, field: '', text: '' });
+    for (const field of [...own.keys()]) this.set(part, field, undefined);
   }
 
   /** Also for a part that has been removed. */
   nameOf(part: Part): string | undefined {
-    return this.names.get(keyOf({ part, field: '' }));
+    return this.names.get(keyOf(part));
   }
 
   /** What has changed since the last call. */
@@ -63,8 +63,17 @@ export class OrderPicture {
 
   /** Takes on the values of a later picture. */
   become(later: OrderPicture): void {
-    for (const [key, { part, field }] of [...this.values])
-      if (!later.values.has(key)) this.set(part, field, undefined);
-    for (const { part, field, text } of later.values.values()) this.set(part, field, text);
+    for (const { part, field } of this.all()) this.set(part, field, undefined);
+    for (const { part, field, text } of later.all()) this.set(part, field, text);
+  }
+
+  private all(): Value[] {
+    return [...this.values.values()].flatMap((own) => [...own.values()]);
+  }
+
+  private valuesOf(part: Part): Map<string, Value> {
+    const key = keyOf(part);
+    if (!this.values.has(key)) this.values.set(key, new Map());
+    return this.values.get(key)!;
   }
 }
