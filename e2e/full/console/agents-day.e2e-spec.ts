@@ -1,4 +1,4 @@
-import { apply, bodyOf } from '#testing';
+import { apply, bodyOf, waitFor } from '#testing';
 import { parse } from 'csv-parse/sync';
 import { readFile } from 'node:fs/promises';
 import { MARKUP, PHONE, useConsole } from './console-system.js';
@@ -123,18 +123,26 @@ test('an order has only the buttons that its viewer may press there', async () =
 });
 
 test.each([
-  ['streams in the window that has the focus', true],
+  ['streams in the tab that was last used', true],
   ['polls in any other', false],
-])('the list and the open order follow other people: it %s', async (_, hasFocus) => {
-  const channel = `LIVE-${hasFocus}`;
+])('the list and the open order follow other people: it %s', async (_, isLastUsed) => {
+  const channel = `LIVE-${isLastUsed}`;
   const [first, second] = [`${channel}-1`, `${channel}-2`];
   await system.place({ number: first, name: 'Liv', channel });
   const tab = await system.openAs(await agentIn(channel));
   const { page } = tab;
-  await page.addInitScript((answer) => (document.hasFocus = () => answer), hasFocus);
-  let streams = 0;
-  page.on('request', (request) => (streams += request.headers().accept === 'text/event-stream'));
+
+  const streams = new Set();
+  page.on('request', (request) => request.headers().accept === 'text/event-stream' && streams.add(request));
+  page.on('requestfailed', (request) => streams.delete(request));
   await page.goto(`/?open=${first}`);
+  await waitFor(() => streams.size === 2);
+  // Were they all to stream, the browser would have no connection left.
+  for (let others = isLastUsed ? 0 : 4; others > 0; others--) {
+    const other = await page.context().newPage();
+    await other.goto(`/?open=${first}`);
+    await tab.sees('Uppsala', other);
+  }
   await tab.shows('.found-state, .detail-head .badge', ['Pending', 'Pending']);
   await tab.reach(page.getByRole('link', { name: new RegExp(first) }), null);
 
@@ -147,7 +155,7 @@ test.each([
   await tab.shows('.found-state, .detail-head .badge', ['Pending', 'Cancelled', 'Cancelled']);
   await tab.shows('.notes li p:first-child', ['Changed her mind']);
   await tab.hasFocusOn(page.locator(`.row[data-key="${first}"]`));
-  expect(streams > 0).toBe(hasFocus);
+  expect(streams.size).toBe(isLastUsed ? 2 : 0);
 
   await change(first, { type: 'setChannelKey', value: 'ELSEWHERE' });
   await tab.sees(`There is no order ${first}`);

@@ -82,6 +82,14 @@ async function useConsoleAt(base) {
   await owner.put('/resources/signals/erp/sync', { message });
   await tab.sees(message);
 
+  // These two load further scripts.
+  await tab.go('Overview');
+  await page.locator('.recharts-bar-rectangle path').first().waitFor();
+  await tab.go('Import');
+  const buffer = Buffer.from('order,sku,quantity,price\n1,A,2,3\n');
+  await page.locator('input[type=file]').setInputFiles({ name: 'one.csv', mimeType: 'text/csv', buffer });
+  await tab.sees('$6.00');
+
   await page.goto(`${base}/graphql`);
   await tab.button('Run').click();
   await tab.sees(/"totalCount": 1/);
@@ -108,7 +116,10 @@ describe.each([
     const policy = (await page.reload()).headers()['content-security-policy'];
     expect(policy).toMatch(/^default-src 'none'; script-src 'self';.*base-uri 'none'/);
     // Another installation on the same host must not be sent this one's token.
-    expect(await page.evaluate('Object.keys(localStorage)')).toEqual([`ordna.session${PREFIX}`]);
+    expect(await page.evaluate('Object.keys(localStorage).sort()')).toEqual([
+      'ordna.lastUsedTab',
+      `ordna.session${PREFIX}`,
+    ]);
   });
 
   test('/docs sends its requests there', () => useDocsAt(publicUrl));

@@ -3,4 +3,3 @@ export * from './exact-number.js';
 export * from './json-pieces.js';
 export * from './parse-json.js';
 export * from './parse-request-json.js';
-export * from './same-json.js';

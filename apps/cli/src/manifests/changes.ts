@@ -1,4 +1,5 @@
-import { isJsonObject, isSameJson, type JsonValue } from '#json';
+import { isJsonObject, type JsonValue } from '#json';
+import { isSameJson } from '#same-json';
 
 /** A side is missing where the path is added or removed. */
 export interface Change {

@@ -1,5 +1,6 @@
-import { useEffect, useState, useSyncExternalStore } from 'react';
+import { useEffect, useState } from 'react';
 import { client } from '../session/client.js';
+import { useIsVisible } from '../session/connections.js';
 import { SignalBoard, type BoardView } from './signal-board.js';
 
 /** However fast signals change, the page is drawn no more often than this. */
@@ -7,18 +8,12 @@ const DRAW_MS = 100;
 /** The page is also redrawn this often, so that the plots scroll while no signal changes. */
 const TICK_MS = 1000;
 
-function watchVisibility(listener: () => void): () => void {
-  document.addEventListener('visibilitychange', listener);
-  return () => document.removeEventListener('visibilitychange', listener);
-}
-
 export function useLiveSignals(isAllowed: boolean) {
   const [data, setData] = useState<BoardView>();
   const [error, setError] = useState<Error | null>(null);
   const [attempt, setAttempt] = useState(0);
 
-  // A hidden tab gives its connection back, since a browser has only six for a server.
-  const isVisible = useSyncExternalStore(watchVisibility, () => !document.hidden);
+  const isVisible = useIsVisible();
 
   useEffect(() => {
     if (!isAllowed || !isVisible) return;

@@ -9,7 +9,7 @@ export interface Point {
   open: () => void;
 }
 
-const compact = new Intl.NumberFormat(undefined, { notation: 'compact', maximumFractionDigits: 1 });
+const compact = new Intl.NumberFormat(undefined, { notation: 'compact', maximumFractionDigits: 2 });
 const AXIS = { tickLine: false, axisLine: false, tick: { fill: 'var(--muted)', fontSize: 12 } };
 
 export default function TimeChart({ points, isWhole }: { points: Point[]; isWhole: boolean }) {
@@ -30,6 +30,7 @@ export default function TimeChart({ points, isWhole }: { points: Point[]; isWhol
         <YAxis
           {...AXIS}
           width="auto"
+          niceTicks="snap125"
           allowDecimals={!isWhole}
           tickFormatter={(value: number) => compact.format(value)}
         />

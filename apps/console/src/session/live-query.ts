@@ -1,7 +1,8 @@
 import type { Query } from '#client';
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
-import { useEffect, useState, useSyncExternalStore } from 'react';
+import { useEffect, useState } from 'react';
 import { client } from './client.js';
+import { useIsLastUsed } from './connections.js';
 import { queryClient } from './query-client.js';
 
 interface Options {
@@ -16,19 +17,7 @@ export const POLL_MS = 4000;
 /** A query that is replaced sooner than this, as while someone types, opens no stream. */
 const SETTLE_MS = 400;
 
-function watchFocus(listener: () => void): () => void {
-  const stop = new AbortController();
-  for (const event of ['focus', 'blur']) addEventListener(event, listener, stop);
-  return () => stop.abort();
-}
-
-/**
- * Whether this window may hold streams. A browser opens only six connections to a server for all of its tabs, so
- * the others poll, and hidden ones rest.
- */
-export const useHasFocus = () => useSyncExternalStore(watchFocus, () => document.hasFocus());
-
-/** The answer to graph queries, kept current. */
+/** The answer to graph queries, kept current. Only the tab that was last used streams; others in view poll. */
 export function useLive<Answer>(
   queries: Query[],
   { enabled = true, by = 'stream', keepsPrevious }: Options = {},
@@ -45,7 +34,7 @@ export function useLive<Answer>(
       by !== 'nothing' && streamed !== text && state.data !== undefined && POLL_MS,
   });
   const isStreaming =
-    useHasFocus() && enabled && by === 'stream' && query.isSuccess && !query.isPlaceholderData;
+    useIsLastUsed() && enabled && by === 'stream' && query.isSuccess && !query.isPlaceholderData;
 
   useEffect(() => {
     if (!isStreaming) return;

@@ -1,5 +1,6 @@
-import { isSameJson, type ExactNumber, type JsonObject } from '#json';
+import { type ExactNumber, type JsonObject } from '#json';
 import { decimal } from '#order-totals';
+import { isSameJson } from '#same-json';
 
 export const amountKey = (amount: ExactNumber | null | undefined) =>
   amount == null ? '' : decimal(amount).toFixed();

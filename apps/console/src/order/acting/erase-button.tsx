@@ -95,7 +95,10 @@ function Findings({ customer }: { customer: Customer }) {
     <Loaded query={useQuery(heldQuery(customer))}>
       {({ actors, others, mail, isComplete }) => (
         <>
-          <Traces title={`These are erased${mail.length > 0 ? `, with ${counted(mail.length, 'mail')}` : ''}`} traces={actors} />
+          <Traces
+            title={`These are erased${mail.length > 0 ? `, with ${counted(mail.length, 'mail')}` : ''}`}
+            traces={actors}
+          />
           {others.length > 0 && (
             <Traces title="These may be someone else’s, and are left for you to look at" traces={others} />
           )}
@@ -110,11 +113,24 @@ function Findings({ customer }: { customer: Customer }) {
 
 function Traces({ title, traces }: { title: string; traces: Trace[] }) {
   return (
-    <div><strong>{title}</strong>
-      <ul>{traces.slice(0, MAX_LISTED).map(({ id, type, number, isDeleted, reason }) => <li key={id}><span>{inWords(type)} {number}</span> <span className="muted">{isDeleted && 'is deleted, and '}{REASONS[reason]}</span></li>)}</ul>
-{traces.length > MAX_LISTED && (
+    <div>
+      <strong>{title}</strong>
+      <ul>
+        {traces.slice(0, MAX_LISTED).map(({ id, type, number, isDeleted, reason }) => (
+          <li key={id}>
+            <span>
+              {inWords(type)} {number}
+            </span>{' '}
+            <span className="muted">
+              {isDeleted && 'is deleted, and '}
+              {REASONS[reason]}
+            </span>
+          </li>
+        ))}
+      </ul>
+      {traces.length > MAX_LISTED && (
         <p className="note">And {counted(traces.length - MAX_LISTED, 'other')}.</p>
       )}
-    </>
+    </div>
   );
 }

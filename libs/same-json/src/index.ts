@@ -1,5 +1,5 @@
+import { isExactNumber, isJsonObject, numberText, type JsonValue } from '#json';
 import Big from 'big.js';
-import { isExactNumber, isJsonObject, numberText, type JsonValue } from './exact-number.js';
 
 /** Ignores the order of keys and the spelling of numbers, both of which the server may change. */
 export function isSameJson(a: JsonValue | undefined, b: JsonValue | undefined): boolean {
