@@ -33,6 +33,8 @@ export default defineConfig({
   logLevel: 'warn',
   cacheDir: join(ROOT, 'node_modules/.vite'),
   plugins: [addGzippedCopies],
+  // The dev server would otherwise meet the worker's packages at the first import, and reload the page.
+  optimizeDeps: { entries: ['index.html', 'src/import/worker/import-worker.ts'] },
   resolve: {
     alias: [
       { find: /^#([a-z-]+)$/, replacement: join(ROOT, 'libs/$1/src/index.ts') },

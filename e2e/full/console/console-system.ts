@@ -1,11 +1,12 @@
 import { exactNumber } from '#json';
-import { bodyOf, launchChromium, startOrdna, waitFor, type TestSystem } from '#testing';
+import { apply, bodyOf, launchChromium, startOrdna, waitFor, type TestSystem } from '#testing';
 import { randomUUID } from 'node:crypto';
 import type { Browser, BrowserContextOptions } from 'playwright-core';
 import { Tab } from './browser.js';
 
 export const MARKUP = '<img src=x onerror="document.title=1">';
 
+export const AGENT = ['channelKey@graph', 'graph/sku', 'graph/identity', 'channelKey@actors/order'];
 export const PHONE = { viewport: { width: 390, height: 760 } };
 
 /** Takes the problems that a test has caused on purpose off the tab's list. */
@@ -99,6 +100,9 @@ export function useConsole(env?: Record<string, string>) {
       await tab.signIn(user);
       return tab;
     },
+    agentIn: (channel: string, aces = AGENT) => system.ordna.userWith(aces, { channelKey: [channel] }),
+    change: (number: string, ...commands: object[]) =>
+      system.ordna.owner.actor('order', number, [apply(...commands)]),
     /** Creates orders, and gives their ids. */
     async place(...orders: OrderFacts[]): Promise<string[]> {
       const { results } = bodyOf(
