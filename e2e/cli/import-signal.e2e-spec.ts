@@ -59,3 +59,16 @@ test('an importer who may not report signals imports all the same, and is refuse
   };
   expect(bodyOf(await ordna.owner.post('/resources/graph', [refusals])).auditEntries.totalCount).toBe(0);
 });
+
+test('a file that cannot be read leaves an error, which quotes nothing of it', async () => {
+  const name = cli.file('changed.csv', 'Kunde,Betrag\nAnn Lee,3\n');
+  expect((await cli.run(['import', 'orders', name])).stderr).toMatch(/Kunde/);
+  const signals = await signalsOf('imports/changed.csv');
+  expect(signals).toMatchObject([
+    {
+      severity: 'error',
+      message: 'The import of changed.csv failed after 0 orders: The file could not be read',
+    },
+  ]);
+  expect(JSON.stringify(signals)).not.toMatch(/Kunde|Ann/);
+});

@@ -44,6 +44,16 @@ export async function runImport(file: OrderFile, run: ImportRun): Promise<void> 
   await signal.end(run.stop?.aborted ? 'cancelled' : 'succeeded');
 }
 
+/** The cause is left out of the signal, since it may quote the file. */
+export function reportUnreadable(
+  run: Pick<ImportRun, 'client' | 'name' | 'tally' | 'findings'>,
+): Promise<void> {
+  return new ImportSignal(run.client, { ...run, file: run.name, total: 0 }).end(
+    'failed',
+    'The file could not be read',
+  );
+}
+
 async function upload(file: OrderFile, run: ImportRun): Promise<void> {
   const { client, tally, findings, isDryRun } = run;
   const retry = { onRetry: run.onRetry };

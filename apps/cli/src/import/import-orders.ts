@@ -3,6 +3,7 @@ import {
   countOrders,
   Findings,
   readOrderFile,
+  reportUnreadable,
   runImport,
   Tally,
   warnIfEmpty,
@@ -41,6 +42,7 @@ export async function importOrders(path: string, flags: ImportFlags): Promise<vo
 
   const findings = new Findings((row) => printError(describeBadRow(row)));
   const tally = new Tally(isDryRun ? flags.preview : 0);
+  const name = path === '-' ? 'standard input' : basename(path);
   const reading = new Progress('Reading', 'rows');
   const onRows = (count: number) => reading.update(count);
   const file = await readOrderFile(await storedAt(path), {
@@ -49,10 +51,15 @@ export async function importOrders(path: string, flags: ImportFlags): Promise<vo
     findings,
     maxLines: limits.orderLines,
     onRows,
-  }).finally(() => reading.end());
+  })
+    .finally(() => reading.end())
+    .catch(async (error: unknown) => {
+      if (client && !isDryRun) await reportUnreadable({ client, name, tally, findings });
+      throw error;
+    });
   try {
     if (!flags.json) printMapping(file);
-    const name = path === '-' ? 'standard input' : basename(path);
+
     const { requestBytes } = limits;
     if (client) await upload(file, { client, name, tally, findings, requestBytes, isUpdate, isDryRun });
     else countOrders(file, tally);
