@@ -199,6 +199,8 @@ test('a reader that stalls gets the latest answer, not all that came between', a
   response.setEncoding('utf8').on('data', (text) => parser.feed(text));
   await waitFor(() => steps.at(-1) === LAST);
   expect(steps.length).toBeLessThan(LAST - 2);
+  // The answer after the deletion has no step to read.
+  response.destroy();
   await owner.actor('order', id, [{ type: 'delete' }]);
 });
 

@@ -26,6 +26,8 @@ test.each([
   page.on('request', (request) => request.headers().accept === 'text/event-stream' && streams.add(request));
   page.on('requestfailed', (request) => streams.delete(request));
   await page.goto(`/?open=${first}`);
+  await tab.shows('.found-state, .detail-head .badge', ['Pending', 'Pending']);
+  await tab.reach(page.getByRole('link', { name: new RegExp(first) }), null);
   await waitFor(() => streams.size === 2);
   // Were they all to stream, the browser would have no connection left.
   for (let others = isLastUsed ? 0 : 4; others > 0; others--) {
@@ -33,8 +35,6 @@ test.each([
     await other.goto(`/?open=${first}`);
     await tab.sees('Uppsala', other);
   }
-  await tab.shows('.found-state, .detail-head .badge', ['Pending', 'Pending']);
-  await tab.reach(page.getByRole('link', { name: new RegExp(first) }), null);
 
   await change(
     first,

@@ -195,13 +195,15 @@ test('a failing webhook is on the first screen of every page, with its backlog a
     await tab.sees(/^The test of erp failed.*500/);
 
     status = 200;
+    // The pause before the next attempt may have grown to a minute.
+    await waitFor(async () => bodyOf(await owner.get('/resources/webhooks/erp')).lastError === null, 90_000);
     await tab.sees('Current', webhooks);
     await tab.sees('No signal that you may read reports trouble.');
   } finally {
     await owner.delete('/resources/webhooks/erp');
     receiver.close();
   }
-});
+}, 240_000);
 
 test('past jobs are listed as they end, with the error of one that failed', async () => {
   const { database } = system.ordna;

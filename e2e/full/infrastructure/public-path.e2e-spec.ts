@@ -84,7 +84,7 @@ async function useConsoleAt(base) {
 
   // These two load further scripts.
   await tab.go('Overview');
-  await page.locator('.recharts-bar-rectangle path').first().waitFor();
+  await page.locator('.chart svg').first().waitFor();
   await tab.go('Import');
   const buffer = Buffer.from('order,sku,quantity,price\n1,A,2,3\n');
   await page.locator('input[type=file]').setInputFiles({ name: 'one.csv', mimeType: 'text/csv', buffer });

@@ -38,8 +38,7 @@ export function aftercareOf(random: Random, { orderId, orderNumber, channelKey, 
   if (random.chance(0.05 * share))
     steps.push({ type: 'setInvoiceAddress', phone: null, careOf: 'Reception' });
   if (random.chance(0.1 * share)) steps.push({ type: 'addNote', noteId: uuid(), text: random.pick(NOTES) });
-  if (random.chance(0.04 * share))
-    steps.push({ type: 'addTag', key: random.pick(['priority', 'call-back']) });
+  if (random.chance(0.04 * share)) steps.push({ type: 'addTag', key: random.pick(['priority', 'fragile']) });
   const changes = steps.map((command): BatchEntry<'order'> => ({
     id: orderId,
     messages: [{ type: 'applyCommands', body: { commands: [command] } }],

@@ -36,7 +36,6 @@ export function OperationsPage() {
             <>
               {board.connection === 'reconnecting' && (
                 <p className="note bad" role="alert">
-                  {' '}
                   The live connection is lost. This is the last known state, until it is back.
                 </p>
               )}

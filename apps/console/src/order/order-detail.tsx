@@ -74,7 +74,6 @@ function OrderSections(open: OpenOrder) {
         </p>
       )}
       <div className="order-summary">
-        {' '}
         <Facts facts={[['Invoice to', addressBlock(order.invoiceAddress)]]} />
         <Facts
           facts={[
