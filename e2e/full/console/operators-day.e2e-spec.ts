@@ -109,6 +109,7 @@ test('a gzipped file and JSON are read too, and a newer file updates its orders 
     currencyCode: 'EUR',
   }));
   await give(tab, fileOf('orders.json', JSON.stringify(newer)));
+  await tab.sees(/^Would import 2 orders, but for any that the store has already/);
   await page.getByLabel('Update stored orders').check();
   await tab.button('Import 1 order').waitFor();
   await tab.isSound();

@@ -16,7 +16,9 @@ export function choosing(choices: string[], columns: Columns, at: number, target
     choices.map((choice) => /^([^=]*)=(.*)$/s.exec(choice)!.slice(1) as [string, string]),
   );
   // A target that the importer found by itself must be turned off, or it would find it again.
-  for (const former of targetsOf(columns, header)) chosen.set(former, '');
+  // `columns` may be older than a choice that has since given that target to another column.
+  for (const former of targetsOf(columns, header))
+    if ((chosen.get(former) ?? name) === name) chosen.set(former, '');
   for (const [other, taken] of chosen) if (taken === name) chosen.delete(other);
   if (target) chosen.set(target, name);
   return [...chosen].map((choice) => choice.join('='));

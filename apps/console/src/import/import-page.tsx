@@ -128,7 +128,11 @@ function Status({ state }: { state: ImportState }) {
       )}
       {report && (
         <div className="form" aria-busy={isBusy}>
-          <Totals report={report} layout={columns?.layout} />
+          <Totals
+            report={report}
+            layout={columns?.layout}
+            isCompared={stage === 'imported' || state.isUpdate}
+          />
         </div>
       )}
       <div className="actions">
@@ -159,14 +163,14 @@ function Status({ state }: { state: ImportState }) {
 
 const OrdersLink = () => 'orders' in useViewer().meta.sets && <Link href="/">See the orders</Link>;
 
-function summaryOf({ stage, report, error, isStopped }: ImportState): string {
+function summaryOf({ stage, report, error, isStopped, isUpdate }: ImportState): string {
   if (stage === 'checking') return 'Checking the file…';
   if (stage === 'importing') return isStopped ? 'Stopping…' : 'Importing…';
   const orders = counted(report ? writtenBy(report) : 0, 'order');
   if (stage === 'checked')
     return error
       ? 'The file cannot be imported like this.'
-      : `Would import ${orders}. Nothing has been written yet.`;
+      : `Would import ${orders}${isUpdate ? '' : ', but for any that the store has already'}. Nothing has been written yet.`;
   return (error ?? isStopped)
     ? `Stopped after ${orders}. Going on adds no duplicates.`
     : `Imported ${orders}.`;

@@ -11,7 +11,15 @@ const money = (amount: string, currency: string) => amountText(exactNumber(amoun
 
 export const writtenBy = ({ orders }: Report) => orders.created + orders.updated;
 
-export function Totals({ report, layout }: { report: Report; layout: string | undefined }) {
+export function Totals({
+  report,
+  layout,
+  isCompared,
+}: {
+  report: Report;
+  layout: string | undefined;
+  isCompared: boolean;
+}) {
   const { format, rowCount, orders, lineCount, totals, warnings } = report;
   const some = (count: number, why = '') => count > 0 && counted(count, 'order') + why;
   return (
@@ -20,7 +28,7 @@ export function Totals({ report, layout }: { report: Report; layout: string | un
         facts={[
           ['Read', `${counted(rowCount, 'row')} (${format})`],
           ['Layout', layout ?? 'None; the columns are told by their names'],
-          ['New', counted(orders.created, 'order')],
+          [isCompared ? 'New' : 'In the file', counted(orders.created, 'order')],
           ['Updated', some(orders.updated)],
           ['Unchanged', some(orders.unchanged)],
           ['Skipped', some(orders.existing, ' that the store already had')],
