@@ -11,10 +11,11 @@ import { Replayer } from './replay/replayer.js';
 import { IdempotencyKeys } from './storage/idempotency-keys.js';
 import { ActorWriter } from './writing/actor-writer.js';
 import { ActorsController } from './writing/actors.controller.js';
+import { SharedCommits } from './writing/shared-commits.js';
 
 @Module({
   imports: [DatabaseModule],
   controllers: [ActorsController, ErasureController, ExplainController, RegistryController, ReplayController],
-  providers: [EventStore, ActorWriter, CustomerFinder, IdempotencyKeys, Registry, Replayer],
+  providers: [EventStore, ActorWriter, SharedCommits, CustomerFinder, IdempotencyKeys, Registry, Replayer],
 })
 export class ActorsModule {}

@@ -7,6 +7,6 @@ export * from './poll.js';
 export * from './reservation.js';
 export * from './retry.js';
 export * from './semaphore.js';
-export * from './shared-reads.js';
+export * from './shared-rounds.js';
 export * from './throttled-warnings.js';
 export * from './wakeup.js';

@@ -41,7 +41,7 @@ export class IdempotencyKeys extends BackgroundLoop {
     write: () => Promise<StoredAnswer>,
     answerAgain: (stored: StoredAnswer) => Promise<Reply>,
   ): Promise<Reply> {
-    const fingerprint = createHash('sha256').update(JSON.stringify(request.content)).digest();
+    const fingerprint = fingerprintOf(request);
     const owner = [request.identityId, request.key];
     // The no-op update makes the statement lock and return an existing row.
     const [stored] = await sql.query<{
@@ -70,4 +70,35 @@ export class IdempotencyKeys extends BackgroundLoop {
     ]);
     return reply;
   }
+
+  /** Takes the keys of one identity that have never been used, and returns the requests that got one. */
+  async claimUnused(sql: Sql, requests: IdempotentRequest[]): Promise<Set<IdempotentRequest>> {
+    if (requests.length === 0) return new Set();
+    const byKey = new Map(requests.map((request) => [request.key, request]));
+    const claimed = await sql.query<{ key: string }>(
+      `insert into idempotency_keys (identity_id, key, fingerprint)
+       select $1, * from unnest($2::text[], $3::bytea[]) order by 2 on conflict do nothing returning key`,
+      [requests[0]!.identityId, [...byKey.keys()], [...byKey.values()].map(fingerprintOf)],
+    );
+    return new Set(claimed.map(({ key }) => byKey.get(key)!));
+  }
+
+  /** Stores the reply to each claimed request, and frees the keys of those that have none. */
+  async settle(sql: Sql, outcomes: [IdempotentRequest, Reply | undefined][]): Promise<void> {
+    if (outcomes.length === 0) return;
+    await sql.query(
+      `with given as (select * from unnest($2::text[], $3::json[]) given (key, reply)),
+            freed as (delete from idempotency_keys where identity_id = $1 and key = any(array(select key from given where reply is null)))
+       update idempotency_keys stored set reply = given.reply from given
+       where identity_id = $1 and stored.key = any($2) and stored.key = given.key and given.reply is not null`,
+      [
+        outcomes[0]![0].identityId,
+        outcomes.map(([{ key }]) => key),
+        outcomes.map(([, reply]) => (reply ? JSON.stringify({ ...reply }) : null)),
+      ],
+    );
+  }
 }
+
+const fingerprintOf = ({ content }: IdempotentRequest) =>
+  createHash('sha256').update(JSON.stringify(content)).digest();

@@ -21,7 +21,9 @@ import { ActorPermissions } from '../access/actor-permissions.js';
 import { ACTOR_KINDS } from '../actor-kinds.js';
 import type { BatchEntry } from '../batch/batch-slices.js';
 import { parseMessages } from '../request/actor-request.js';
-import { ActorWriter, type WriteCall } from './actor-writer.js';
+import { ActorWriter } from './actor-writer.js';
+import { mayShareCommit, SharedCommits } from './shared-commits.js';
+import type { WriteCall } from './write-attempt.js';
 
 type SendCall = Call<typeof actorRoutes.send>;
 type BatchCall = Call<typeof actorRoutes.sendBatch>;
@@ -42,6 +44,7 @@ export class ActorsController {
 
   constructor(
     private readonly writer: ActorWriter,
+    private readonly sharedCommits: SharedCommits,
     private readonly settings: Settings,
   ) {}
 
@@ -53,7 +56,10 @@ export class ActorsController {
       const body = this.bodyOf(call);
       const messages = parseMessages(admitted.kind.type, body, '$');
       const request = { reference, messages, ifMatch: call.headers['if-match'], path: '$' };
-      return this.writer.writeOne({ ...admitted, idempotency: idempotencyOf(call, body) }, request);
+      const own = { ...admitted, idempotency: idempotencyOf(call, body) };
+      return mayShareCommit(own, request, call.bytes.length)
+        ? this.sharedCommits.write(own, request)
+        : this.writer.writeOne(own, request);
     };
     const inTurn = call.bytes.length > LARGE_BODY_BYTES ? () => this.bulk.run(write, call.signal) : write;
     const contended = reference === 'new' ? call.headers['idempotency-key'] : reference;

@@ -1,7 +1,7 @@
 import { Bus } from '#bus';
 import { iamOperations, iamTopics, POSITION_HEADER } from '#contracts';
 import { Settings } from '#settings';
-import { SharedReads } from '#waiting';
+import { SharedRounds } from '#waiting';
 import { fastifyCors, type FastifyCorsOptions } from '@fastify/cors';
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
@@ -40,7 +40,7 @@ const originsSchema = z
 @Injectable()
 export class CrossOrigin implements OnModuleInit {
   private readonly configured: string[];
-  private readonly lookups = new SharedReads<void, void>(() => this.lookUp());
+  private readonly lookups = new SharedRounds<void, void>(() => this.lookUp());
   private ofClients = new Set<string>();
   private lookUpAt = 0;
 

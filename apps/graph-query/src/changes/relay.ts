@@ -2,7 +2,7 @@ import { ChangeStream } from '#changes';
 import { Database, withOwnConnection, type Sql } from '#database';
 import { CHANGES_CHANNEL, groupByWeight } from '#event-store';
 import { BackgroundLoop, LOG, type Logger } from '#service';
-import { SharedReads, ThrottledWarnings, Wakeup } from '#waiting';
+import { SharedRounds, ThrottledWarnings, Wakeup } from '#waiting';
 import { Inject, Injectable } from '@nestjs/common';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ChangeLog } from './change-log.js';
@@ -25,7 +25,7 @@ const STORE_STATE = `
 @Injectable()
 export class Relay extends BackgroundLoop {
   private readonly commits = new Wakeup();
-  private readonly rounds = new SharedReads<void, number>(() => this.relayAll());
+  private readonly rounds = new SharedRounds<void, number>(() => this.relayAll());
   private readonly warnings: ThrottledWarnings;
 
   constructor(

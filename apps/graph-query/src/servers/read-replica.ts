@@ -1,7 +1,7 @@
 import { Database } from '#database';
 import { lastPosition } from '#event-store';
 import type { Settings } from '#settings';
-import { SharedReads, withDeadline } from '#waiting';
+import { SharedRounds, withDeadline } from '#waiting';
 import { StatementRunner } from './statement-runner.js';
 
 const ANSWER_DEADLINE = { ms: 1000, error: () => new Error('The read replica is slow to answer') };
@@ -15,7 +15,7 @@ const LOG_END = `
 export class ReadReplica {
   readonly statements: StatementRunner;
   private readonly database: Database;
-  private readonly comparisons = new SharedReads<void, boolean>(() => this.hasWholeLog());
+  private readonly comparisons = new SharedRounds<void, boolean>(() => this.hasWholeLog());
   private readonly maxLagMs: number;
   /** Positions of the primary that the replica has not reached, oldest first. */
   private awaited: { position: bigint; since: number }[] = [];

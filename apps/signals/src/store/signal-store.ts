@@ -1,6 +1,6 @@
 import { Bus } from '#bus';
 import { signalChangedTopic, signalOf, type Signal, type SignalReport } from '#contracts';
-import { Lanes, SharedReads } from '#waiting';
+import { Lanes, SharedRounds } from '#waiting';
 import { Injectable } from '@nestjs/common';
 import { SignalBucket, type Entry, type StoredSignal } from './signal-bucket.js';
 
@@ -21,7 +21,7 @@ export const REMOVED_LIFE_MS = 60_000;
 /** Changes signals safely among replicas, and tells the gateways of each change. */
 @Injectable()
 export class SignalStore {
-  private readonly reads = new SharedReads((filters: KeyFilter[]) => this.read(filters));
+  private readonly reads = new SharedRounds((filters: KeyFilter[]) => this.read(filters));
   /** Writers of one key take turns, or they would keep failing each other's compare-and-set. */
   private readonly turns = new Lanes(1, { failsTogether: true });
 

@@ -1,5 +1,5 @@
 import type { Sql } from '#database';
-import { SharedReads } from '#waiting';
+import { SharedRounds } from '#waiting';
 import { GENERATIONS_SQL, type Generation } from '../generation.js';
 
 export interface IndexState {
@@ -20,7 +20,7 @@ const RECENT_MS = 1000;
 /** Reads the indexes' progress. Concurrent searches share one statement. */
 export class IndexStateSource {
   private last?: { state: IndexState; readAt: number };
-  private readonly reads = new SharedReads<void, IndexState>(() => this.read());
+  private readonly reads = new SharedRounds<void, IndexState>(() => this.read());
 
   constructor(private readonly sql: Sql) {}
 

@@ -1,8 +1,8 @@
-import { SharedReads } from './shared-reads.js';
+import { SharedRounds } from './shared-rounds.js';
 
 test('those who ask during a read share the next one, whether or not the first fails', async () => {
   const reads = [];
-  const shared = new SharedReads((wishes) => {
+  const shared = new SharedRounds((wishes) => {
     reads.push({ wishes, ...Promise.withResolvers() });
     return reads.at(-1).promise;
   });

@@ -4,14 +4,14 @@ interface Round<Request, Result> {
 }
 
 /**
- * Lets concurrent callers share one read. A caller joins the next read, never the running one, which may have started
- * before a write that the caller knows of.
+ * Lets concurrent callers share one read or write. A caller joins the next round, never the running one, which may
+ * have started before a write that the caller knows of.
  */
-export class SharedReads<Request, Result> {
+export class SharedRounds<Request, Result> {
   private next?: Round<Request, Result>;
   private last: Promise<unknown> = Promise.resolve();
 
-  constructor(private readonly read: (requests: Request[]) => Promise<Result>) {}
+  constructor(private readonly work: (requests: Request[]) => Promise<Result>) {}
 
   join(request: Request): Promise<Result> {
     this.next ??= this.plan();
@@ -23,7 +23,7 @@ export class SharedReads<Request, Result> {
     const requests: Request[] = [];
     const result = this.last.then(() => {
       this.next = undefined;
-      return this.read(requests);
+      return this.work(requests);
     });
     this.last = result.then(ignore, ignore);
     return { requests, result };
