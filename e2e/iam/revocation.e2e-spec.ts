@@ -1,5 +1,5 @@
 import { freePort, serviceProcess } from '#processes';
-import { environmentWithoutOrdna, startOrdna, waitFor, watchSignals } from '#testing';
+import { environmentWithoutOrdna, holdLock, startOrdna, waitFor, watchSignals } from '#testing';
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { apiToken, createRole, login, outcomeOf, pathOf, ROLES, signIn, statusOfMe } from './iam-api.js';
@@ -54,6 +54,61 @@ describe('with two warm gateways and a stream open on each', () => {
     await waitFor(() => stream.hasEnded);
     expect(new Date().toISOString() >= expiresAt).toBe(true);
     expect(await statusesOf(onEachGateway(script))).toEqual([401, 401]);
+  });
+});
+
+describe('a deletion that is saved, but fails before it reaches the gateways', () => {
+  let patient;
+  beforeAll(async () => {
+    patient = await startOrdna({
+      replicas: { 'search-indexer': 0 },
+      env: { ORDNA_SESSION_LEASE_MS: '60000' },
+    });
+  });
+  afterAll(() => patient?.stop());
+
+  /** Gives the status of the second try. */
+  async function failOnce(revoke) {
+    const { database } = patient;
+    const release = await holdLock(database, 'lock table lease_holders');
+    const first = revoke();
+    const cutOff = `select pg_terminate_backend(pid) from pg_stat_activity
+                    where datname = current_database() and wait_event_type = 'Lock' and query ^@ 'select gateway_id'`;
+    await waitFor(async () => (await database.query(cutOff)).length).finally(release);
+    expect((await first).status).toBe(503);
+    return (await revoke()).status;
+  }
+
+  test.each([
+    ['principal', 401, (user) => pathOf(user)],
+    ['role', 403, (_user, role) => role.path],
+  ])('takes effect with the repeat that finds no such %s', async (_kind, status, pathFor) => {
+    const { owner } = patient;
+    const [user, role] = [await patient.userWith([]), await createRole(owner, ['iam/roles:read'])];
+    await owner.put(`${pathOf(user)}/roles`, { roles: [role.key] });
+    expect(await statusesOf([user, owner])).toEqual([200, 200]);
+    expect(await failOnce(() => owner.delete(pathFor(user, role)))).toBe(404);
+    expect(await statusesOf([user])).toEqual([status]);
+  });
+
+  test('takes effect with the repeat of an OAuth revocation', async () => {
+    const id = crypto.randomUUID();
+    const path = `/resources/iam/clients/${id}`;
+    await patient.owner.put(path, {
+      name: 'Job',
+      grantTypes: ['client_credentials'],
+      acl: ['iam/roles:read'],
+    });
+    const { secret } = (await patient.owner.post(`${path}/secret`)).body;
+    const headers = {
+      authorization: `Basic ${btoa(`${id}:${secret}`)}`,
+      'content-type': 'application/x-www-form-urlencoded',
+    };
+    const asClient = (route, form) => patient.client().post(`/oauth/${route}`, form, headers);
+    const job = patient.client((await asClient('token', 'grant_type=client_credentials')).body.access_token);
+    expect(await statusesOf([job])).toEqual([200]);
+    expect(await failOnce(() => asClient('revoke', `token=${job.token}`))).toBe(200);
+    expect(await statusesOf([job])).toEqual([401]);
   });
 });
 

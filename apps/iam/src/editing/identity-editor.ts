@@ -48,11 +48,10 @@ export class IdentityEditor {
     const { id } = request.params;
     request.access.demand([...collectionOf(type), id], [permission]);
 
-    let existed = false;
-    const committed = await this.directory.change(request.caller.identityId, async (transaction) => {
+    const change = this.directory.change(request.caller.identityId, async (transaction) => {
       const stream = await transaction.load(identityAggregate, id);
       const before = stream.state;
-      existed = before !== null;
+
       await checkTarget(transaction.sql, edit, before);
       const result = await work(stream, transaction.sql, transaction.model);
       await checkOutcome(transaction.sql, request, before, stream.state);
@@ -61,10 +60,8 @@ export class IdentityEditor {
       await recordAudit(transaction.sql, request, deed ?? []);
       return result;
     });
-    // Drop the gateways' cached sessions even if nothing changed: an earlier try may have failed after its commit. A
-    // client's scopes and suspension affect everyone who signed in through it, so for a client drop them all.
-    if (existed) await this.leases.recall(type === 'client' ? undefined : id);
-    return committed;
+    // A client's scopes and suspension affect everyone who signed in through it, so for a client all leases go.
+    return this.leases.recallAfter(change, type === 'client' ? undefined : id);
   }
 }
 

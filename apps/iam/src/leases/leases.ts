@@ -1,5 +1,5 @@
 import { Bus } from '#bus';
-import { iamTopics } from '#contracts';
+import { ApiError, iamTopics } from '#contracts';
 import { Database, type Sql } from '#database';
 import { Settings } from '#settings';
 import { Injectable } from '@nestjs/common';
@@ -40,6 +40,20 @@ export class Leases {
        on conflict (gateway_id) do update set expires_at = greatest(lease_holders.expires_at, excluded.expires_at)`,
       [gatewayId, this.durationMs, this.durationMs + SLACK_MS],
     );
+  }
+
+  /**
+   * Recalls after a change, and also after its refusal if that may mean "already done": an earlier try may have failed
+   * between its commit and its recall.
+   */
+  async recallAfter<Result>(change: Promise<Result>, identityId?: string): Promise<Result> {
+    const result = await change.catch(async (error: unknown) => {
+      if (error instanceof ApiError && ['NOT_FOUND', 'CONFLICT'].includes(error.code))
+        await this.recall(identityId);
+      throw error;
+    });
+    await this.recall(identityId);
+    return result;
   }
 
   /** Resolves once every gateway's leases are dropped or expired: those of one identity, or else all. */

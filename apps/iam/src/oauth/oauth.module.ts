@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { CredentialsModule } from '../credentials/credentials.module.js';
+import { LeasesModule } from '../leases/leases.module.js';
 import { PasswordsModule } from '../passwords/passwords.module.js';
 import { ProvidersModule } from '../providers/providers.module.js';
 import { SecondFactorModule } from '../second-factor/second-factor.module.js';
@@ -13,7 +14,14 @@ import { UserinfoController } from './userinfo.controller.js';
 
 /** The OAuth server and its sign-in page. */
 @Module({
-  imports: [CredentialsModule, PasswordsModule, ProvidersModule, SecondFactorModule, SessionsModule],
+  imports: [
+    LeasesModule,
+    CredentialsModule,
+    PasswordsModule,
+    ProvidersModule,
+    SecondFactorModule,
+    SessionsModule,
+  ],
   controllers: [...OAUTH_CONTROLLERS, SignInPageController, UserinfoController],
   providers: [OauthServers, SignInVisits, TokenAdapters],
   exports: [SignInVisits],

@@ -4,6 +4,7 @@ import { Injectable } from '@nestjs/common';
 import { errors, Provider, type AdapterPayload } from 'oidc-provider';
 import { blockDirectoryChanges } from '../directory/directory.js';
 import { IdentityRecords } from '../identities/identity-records.js';
+import { Leases } from '../leases/leases.js';
 import { findCredential } from '../passwords/stored-credentials.js';
 import { SessionCommands } from '../sessions/session-commands.js';
 import { secondsFromNow, SessionStore } from '../sessions/session-store.js';
@@ -32,6 +33,7 @@ export class TokenAdapters {
     private readonly records: IdentityRecords,
     private readonly sessions: SessionStore,
     private readonly commands: SessionCommands,
+    private readonly leases: Leases,
   ) {}
 
   adapterFor(model: TokenModel) {
@@ -83,6 +85,7 @@ export class TokenAdapters {
 
   private async find(model: TokenModel, token: string): Promise<AdapterPayload | undefined> {
     const stored = (await this.sessions.findToken(token, KINDS[model]))?.stored;
+    if (!stored && Provider.ctx?.oidc.route === 'revocation') await this.recallEnded(model, token);
     const payload = stored?.oauthPayload as AdapterPayload | null | undefined;
     if (!stored || payload?.kind !== model) return undefined;
     return {
@@ -90,6 +93,12 @@ export class TokenAdapters {
       jti: token,
       consumed: stored.usedAt ? Math.floor(Date.parse(stored.usedAt) / 1000) : undefined,
     };
+  }
+
+  /** An earlier try to revoke the token may have failed between its commit and its recall. */
+  private async recallEnded(model: TokenModel, token: string): Promise<void> {
+    const identityId = await this.sessions.holderOf(token, KINDS[model]);
+    if (identityId) await this.leases.recall(identityId);
   }
 
   /** oidc-provider's own check for reuse is not atomic. This lets only one of several parallel requests win. */

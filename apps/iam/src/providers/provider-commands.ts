@@ -71,15 +71,14 @@ export class ProviderCommands {
 
   async delete(request: ProviderRequest): Promise<string> {
     const { key } = request.params;
-    const { position } = await this.change(request, async (stream, _before, sql) => {
+    const deletion = this.change(request, async (stream, _before, sql) => {
       if (!stream.state) throw noSuchProvider(key);
       stream.append({ type: 'ProviderDeleted', v: 1 });
       await sql.query('delete from provider_secrets where key = $1', [key]);
       await this.sessions.revoke(sql, { providerKey: key });
       await recordAudit(sql, request, { action: 'provider.delete', resource: `iam/providers/${key}` });
     });
-    await this.leases.recall();
-    return position;
+    return (await this.leases.recallAfter(deletion)).position;
   }
 
   /** A provider can take roles away as well, so changing one needs all that it maps now. */

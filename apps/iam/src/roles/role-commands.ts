@@ -79,7 +79,7 @@ export class RoleCommands {
     if (isSystemRole(params.key)) {
       throw new ApiError('FORBIDDEN', 'Roles in the system: namespace cannot be created, changed or deleted');
     }
-    const committed = await this.directory.change(caller.identityId, async (transaction) => {
+    const change = this.directory.change(caller.identityId, async (transaction) => {
       const role = await transaction.load(roleAggregate, params.key);
       const before = role.state;
       const result = await work(role, transaction);
@@ -87,8 +87,7 @@ export class RoleCommands {
         await recordAudit(transaction.sql, { caller, address }, roleDeed(params.key, before, role.state));
       return result;
     });
-    await this.leases.recall();
-    return committed;
+    return this.leases.recallAfter(change);
   }
 }
 

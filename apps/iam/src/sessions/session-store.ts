@@ -118,6 +118,15 @@ export class SessionStore {
     return session && { stored, session };
   }
 
+  /** The identity that a token was given to, even if its session has ended. */
+  async holderOf(token: string, kind: TokenKind): Promise<string | undefined> {
+    const [row] = await this.database.query<{ id: string }>(
+      'select identity_id as id from session_tokens join sessions on id = session_id where hash = $1 and kind = $2',
+      [hashSecret(token), kind],
+    );
+    return row?.id;
+  }
+
   /** Marks a token as used. Of any number of concurrent calls for one token, only one returns true. */
   async spend(sql: Sql, token: string): Promise<boolean> {
     const spent = await sql.query(
