@@ -1,5 +1,5 @@
 import { parseForgiving } from '#phrase';
-import { attributeFieldsOf } from '#search-engine';
+import { attributeFieldsOf, isLaterAttribute } from '#search-engine';
 import { elasticsearchAccess } from '#settings';
 import { DICTIONARY, mappingFor } from '../../libs/search-engine/src/elasticsearch/layout.js';
 import { openOrderIndex, order } from '../search/order-index.js';
@@ -12,8 +12,8 @@ beforeAll(async () => (index = await openOrderIndex()));
 afterAll(() => index?.close());
 
 test("an Elasticsearch index with the first release's mapping takes writes, and answers in both modes", async () => {
-  const columns = attributeFieldsOf(order).map(({ column }) => column);
-  const mappings = mappingFor(columns.filter((column) => column !== 'order_discount_total'));
+  const held = attributeFieldsOf(order).filter((field) => !isLaterAttribute(field));
+  const mappings = mappingFor(held.map(({ column }) => column));
   delete mappings.properties[DICTIONARY];
   const { nodes, headers } = elasticsearchAccess(index.settings);
   const name = `${index.settings.namespace}-${index.name}`;

@@ -1,7 +1,8 @@
 import { ModelSource } from '#graph-model';
 import { DEFAULT_LIMITS } from '#settings';
-import { bodyOf, createOrder, setFields, startOrdna, waitFor } from '#testing';
+import { addTag, apply, bodyOf, createOrder, setFields, startOrdna, waitFor } from '#testing';
 import { Visibility } from '#visibility';
+import { randomBytes } from 'node:crypto';
 import { CursorCodec } from '../../apps/graph-query/src/plan/cursor-codec.js';
 import { planQuery } from '../../apps/graph-query/src/plan/plan-query.js';
 import { readNavigations } from '../../apps/graph-query/src/request/read-navigations.js';
@@ -26,7 +27,13 @@ describe('indexes', () => {
   beforeAll(async () => {
     const entries = Array.from({ length: 4000 }, (_, at) => {
       const fields = at % 2 ? {} : { weight: at, code: `code ${at}`, labels: [`label ${at}`] };
-      return { messages: [createOrder(`N${at}`, setFields(fields))] };
+      const commands = [
+        setFields(fields),
+        addTag(`tag ${at}`),
+        { type: 'setInvoiceAddress', email: `${at}@example.com` },
+      ];
+      const state = at > 4 ? [{ type: 'setOrderState', orderState: 'confirmed' }] : [];
+      return { messages: [createOrder(`N${at}`, ...commands, ...state)] };
     });
     bodyOf(await owner.post('/resources/actors/order', entries));
     await defineFields(owner, { weight: 'number', code: 'text', labels: '[text]' });
@@ -45,7 +52,7 @@ describe('indexes', () => {
       hits: new Map(),
     };
     const roots = planQuery({ ...context, now: 0, navigations: 0 }, readNavigations([navigation]));
-    const { text, values } = compileStatement(roots, context);
+    const { text, values, isWorthPreparing } = compileStatement(roots, context);
     const [row] = await ordna.database.query(`explain (analyze, format json) ${text}`, values);
     const flatten = (step) => [step, ...(step.Plans ?? []).flatMap(flatten)];
     const steps = flatten(row['QUERY PLAN'][0].Plan);
@@ -58,7 +65,7 @@ describe('indexes', () => {
           (step['Rows Removed by Filter'] ?? 0),
         0,
       );
-    return { indexes: steps.flatMap((step) => step['Index Name'] ?? []), rowsRead, model };
+    return { indexes: steps.flatMap((step) => step['Index Name'] ?? []), rowsRead, model, isWorthPreparing };
   }
 
   it.each([
@@ -71,6 +78,61 @@ describe('indexes', () => {
     const { indexes, rowsRead, model } = await explain({ edge: 'orders', filter });
     expect(indexes).toContain(model.nodes.get('order').fields.get(field).custom.indexName);
     expect(rowsRead).toBeLessThan(20);
+  });
+
+  it.each([
+    [{ filter: "invoiceAddress.email == '7@example.com'" }, true],
+    [{ filter: "orderState == 'pending'" }, true],
+    [{ orderBy: 'orderTotal desc' }, true],
+    [{ filter: "orderState in ['pending', 'cancelled']" }, false],
+    [{ filter: "orderState == 'pending'", orderBy: 'orderTotal desc' }, false],
+    [{ filter: "tags anyof ['tag 7']" }, false],
+    [{ filter: "lastModified > '2200-01-01'" }, false],
+    [{ filter: "customerNumber == 'C1' or invoiceAddress.email == '7@example.com'" }, false],
+  ])(
+    '%j reads only a page, and is prepared only if one plan suits all values',
+    async (navigation, isPrepared) => {
+      const { rowsRead, isWorthPreparing } = await explain({ edge: 'orders', limit: 10, ...navigation });
+      expect([rowsRead <= 11, isWorthPreparing]).toEqual([true, isPrepared]);
+    },
+  );
+
+  it('takes an e-mail address that is too long for an index, and tells it from one that starts alike', async () => {
+    const start = randomBytes(4000).toString('hex');
+    for (const end of 'ba')
+      await owner.actor('order', 'new', [
+        createOrder(`LONG-${end}`, { type: 'setInvoiceAddress', email: start + end }),
+      ]);
+    const numbers = async (filter) =>
+      bodyOf(
+        await post({
+          edge: 'orders',
+          filter,
+          orderBy: 'invoiceAddress.email',
+          node: { fields: ['orderNumber'] },
+        }),
+      ).orders.nodes.map(({ orderNumber }) => orderNumber);
+    expect(await numbers(`invoiceAddress.email == '${start}a'`)).toEqual(['LONG-a']);
+    expect(await numbers("orderNumber startsWith 'LONG'")).toEqual(['LONG-a', 'LONG-b']);
+  });
+
+  it('builds a missing one beside writes, and shows that in a signal meanwhile', async () => {
+    const named = `select indexrelid::regclass::text as name, indisvalid from pg_index where indexrelid::regclass::text ^@ 'declared_orders_tags'`;
+    const signals = async () =>
+      bodyOf(await owner.get('/resources/signals?prefix=graph/fields/order/tags')).signals;
+    // A build waits for older snapshots before it ends.
+    await ordna.database.transaction(async (sql) => {
+      const [{ name }] = await sql.query(named);
+      await ordna.database.query(`drop index ${name}`);
+      await waitFor(async () => (await signals())[0]?.code === 'FIELD_INDEX_BUILDING');
+      await owner.actor('order', 'N1', [apply(addTag('meanwhile'))]);
+    }, 'isolation level repeatable read');
+    await waitFor(
+      async () => (await ordna.database.query(named))[0]?.indisvalid && (await signals()).length === 0,
+    );
+    expect(
+      bodyOf(await post({ edge: 'orders', filter: "tags anyof ['meanwhile']" })).orders.nodes,
+    ).toHaveLength(1);
   });
 
   it.each([undefined, 'weight', 'weight desc', 'code desc'])(

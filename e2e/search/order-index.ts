@@ -22,10 +22,7 @@ export async function openOrderIndex(servers) {
   const { database, settings } = store;
   const engine = await openEngine(settings);
   const generation = { name: 'order_test', node: 'order', sources: storedSourcesOf(order) };
-  await engine.create(
-    generation.name,
-    attributeFieldsOf(order).map(({ column }) => column),
-  );
+  await engine.create(generation.name, attributeFieldsOf(order));
   await database.query(`insert into search_generations values ($1, 'order', $2, $3, $4, 'live')`, [
     generation.name,
     engine.name,

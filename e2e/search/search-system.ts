@@ -1,3 +1,4 @@
+import { searchAwaitedTopic } from '#contracts';
 import { ModelSource, searchSourcesOf } from '#graph-model';
 import { parsePhrase } from '#phrase';
 import { openEngine, SearchReader } from '#search-engine';
@@ -11,7 +12,9 @@ export async function startSearchSystem(options = {}) {
   const { owner, database } = ordna;
   const settings = new Settings(ordna.environment);
   const engine = await openEngine(settings);
-  const reader = new SearchReader(database, engine, settings.limits.indexWaitMs);
+  const reader = new SearchReader(database, engine, settings.limits.indexWaitMs, () =>
+    ordna.bus.publish(searchAwaitedTopic, {}),
+  );
   const models = new ModelSource(database);
   const waking = setInterval(() => reader.wake(), 20);
   const route = (node, rest) => `/resources/graph/${node}/search/${rest}`;

@@ -33,9 +33,14 @@ test("the first release's index answers and follows writes, until its rebuild re
     apply({ type: 'setInvoiceAddress', name: 'Mira Höltken فاطمة' }),
   ]);
   expect([await find('holtken lantern'), await find('lantern holtk', forgiving)]).toEqual(['FULL', 'FULL']);
-  // The old index would miss hits for these.
-  const waiting = [find('فاطمة'), find('holtken', { filter: 'orderDiscountTotal == 0' })];
-  expect(await Promise.all(waiting)).toEqual(['INDEX_BEHIND', 'INDEX_BEHIND']);
+  // The old index would miss hits for this. It lacks the fields of these filters, which PostgreSQL then applies.
+  expect(await find('فاطمة')).toBe('INDEX_BEHIND');
+  for (const filter of [
+    'orderDiscountTotal == 0',
+    "tags anyof ['gift']",
+    'invoiceAddress.countryCode == null',
+  ])
+    expect(await find('holtken', { filter, count: true })).toBe('FULL');
 
   await ordna.database.query('alter table search_jobs drop constraint held_back');
   const meanwhile = new Set();

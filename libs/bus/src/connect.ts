@@ -26,7 +26,8 @@ export async function connectToNats(
     maxReconnectAttempts: -1,
     reconnectTimeWait: RETRY_PAUSE_MS,
     ignoreAuthErrorAbort: true,
-    pingInterval: 5000,
+    // A silent connection is replaced after ten seconds, when the requests on it are given up.
+    pingInterval: 2000,
     maxPingOut: 4,
     noAsyncTraces: true,
   };

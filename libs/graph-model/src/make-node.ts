@@ -1,7 +1,10 @@
 import { ADDRESS_KEYS, snakeCase, type FieldDeclaration, type NodeDeclaration } from '#contracts';
 import type { Edge, Field, FieldType, GraphNode } from './model.js';
 
-type NodeShape = Pick<NodeDeclaration, 'set' | 'fields' | 'amounts' | 'erases' | 'readWith' | 'yields'> & {
+type NodeShape = Pick<
+  NodeDeclaration,
+  'set' | 'fields' | 'amounts' | 'erases' | 'indexes' | 'readWith' | 'yields'
+> & {
   name: string;
   table: string;
   primaryKey: string;
@@ -20,6 +23,7 @@ export function makeNode({
   fields,
   amounts,
   erases = [],
+  indexes = [],
   readWith,
   yields,
 }: NodeShape): GraphNode {
@@ -34,7 +38,10 @@ export function makeNode({
       isAmount: amounts?.includes(fieldName),
       yields: yields !== true && yields?.includes(fieldName),
     }))
-    .flatMap((field) => (field.type === 'address' ? [field, ...addressParts(field)] : [field]));
+    .flatMap((field) => (field.type === 'address' ? [field, ...addressParts(field)] : [field]))
+    .map((field) =>
+      indexes.some(([first]) => first === field.name) ? { ...field, isIndexed: true } : field,
+    );
   return {
     name,
     set,

@@ -1,6 +1,6 @@
 import { isArrayType, isTextType, type Edge, type Field, type GraphNode, type ValueType } from './model.js';
 
-/** A B-tree or GIN entry holds about 2,700 bytes, so only this much of a dynamic text is indexed. */
+/** A B-tree or GIN entry holds about 2,700 bytes, so only this much of a text in a JSON column is indexed. */
 const INDEXED_CHARACTERS = 512;
 
 export const SQL_TYPES: Record<ValueType, string> = {
@@ -32,7 +32,9 @@ export function fieldSql(field: Field, alias: string): string {
 
 /** Whether the field's index holds only the start of each text. */
 export function isClipped(field: Field): boolean {
-  return field.custom !== undefined && (isTextType(field.type) || isArrayType(field.type));
+  const isInJsonIndex =
+    field.custom !== undefined || (field.isIndexed === true && field.jsonKey !== undefined);
+  return isInJsonIndex && (isTextType(field.type) || isArrayType(field.type));
 }
 
 /** Cuts `expression` as the field's index cuts its values. */
@@ -41,7 +43,7 @@ export function clippedSql(field: Field, expression: string): string {
   return `${isArrayType(field.type) ? 'ordna_clipped' : 'left'}(${expression}, ${INDEXED_CHARACTERS})`;
 }
 
-/** What the field's index holds, and what the field sorts by. */
+/** What the field's index holds, and what a defined field sorts by. */
 export function indexedSql(field: Field, alias: string): string {
   return clippedSql(field, fieldSql(field, alias));
 }

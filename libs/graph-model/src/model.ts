@@ -32,6 +32,8 @@ export interface Field extends Named {
   isPlain?: boolean;
   /** Money, in the currency that `currencyPathOf` finds for its node. */
   isAmount?: boolean;
+  /** It leads one of the indexes that its node declares. */
+  isIndexed?: boolean;
   /** Set on a defined dynamic field. */
   custom?: { definedOn: string; indexName: string; indexValid: boolean };
 }

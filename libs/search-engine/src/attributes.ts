@@ -1,4 +1,5 @@
-import { isSortableType, type Field, type GraphNode } from '#graph-model';
+import { snakeCase } from '#contracts';
+import { isArrayType, isValueType, type Field, type GraphNode } from '#graph-model';
 import type { AttributeFilter } from './search-request.js';
 import { MAX_ATTRIBUTE_LENGTH, sortableText } from './sortable-text.js';
 
@@ -8,20 +9,26 @@ const UNFOLLOWED_FIELDS = new Set(['lastActiveAt']);
 // Well inside what any Elasticsearch node accepts: 1,024 clauses, 30 levels and 65,536 terms.
 const MAX_CLAUSES = 128;
 const MAX_DEPTH = 12;
-const MAX_VALUES = 10_000;
+export const MAX_FILTER_VALUES = 10_000;
 
-/** The fields that a node's documents carry for filtering and sorting: its built-in scalars. */
+/** The fields that a node's documents carry for filtering and sorting: its built-in values, and its addresses' countries. */
 export function attributeFieldsOf(node: GraphNode): Field[] {
   return [...node.fields.values()].filter((field) => canPushField(node, field));
 }
 
-export function canPushField(node: GraphNode, field: Field): boolean {
-  return (
-    node.fields.has(field.name) &&
-    field.jsonKey === undefined &&
-    isSortableType(field.type) &&
-    !UNFOLLOWED_FIELDS.has(field.name)
-  );
+/** Its name in a document. */
+export function attributeNameOf({ column, jsonKey }: Field): string {
+  return jsonKey === undefined ? column : `${column}_${snakeCase(jsonKey)}`;
+}
+
+/** Whether the indexes of the first release lack this attribute. */
+export function isLaterAttribute({ yields, type, jsonKey }: Field): boolean {
+  return yields === true || isArrayType(type) || jsonKey !== undefined;
+}
+
+export function canPushField(node: GraphNode, { name, type, jsonKey, custom }: Field): boolean {
+  const isBuiltIn = !custom && (jsonKey === undefined || jsonKey === 'countryCode');
+  return node.fields.has(name) && isBuiltIn && isValueType(type) && !UNFOLLOWED_FIELDS.has(name);
 }
 
 /** Whether the search engines can apply this filter with exactly the result that a graph query would give. */
@@ -37,9 +44,12 @@ export function canPushFilter(node: GraphNode, filter: AttributeFilter): boolean
       case 'not':
         return canPush(part.operand, depth + 1);
       case 'null':
-        return canPushField(node, part.field);
+        // To Elasticsearch, an empty list is missing.
+        return canPushField(node, part.field) && !isArrayType(part.field.type);
       case 'in':
-        return canPushField(node, part.field) && part.values.length <= MAX_VALUES && part.values.every(fits);
+        return (
+          canPushField(node, part.field) && part.values.length <= MAX_FILTER_VALUES && part.values.every(fits)
+        );
       case 'compare':
         return canPushField(node, part.field) && fits(part.value);
     }

@@ -1,3 +1,4 @@
+import type { Field } from '#graph-model';
 import type { SearchedPhrase, DictionaryAnswer, DictionaryQuestion } from '#phrase';
 import type { AttributeFilter, Hit, HitPage } from './search-request.js';
 
@@ -15,15 +16,19 @@ export interface IndexedValue {
   tag: number;
   /** Equal for values that are indexed alike. */
   key: string;
+  /** This same object will come in later documents, so what is made from it is worth keeping. */
+  recurs?: boolean;
 }
+
+/** By `attributeNameOf`, as `sortableText` writes them. A null has no entry. */
+export type Attributes = Readonly<Record<string, string | string[]>>;
 
 export interface SearchDocument {
   id: string;
   /** A hash of the content. Null in a tombstone, the empty document that keeps a deleted node's version. */
   digest: string | null;
   values: readonly IndexedValue[];
-  /** By column, as `sortableText` writes them. A null has no entry. */
-  attributes: Readonly<Record<string, string>>;
+  attributes: Attributes;
 }
 
 export interface IdRange {
@@ -67,7 +72,7 @@ export abstract class SearchEngine {
   abstract readonly name: EngineName;
 
   /** Does nothing if the index exists. */
-  abstract create(index: string, attributeColumns: readonly string[]): Promise<void>;
+  abstract create(index: string, attributes: readonly Field[]): Promise<void>;
   /** Does nothing if the index is gone. */
   abstract drop(index: string): Promise<void>;
   abstract existingIndexes(): Promise<Set<string>>;
@@ -87,7 +92,8 @@ export abstract class SearchEngine {
 
   /** Whether searches for this phrase give its matches and no more. */
   abstract isExact(phrase: SearchedPhrase): boolean;
-  abstract all(index: string, query: EngineQuery): Promise<Hit[]>;
+  /** With `limit`, it may stop once it has that many. */
+  abstract all(index: string, query: EngineQuery, limit?: number): Promise<Hit[]>;
   abstract page(index: string, query: EngineQuery, page: EnginePage): Promise<HitPage>;
   /** The answer comes from all documents and fields, whoever may read them, so it must never be shown. */
   abstract askDictionary(

@@ -7,12 +7,12 @@ import {
   type SearchSource,
 } from '#graph-model';
 import { hash } from 'node:crypto';
-import { attributeFieldsOf } from './attributes.js';
+import { attributeFieldsOf, attributeNameOf, isLaterAttribute } from './attributes.js';
 import type { EngineName } from './engine.js';
 
 /** Raise it when tokens or documents change their form. Every index is then rebuilt. */
 const DOCUMENT_FORMAT = 3;
-/** The format of the first release, which lacks what forgiving search needs, and the fields that yield. */
+/** The format of the first release, which lacks what forgiving search needs, and some attributes. */
 const FIRST_FORMAT = 2;
 
 export interface StoredSource {
@@ -43,12 +43,12 @@ function formatsOf(node: GraphNode) {
   if (!known) {
     const fields = attributeFieldsOf(node);
     const digest = (format: number, held: Field[]) =>
-      digestOf([format, held.map(({ column, type }) => [column, type])]);
+      digestOf([format, held.map((field) => [attributeNameOf(field), field.type])]);
     known = {
       current: digest(DOCUMENT_FORMAT, fields),
       first: digest(
         FIRST_FORMAT,
-        fields.filter(({ yields }) => !yields),
+        fields.filter((field) => !isLaterAttribute(field)),
       ),
     };
     formats.set(node, known);

@@ -1,4 +1,12 @@
-export { attributeFieldsOf, canPushField, canPushFilter } from './attributes.js';
+export {
+  attributeFieldsOf,
+  attributeNameOf,
+  canPushField,
+  canPushFilter,
+  fieldsIn,
+  isLaterAttribute,
+  MAX_FILTER_VALUES,
+} from './attributes.js';
 export * from './documents/affected-ids.js';
 export * from './documents/build-document.js';
 export * from './documents/load-contents.js';

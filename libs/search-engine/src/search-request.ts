@@ -3,7 +3,7 @@ import type { Rank, SearchedPhrase } from '#phrase';
 
 /**
  * A condition on the searched node's own fields. Values are text: a decimal number, an ISO instant,
- * `true` or `false`. Logic is two-valued: `in` and `compare` are false where the field is null.
+ * `true` or `false`. Logic is two-valued: `in` and `compare` are false where the field is null. On a list, `in` asks for any of the values.
  */
 export type AttributeFilter =
   | { kind: 'and' | 'or'; operands: readonly AttributeFilter[] }

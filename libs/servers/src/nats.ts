@@ -23,6 +23,9 @@ export async function localNats(options: ServerOptions, nodeCount = 1): Promise<
       listen: `127.0.0.1:${client}`,
       authorization,
       jetstream: { store_dir: '.' },
+      // By default, NATS goes on sending requests to a frozen replica for six minutes.
+      ping_interval: '5s',
+      ping_max: 3,
       ...(nodeCount > 1 && {
         cluster: { name: 'ordna', listen: `127.0.0.1:${route}`, authorization, routes },
       }),

@@ -1,6 +1,7 @@
 import { Bus } from '#bus';
-import { iamOperations, SERVICE_NAMES, type ServiceName } from '#contracts';
+import { declarationOf, iamOperations, NODE_NAMES, SERVICE_NAMES, type ServiceName } from '#contracts';
 import type { Sql } from '#database';
+import { DECLARED_INDEX_PREFIX } from '#graph-model';
 import { freePort, serviceProcess } from '#processes';
 import { mkdtemp } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
@@ -63,10 +64,16 @@ export async function startOrdna(options: OrdnaOptions = {}): Promise<TestSystem
   }
 }
 
-/** Waits for the search indexes, since a cold engine may take longer to create them than a search waits. */
+/** A cold engine may take longer to create its indexes than a search waits, and a test's lock could block a declared one. */
 async function indexesExist(sql: Sql): Promise<void> {
-  const allLive = `select bool_and(state = 'live') as is_live from search_generations`;
-  await waitFor(async () => (await sql.query(allLive))[0]?.is_live, 90_000);
+  const declared = NODE_NAMES.flatMap((name) => declarationOf(name).indexes ?? []).length;
+  const allExist = `
+    select from search_generations having bool_and(state = 'live')
+    and (select count(*) from pg_index where indisvalid and indexrelid::regclass::text ^@ $1) = $2`;
+  await waitFor(
+    async () => (await sql.query(allExist, [DECLARED_INDEX_PREFIX, declared])).length > 0,
+    90_000,
+  );
 }
 
 /** Keeps the developer's own settings away from a process under test. */

@@ -38,3 +38,14 @@ export function oneOf(field: Field, values: readonly string[]): Condition {
   if (values.length === 0) return NEVER;
   return values.length === 1 ? { kind: '==', field, value: values[0]! } : { kind: 'in', field, values };
 }
+
+/** The tests that `and`, `or` and `not` combine. */
+export function leavesOf(condition: Condition): Condition[] {
+  if ('operands' in condition) return condition.operands.flatMap(leavesOf);
+  return condition.kind === 'not' ? leavesOf(condition.operand) : [condition];
+}
+
+/** The tests that must all hold. */
+export function conjunctsOf(condition: Condition): Condition[] {
+  return condition.kind === 'and' ? condition.operands.flatMap(conjunctsOf) : [condition];
+}

@@ -1,5 +1,5 @@
 import type { Edge, Field, GraphNode } from '#graph-model';
-import { allOf, ALWAYS, type Condition, type Passage } from '#visibility';
+import { allOf, ALWAYS, leavesOf, type Condition, type Passage } from '#visibility';
 import type { MemberPlan, NavigationPlan } from '../plan/plan.js';
 
 /** A test of the row that a part belongs to. Such rows change in one order, so their past can be told exactly. */
@@ -28,12 +28,6 @@ export interface Child extends Dependency {
 export function isOwnerTest(condition: Condition): boolean {
   if (condition.kind !== 'related' || !condition.edge.isOwner) return false;
   return leavesOf(condition.condition).every(({ kind }) => kind !== 'related');
-}
-
-/** The tests that `and`, `or` and `not` combine. */
-export function leavesOf(condition: Condition): Condition[] {
-  if ('operands' in condition) return condition.operands.flatMap(leavesOf);
-  return condition.kind === 'not' ? leavesOf(condition.operand) : [condition];
 }
 
 export function allBelow(dependency: Dependency): Dependency[] {

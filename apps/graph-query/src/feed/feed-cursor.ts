@@ -1,8 +1,9 @@
 import { ApiError, type Caller, type Navigation } from '#contracts';
 import type { Field, Model } from '#graph-model';
+import { leavesOf } from '#visibility';
 import { hash } from 'node:crypto';
 import type { Head } from '../changes/change-log.js';
-import { allBelow, leavesOf, type Dependency } from '../changes/dependencies.js';
+import { allBelow, type Dependency } from '../changes/dependencies.js';
 import type { CursorCodec } from '../plan/cursor-codec.js';
 import { errorAt } from '../request/errors.js';
 

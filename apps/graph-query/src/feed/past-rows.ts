@@ -1,7 +1,7 @@
 import { sqlLiteral, type Edge, type GraphNode } from '#graph-model';
 import type { Parameters } from '#sql';
-import { allOf, ALWAYS, anyOf, NEVER, not, type Condition } from '#visibility';
-import { isOwnerTest, leavesOf } from '../changes/dependencies.js';
+import { allOf, ALWAYS, anyOf, leavesOf, NEVER, not, type Condition } from '#visibility';
+import { isOwnerTest } from '../changes/dependencies.js';
 import { conditionSql } from '../sql/condition-sql.js';
 
 /** SQL for the row with this id as it was just before a moment, if there was one. */

@@ -1,8 +1,8 @@
 import type { ReadStatement } from '#database';
 import { sqlLiteral, type Field } from '#graph-model';
-import type { Visibility } from '#visibility';
+import { leavesOf, type Visibility } from '#visibility';
 import { headSql, type Head } from '../changes/change-log.js';
-import { allBelow, leavesOf, tablesOf, type Dependency } from '../changes/dependencies.js';
+import { allBelow, tablesOf, type Dependency } from '../changes/dependencies.js';
 import type { NavigationPlan } from '../plan/plan.js';
 import { aliasOf, RowSelection } from '../sql/row-selection.js';
 import { AffectedRows } from './affected-rows.js';

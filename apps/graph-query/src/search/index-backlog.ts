@@ -1,4 +1,6 @@
 import type { ReadStatement } from '#database';
+import type { GraphNode } from '#graph-model';
+import { formatOf } from '#search-engine';
 
 const MAX_OUTBOX_ROWS = 200;
 const MAX_IDS = 2000;
@@ -7,15 +9,18 @@ export interface BacklogRow {
   model_version: string;
   /** Nodes with changes that may not be indexed yet. Null if there are too many to list. */
   changed_ids: string[] | null;
+  /** False until the index of an earlier release has been rebuilt. */
+  has_current_format: boolean;
 }
 
 /**
  * Must run before the search. Otherwise the indexer could empty the outbox between the two, and a stale search result
  * would look current.
  */
-export function backlogStatement(table: string): ReadStatement {
+export function backlogStatement(node: GraphNode): ReadStatement {
   const text = `
     select (select version from model_version limit 1) as model_version,
+           exists (select from search_generations where node = $2 and format = $3 and state = 'live') as has_current_format,
       case when (select count(*) from (select from pending_changes limit ${MAX_OUTBOX_ROWS}) few) < ${MAX_OUTBOX_ROWS} then (
         select case when count(*) < ${MAX_IDS} then coalesce(array_agg(distinct id), '{}') end
         from (
@@ -24,5 +29,5 @@ export function backlogStatement(table: string): ReadStatement {
           where change->>'table' = $1 limit ${MAX_IDS}
         ) changed
       ) end as changed_ids`;
-  return { text, values: [table], isWorthPreparing: true };
+  return { text, values: [node.table, node.name, formatOf(node)], isWorthPreparing: true };
 }

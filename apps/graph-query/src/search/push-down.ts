@@ -1,6 +1,6 @@
-import type { GraphNode } from '#graph-model';
-import { canPushField, canPushFilter, type AttributeFilter, type SortKey } from '#search-engine';
-import { ALWAYS, type Condition } from '#visibility';
+import type { Field } from '#graph-model';
+import { canPushField, canPushFilter, fieldsIn, type AttributeFilter, type SortKey } from '#search-engine';
+import { ALWAYS, conjunctsOf, type Condition } from '#visibility';
 import type { NavigationPlan } from '../plan/plan.js';
 
 export interface PushedCondition {
@@ -10,26 +10,27 @@ export interface PushedCondition {
   isWhole: boolean;
 }
 
+/** Whether the live index holds a field. */
+export type HeldTest = (field: Field) => boolean;
+
 /** As much of a navigation's filter and access as the engine can test. */
-export function pushCondition({ node, condition }: NavigationPlan): PushedCondition {
-  const parts = conjunctsOf(condition).map((part) => pushable(node, part));
+export function pushCondition({ node, condition }: NavigationPlan, isHeld: HeldTest): PushedCondition {
+  const parts = conjunctsOf(condition).map((part) => {
+    const filter = translate(part);
+    return filter && canPushFilter(node, filter) && fieldsIn(filter).every(isHeld) ? filter : undefined;
+  });
   const filters = parts.filter((filter) => filter !== undefined);
   return { filters, isWhole: filters.length === parts.length };
 }
 
 /** The ordering in the engine's terms, if the engine can do the navigation's paging at all. */
-export function pushOrdering({
-  node,
-  edge,
-  ordering,
-  paging,
-  children,
-  aggregates,
-  connection,
-}: NavigationPlan): SortKey[] | undefined {
+export function pushOrdering(
+  { node, edge, ordering, paging, aggregates, connection }: NavigationPlan,
+  isHeld: HeldTest,
+): SortKey[] | undefined {
   // Aggregates cover every hit, so one page is not enough for them.
   if (aggregates.length > 0) return undefined;
-  if (edge || children.some(({ isRequired }) => isRequired)) return undefined;
+  if (edge) return undefined;
   // The engine's page starts at its cursor, and tells nothing of the hits behind that.
   const [start, end] = paging.isBackward ? [paging.before, paging.after] : [paging.after, paging.before];
   const behind = paging.isBackward ? 'hasNextPage' : 'hasPreviousPage';
@@ -39,20 +40,11 @@ export function pushOrdering({
   if (end || (start && looksBehind)) return undefined;
   const isPushable = ordering.keys.every(
     ({ field, usable, isNatural }) =>
-      usable === ALWAYS && !isNatural && (!field || canPushField(node, field)),
+      usable === ALWAYS && !isNatural && (!field || (canPushField(node, field) && isHeld(field))),
   );
   return isPushable
     ? ordering.keys.map(({ field, descending }) => ({ by: field ?? 'rank', descending }))
     : undefined;
-}
-
-function conjunctsOf(condition: Condition): Condition[] {
-  return condition.kind === 'and' ? condition.operands.flatMap(conjunctsOf) : [condition];
-}
-
-function pushable(node: GraphNode, condition: Condition): AttributeFilter | undefined {
-  const filter = translate(condition);
-  return filter && canPushFilter(node, filter) ? filter : undefined;
 }
 
 function translate(condition: Condition): AttributeFilter | undefined {
@@ -73,7 +65,12 @@ function translate(condition: Condition): AttributeFilter | undefined {
     case '==':
       return { kind: 'in', field: condition.field, values: [condition.value] };
     case 'in':
+    case 'anyof':
       return { kind: 'in', field: condition.field, values: condition.values };
+    case 'allof': {
+      const { field, values } = condition;
+      return { kind: 'and', operands: values.map((value) => ({ kind: 'in', field, values: [value] })) };
+    }
     case '<':
     case '<=':
     case '>':

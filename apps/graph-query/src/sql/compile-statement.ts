@@ -8,7 +8,8 @@ import { mayExceed } from './answer-size.js';
 import { AnswerSql } from './answer-sql.js';
 import { JsonText } from './json-text.js';
 import type { Filler } from './markers.js';
-import { looksUpHits, RowSelection } from './row-selection.js';
+import { RowSelection } from './row-selection.js';
+import { isWorthPreparing } from './worth-preparing.js';
 
 export interface Statement extends ReadStatement {
   fillers: Filler[];
@@ -22,9 +23,6 @@ export interface Compilation {
   /** SQL for a JSON text that follows the answer's closing brace, and is read from the same snapshot. */
   appendix?: (selection: RowSelection) => string;
 }
-
-/** From this many hits, the best query plan depends on their number, so the statement is not prepared. */
-const LONG_LIST_OF_HITS = 200;
 
 /**
  * Compiles all roots into one statement, so that they share a snapshot. It returns no row if the model has changed,
@@ -59,8 +57,6 @@ export function compileStatement(
     text: inPiecesSql(built, limits.responseBytes, answer.hasAggregates),
     values: parameters.values,
     fillers: answer.fillers,
-    isWorthPreparing: [...hits].every(
-      ([plan, { ranked }]) => looksUpHits(plan) || ranked.length < LONG_LIST_OF_HITS,
-    ),
+    isWorthPreparing: isWorthPreparing(roots, hits),
   };
 }

@@ -1,4 +1,4 @@
-import { indexedSql, naturalSql, SQL_TYPES } from '#graph-model';
+import { fieldSql, indexedSql, naturalSql, SQL_TYPES } from '#graph-model';
 import { beyondSql, orderSql, type Bound, type KeyColumn } from '#sql';
 import { ALWAYS } from '#visibility';
 import type { NavigationPlan, Position, SortKey } from '../plan/plan.js';
@@ -106,7 +106,7 @@ function keySql(
   { field, usable, isNatural }: SortKey,
 ): string {
   if (!field) return selection.rankOf(plan);
-  const stored = indexedSql(field, aliasOf(plan));
+  const stored = (field.custom ? indexedSql : fieldSql)(field, aliasOf(plan));
   const value = isNatural ? naturalSql(stored) : stored;
   if (usable === ALWAYS) return value;
   return `(case when ${conditionSql(usable, aliasOf(plan), selection.parameters)} then ${value} end)`;

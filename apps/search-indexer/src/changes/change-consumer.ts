@@ -1,20 +1,50 @@
 import { ChangeListener, ChangeStream, type ChangeEvent } from '#changes';
+import { searchAwaitedTopic } from '#contracts';
 import { ServiceContext } from '#service';
+import { Wakeup } from '#waiting';
 import { Injectable } from '@nestjs/common';
 import { ChangeQueue } from './change-queue.js';
 
-/** Turns change events into indexing jobs. */
+const JOB_EVERY_MS = 250;
+/** A client that has just waited for its write is likely to wait for its next one. */
+const HURRY_MS = 1000;
+
+/**
+ * Turns change events into indexing jobs. A job costs much the same however little it holds, so under a stream of
+ * writes it gathers them for a moment, unless a search is waiting.
+ */
 @Injectable()
 export class ChangeConsumer extends ChangeListener {
+  private readonly hurry = new Wakeup();
+  private readonly gathered: string[] = [];
+  private lastJobAt = -Infinity;
+  private hurriedUntil = 0;
+
   constructor(
     context: ServiceContext,
     stream: ChangeStream,
     private readonly queue: ChangeQueue,
   ) {
     super({ name: 'search-indexer' }, stream, context);
+    context.bus.subscribe(searchAwaitedTopic, () => {
+      this.hurriedUntil = performance.now() + HURRY_MS;
+      this.hurry.notify();
+    });
+    this.stopping.addEventListener('abort', () => this.hurry.notify());
   }
 
-  protected hear(events: ChangeEvent[]): Promise<void> {
-    return this.queue.add(events.map(({ id }) => id));
+  protected hear(events: ChangeEvent[]): void {
+    const isFirst = this.gathered.length === 0;
+    for (const { id } of events) this.gathered.push(id);
+    // The queue finds overdue changes by itself, so a job that cannot be added is only late.
+    if (isFirst) this.addJob().catch((err: unknown) => this.log.debug({ err }, 'A change was not queued'));
+  }
+
+  private async addJob(): Promise<void> {
+    const now = performance.now();
+    const restMs = now < this.hurriedUntil ? 0 : this.lastJobAt + JOB_EVERY_MS - now;
+    if (restMs > 0) await this.hurry.waitAfter(this.hurry.count, restMs);
+    this.lastJobAt = performance.now();
+    await this.queue.add(this.gathered.splice(0));
   }
 }

@@ -1,6 +1,6 @@
 import { ApiError } from '#contracts';
 import type { Sql } from '#database';
-import { ModelSource } from '#graph-model';
+import { FIELD_INDEX_PREFIX, ModelSource } from '#graph-model';
 import type { Logger } from '#service';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { buildProgress, existingIndexes, wantedIndexes, type WantedIndex } from './field-index-catalog.js';
@@ -10,7 +10,7 @@ const PROGRESS_EVERY_MS = 200;
 const RETRY_AFTER_MS = 10_000;
 const QUEUED: IndexStatus = { state: 'building', done: 0, total: 0 };
 
-/** Makes PostgreSQL's indexes match the defined dynamic fields. Only one may run at a time. */
+/** Makes PostgreSQL's indexes match the defined dynamic fields and the nodes' declarations. Only one may run at a time. */
 export class FieldIndexBuilder {
   private readonly models: ModelSource;
   /** Indexes that are being built or have failed. The catalog tells the state of the others. */
@@ -50,14 +50,21 @@ export class FieldIndexBuilder {
   private async survey() {
     const model = await this.models.current();
     const [wanted, existing] = [wantedIndexes(model), await existingIndexes(this.pool)];
-    const isStale = [...wanted.values()].some(
+    const ofModel = [...wanted.values()].filter(({ isValid }) => isValid !== undefined);
+    const isStale = ofModel.some(
       ({ name, isValid }) => isValid !== (existing.get(name)?.isValid ?? false) && !this.unfinished.has(name),
     );
-    if (isStale || (!this.hasAnnounced && existing.size > 0)) await this.announce();
+    const mayBeUnannounced =
+      !this.hasAnnounced && existing.keys().some((name) => name.startsWith(FIELD_INDEX_PREFIX));
+    if (isStale || mayBeUnannounced) await this.announce();
 
     for (const name of this.retryAt.keys()) if (!wanted.has(name)) this.forget(name);
+    // A declared index is shown only while it is built on a table with rows, as after an upgrade.
+    const shown = wanted
+      .values()
+      .filter(({ name, isValid }) => isValid !== undefined || this.unfinished.get(name)?.total);
     this.signals.show(
-      [...wanted.values()].map((index) => {
+      [...shown].map((index) => {
         const { isValid, rows = 0 } = existing.get(index.name) ?? {};
         const settled: IndexStatus = isValid ? { state: 'valid', done: rows, total: rows } : QUEUED;
         return [index, this.unfinished.get(index.name) ?? settled];
@@ -66,7 +73,7 @@ export class FieldIndexBuilder {
     return { wanted, existing };
   }
 
-  private async build({ name, table, definition, condition }: WantedIndex): Promise<void> {
+  private async build({ name, table, definition, condition, isValid }: WantedIndex): Promise<void> {
     const [start] = await this.connection.query<{ pid: number; total: number }>(
       `select pg_backend_pid() as pid, count(*)::float8 as total from ${table} where ${condition}`,
     );
@@ -82,13 +89,13 @@ export class FieldIndexBuilder {
         },
       );
       // The planner has no statistics on an expression until its table is analyzed.
-      await this.watched(this.connection.query(`analyze ${table}`));
-      await this.announce();
+      if (total > 0) await this.watched(this.connection.query(`analyze ${table}`));
+      if (isValid !== undefined) await this.announce();
       this.forget(name);
     } catch (error) {
       if (error instanceof ApiError || !(error instanceof Error)) throw error;
       if (!wantedIndexes(await this.models.current()).has(name)) return this.forget(name);
-      this.log.warn({ err: error, index: name }, 'The index of a dynamic field could not be built');
+      this.log.warn({ err: error, index: name }, 'The index of a field could not be built');
       this.unfinished.set(name, { ...status, state: 'failed', error: error.message });
       this.retryAt.set(name, Date.now() + RETRY_AFTER_MS);
     }

@@ -1,5 +1,13 @@
+import { declarationOf, NODE_NAMES } from '#contracts';
 import type { Sql } from '#database';
-import { FIELD_INDEX_PREFIX, fieldIndexDefinition, nodeConditions, type Model } from '#graph-model';
+import {
+  DECLARED_INDEX_PREFIX,
+  declaredIndex,
+  FIELD_INDEX_PREFIX,
+  fieldIndexDefinition,
+  nodeConditions,
+  type Model,
+} from '#graph-model';
 
 /** An index that the model calls for. Fields of the same source and type share one. */
 export interface WantedIndex {
@@ -9,8 +17,8 @@ export interface WantedIndex {
   /** SQL that selects the rows that the index covers. */
   condition: string;
   signalKeys: string[];
-  /** According to the model, which may lag behind PostgreSQL's catalog. */
-  isValid: boolean;
+  /** According to the model, which may lag behind PostgreSQL's catalog. It knows nothing of a declared index. */
+  isValid?: boolean;
 }
 
 export interface ExistingIndex {
@@ -35,6 +43,15 @@ export function wantedIndexes(model: Model): Map<string, WantedIndex> {
       });
     }
   }
+  // These come last, since someone may be waiting for a field that they have just defined.
+  for (const nodeName of NODE_NAMES) {
+    const node = model.nodes.get(nodeName);
+    for (const fields of declarationOf(nodeName).indexes ?? []) {
+      const index = declaredIndex(node!, fields);
+      const signalKeys = [`graph/fields/${nodeName}/${fields[0]}`];
+      indexes.set(index.name, { ...index, table: node!.table, condition: 'true', signalKeys });
+    }
+  }
   return indexes;
 }
 
@@ -42,8 +59,8 @@ export async function existingIndexes(sql: Sql): Promise<Map<string, ExistingInd
   const rows = await sql.query<ExistingIndex>(
     `select relname as name, indisvalid as "isValid", greatest(reltuples, 0)::float8 as rows
        from pg_index join pg_class on oid = indexrelid
-      where starts_with(relname, $1) and pg_table_is_visible(oid)`,
-    [FIELD_INDEX_PREFIX],
+      where relname ^@ any($1) and pg_table_is_visible(oid)`,
+    [[FIELD_INDEX_PREFIX, DECLARED_INDEX_PREFIX]],
   );
   return new Map(rows.map((index) => [index.name, index]));
 }

@@ -22,7 +22,7 @@ export class FieldIndexKeeper extends BackgroundLoop {
     reporter: SignalReporter,
     @Inject(LOG) log: Logger,
   ) {
-    super({ name: 'Building the indexes of dynamic fields', intervalMs: POLL_MS }, log);
+    super({ name: 'Building the indexes of fields', intervalMs: POLL_MS }, log);
     this.signals = new FieldSignals(reporter);
     bus.subscribe(modelChangedTopic, () => this.modelChanges.notify());
     this.stopping.addEventListener('abort', () => this.modelChanges.notify());

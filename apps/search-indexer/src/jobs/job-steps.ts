@@ -58,10 +58,7 @@ export class JobSteps {
   }
 
   async createIndex(sql: Sql, node: GraphNode, job: Job): Promise<void> {
-    await this.engine.create(
-      job.generation,
-      attributeFieldsOf(node).map(({ column }) => column),
-    );
+    await this.engine.create(job.generation, attributeFieldsOf(node));
     await sql.query(
       `update search_generations set state = 'building' where name = $1 and state = 'preparing'`,
       [job.generation],

@@ -27,6 +27,11 @@ export interface NodeDeclaration {
   linksTo?: readonly string[];
   /** Actors whose number this node holds, each with the field that holds it. */
   refersTo?: Record<string, string>;
+  /**
+   * Indexes for everyday filters and orderings, each as its fields. They are built beside a running store, so one can be
+   * added without a migration.
+   */
+  indexes?: readonly (readonly string[])[];
   /** The default search configuration. */
   search?: {
     fields: Record<string, 'text' | 'keyword'>;

@@ -26,6 +26,13 @@ export const order = declareNode({
   yields: ['orderDiscountTotal', 'erasedAt'],
   erases: ['customerNumber', 'invoiceAddress', 'dynamic'],
   linksTo: ['payment'],
+  indexes: [
+    ['orderState', 'createdAt'],
+    ['orderTotal'],
+    ['lastModified'],
+    ['invoiceAddress.email'],
+    ['tags'],
+  ],
   search: {
     fields: {
       orderNumber: 'keyword',

@@ -20,6 +20,7 @@ export const payment = declareNode({
   amounts: ['chargedBalance'],
   yields: ['erasedAt'],
   erases: ['dynamic'],
+  indexes: [['lastModified']],
   search: { fields: { paymentNumber: 'keyword', externalReference: 'keyword' } },
   listColumns: ['paymentNumber', 'chargedBalance', 'currencyCode'],
   actor: {

@@ -16,6 +16,7 @@ export const ticket = declareNode({
   },
   yields: ['erasedAt'],
   erases: ['dynamic'],
+  indexes: [['ticketState', 'createdAt'], ['lastModified']],
   search: { fields: { ticketNumber: 'keyword', externalReference: 'keyword' } },
   listColumns: ['ticketNumber', 'typeKey', 'ticketState'],
   actor: {

@@ -53,6 +53,9 @@ export const searchSignalKey = (node: string) => SEARCH_SIGNAL_PREFIX + node;
 /** Tells waiting readers that changes became searchable or that an index was swapped. */
 export const searchAdvancedTopic = defineTopic({ name: 'search.advanced', body: z.object({}) });
 
+/** Tells the indexer that a search waits for it. */
+export const searchAwaitedTopic = defineTopic({ name: 'search.awaited', body: z.object({}) });
+
 const common = {
   service: 'search-indexer',
   access: 'session',

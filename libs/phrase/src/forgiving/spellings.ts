@@ -24,7 +24,8 @@ export function spellingsOf(text: string, tokens: readonly string[]): (readonly 
 }
 
 /** Leaves alone a word that is not all digits. */
-export const withoutLeadingZeros = (word: string) => word.replace(/^0+(?=\d+$)/, '');
+export const withoutLeadingZeros = (word: string) =>
+  word.startsWith('0') ? word.replace(/^0+(?=\d+$)/, '') : word;
 
 /** The tokens joined, without the zeros that pad a number at the start or after letters, as in `SO-000482`. */
 export function joinedWithoutZeros(tokens: readonly string[]): string {

@@ -1,5 +1,6 @@
 import type { SearchKind, SearchSource } from '#graph-model';
 import { formsOf, tokenizeValue } from '#phrase';
+import { LRUCache } from 'lru-cache';
 import { hash } from 'node:crypto';
 import type { IndexedValue, SearchDocument } from '../engine.js';
 import { findSource, type Generation } from '../generation.js';
@@ -20,6 +21,8 @@ type Tokenizer = (text: string) => SizedValue | undefined;
 /** An engine's overhead for each token, on top of its text. */
 const BYTES_PER_TOKEN = 2;
 const MAX_PLAIN_KEY_LENGTH = 200;
+
+const recurring = new LRUCache<string, SizedValue>({ max: 20_000 });
 
 /**
  * Makes a tombstone for each node that does not exist. With `onFailure`, a document that cannot be built
@@ -82,13 +85,16 @@ function valuesThatFit(texts: SourcedText[], tokenizerOf: (source: SearchSource)
   return { values, isWhole: true };
 }
 
-/** Caches its results, since the same product names recur in many orders. */
+/** Values that have come twice in one portion, as product names do, are remembered for later ones. */
 function tokenizerFor(stored: { tag: number; kind: SearchKind } | undefined): Tokenizer {
   if (!stored) return () => undefined;
   const known = new Map<string, SizedValue>();
+  const prefix = `${stored.tag} ${stored.kind} `;
   return (text) => {
     let value = known.get(text);
-    if (!value) known.set(text, (value = valueOf(text, stored)));
+    const isShort = text.length <= MAX_PLAIN_KEY_LENGTH;
+    if (!value) known.set(text, (value = (isShort && recurring.get(prefix + text)) || valueOf(text, stored)));
+    else if (isShort && !value.recurs) recurring.set(prefix + text, Object.assign(value, { recurs: true }));
     return value.tokens ? value : undefined;
   };
 }
@@ -110,6 +116,7 @@ function valueOf(text: string, { tag, kind }: { tag: number; kind: SearchKind })
     spellings,
     runs,
     key: content.length > MAX_PLAIN_KEY_LENGTH ? `${tag}#${hash('sha256', content)}` : `${tag} ${content}`,
+    recurs: false,
     bytes: Buffer.byteLength(tokens) + Buffer.byteLength(joined ?? '') + BYTES_PER_TOKEN * (list.length + 1),
   };
 }

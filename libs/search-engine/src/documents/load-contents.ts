@@ -10,24 +10,26 @@ import {
 } from '#graph-model';
 import { MAX_SEARCHED_LENGTH } from '#phrase';
 import { Semaphore } from '#waiting';
-import { attributeFieldsOf } from '../attributes.js';
+import { attributeFieldsOf, attributeNameOf } from '../attributes.js';
+import type { Attributes } from '../engine.js';
 import { sortableText } from '../sortable-text.js';
 import { branchesOf, sourceTreeOf, type Branch } from './source-tree.js';
 
 /** The stored values for one search document. A node that does not exist has only its id. */
 export interface NodeContent {
   id: string;
-  attributes?: Record<string, string>;
+  attributes?: Attributes;
   texts?: Map<SearchSource, string[]>;
 }
 
 interface LoadedRow {
   id: string;
-  attributes: (string | null)[];
   is_large: boolean;
   /** Null for a large row, and once the rows before it have used up the budget. */
-  texts: string | null;
+  content: string | null;
 }
+
+type StoredAttributes = (string | string[] | null)[];
 
 const IDS_PER_LOAD = 500;
 const BYTES_PER_LOAD = 2 * 1024 * 1024;
@@ -50,6 +52,7 @@ export async function* loadContents(
   const branches = branchesOf(sourceTreeOf(node)).filter(({ sources }) => sources.length > 0);
   const sources = branches.flatMap((branch) => branch.sources);
   const fields = attributeFieldsOf(node);
+  const attributesOf = attributesReader(fields);
   const statement = loadStatement(node, fields, branches);
 
   const remaining = [...ids];
@@ -63,8 +66,12 @@ export async function* loadContents(
       const row = rows.get(id);
       if (!row) contents.push({ id });
       else if (row.is_large) large.push(row);
-      else if (row.texts === null) remaining.push(id);
-      else contents.push({ id, attributes: attributesOf(fields, row), texts: textsOf(sources, row.texts) });
+      else if (row.content === null) remaining.push(id);
+      else {
+        const [stored, lists] = JSON.parse(row.content) as [StoredAttributes, unknown[]];
+        const texts = new Map(sources.map((source, at) => [source, collectTexts(lists[at], [])]));
+        contents.push({ id, attributes: attributesOf(stored), texts });
+      }
     }
     portionSize = Math.min(IDS_PER_LOAD, 2 * (contents.length + large.length));
     if (contents.length > 0) yield contents;
@@ -77,7 +84,11 @@ export async function* loadContents(
         const texts = new Map(
           lists.map((list) => [sources[list.source]!, JSON.parse(list.texts) as string[]]),
         );
-        yield [{ id: row.id, attributes: attributesOf(fields, row), texts }];
+        const [own] = await sql.query<{ stored: StoredAttributes }>(
+          `select ${attributesSql(fields)} as stored from ${node.table} n0 where id = $1`,
+          [row.id],
+        );
+        yield [own ? { id: row.id, attributes: attributesOf(own.stored), texts } : { id: row.id }];
       } finally {
         largeDocuments.giveBack(1);
       }
@@ -86,17 +97,21 @@ export async function* loadContents(
 }
 
 function loadStatement(node: GraphNode, fields: Field[], branches: Branch[]): string {
-  const attributes = fields.map((field) =>
+  return `
+    select id, is_large,
+           case when is_large or sum(bytes) filter (where not is_large)
+                                 over (rows between unbounded preceding and 1 preceding) > ${BYTES_PER_LOAD}
+                then null else content end as content
+    from (select id, concat('[', ${attributesSql(fields)}, ',', to_json(${listsSql(branches)}), ']') as content
+          from ${node.table} n0 where id = any($1) offset 0) loaded,
+         lateral (select octet_length(content) as bytes, octet_length(content) > ${BYTES_PER_LOAD} as is_large) size`;
+}
+
+function attributesSql(fields: Field[]): string {
+  const values = fields.map((field) =>
     field.type === 'instant' ? instantTextSql(fieldSql(field, 'n0')) : textSql(field, 'n0'),
   );
-  return `
-    select id, attributes, is_large,
-           case when is_large or sum(bytes) filter (where not is_large)
-                                   over (rows between unbounded preceding and 1 preceding) > ${BYTES_PER_LOAD}
-                then null else texts end as texts
-      from (select id, to_json(array[${attributes.join()}]) as attributes, to_json(${listsSql(branches)})::text as texts
-              from ${node.table} n0 where id = any($1) offset 0) loaded,
-           lateral (select octet_length(texts) as bytes, octet_length(texts) > ${BYTES_PER_LOAD} as is_large) size`;
+  return `json_build_array(${values.join()})`;
 }
 
 /** Loads one large node. It cuts long texts, and leaves out the longest if the document has no room for them. */
@@ -134,18 +149,20 @@ function textSql(field: Field, alias: string): string {
   return isArrayType(field.type) ? fieldSql(field, alias) : `${fieldSql(field, alias)}::text`;
 }
 
-function attributesOf(fields: Field[], row: LoadedRow): Record<string, string> {
-  const attributes: Record<string, string> = {};
-  fields.forEach((field, index) => {
-    const value = row.attributes[index];
-    if (value != null) attributes[field.column] = sortableText(field, value);
-  });
-  return attributes;
-}
-
-function textsOf(sources: SearchSource[], json: string): Map<SearchSource, string[]> {
-  const lists = JSON.parse(json) as unknown[];
-  return new Map(sources.map((source, index) => [source, collectTexts(lists[index], [])]));
+function attributesReader(fields: Field[]): (stored: StoredAttributes) => Attributes {
+  const names = fields.map(attributeNameOf);
+  return (stored) => {
+    const attributes: Record<string, string | string[]> = {};
+    fields.forEach((field, at) => {
+      const value = stored[at];
+      if (value == null) return;
+      attributes[names[at]!] =
+        typeof value === 'string'
+          ? sortableText(field, value)
+          : value.map((each) => sortableText(field, each));
+    });
+    return attributes;
+  };
 }
 
 function collectTexts(value: unknown, texts: string[]): string[] {

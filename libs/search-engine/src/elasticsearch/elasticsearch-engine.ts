@@ -1,13 +1,16 @@
+import type { Field } from '#graph-model';
 import type { DictionaryAnswer, DictionaryQuestion, SearchedPhrase, Term } from '#phrase';
 import { elasticsearchAccess, type Settings } from '#settings';
 import { Client, type estypes } from '@elastic/elasticsearch';
 import { LRUCache } from 'lru-cache';
+import { attributeNameOf } from '../attributes.js';
 import type { EnginePage, EngineQuery, IdRange, SearchDocument, SearchEngine } from '../engine.js';
 import type { Hit, HitPage } from '../search-request.js';
+import { bulkBodiesOf } from './bulk-bodies.js';
 import { dictionaryAnswerIn, dictionaryRequest } from './dictionary.js';
 import { checkBulkItems, checkShards, errorTypeOf, translateFailure } from './failures.js';
 import { forgivingQuery } from './forgiving-query.js';
-import { bulkBodiesOf, DIGEST, indexSettings, mappingFor, REVERSED } from './layout.js';
+import { DIGEST, indexSettings, mappingFor, REVERSED } from './layout.js';
 import { OpenSearches } from './open-searches.js';
 import { isExactTerm, isSuffix, termsQuery, type RankedQuery } from './phrase-query.js';
 
@@ -36,13 +39,13 @@ export class ElasticsearchEngine implements SearchEngine {
     this.prefix = `${settings.namespace}-`;
   }
 
-  async create(index: string, attributeColumns: readonly string[]): Promise<void> {
+  async create(index: string, attributes: readonly Field[]): Promise<void> {
     try {
       await this.client.indices.create({
         index: this.prefix + index,
         aliases: { [this.prefix + index + WRITE_SUFFIX]: {} },
         settings: this.indexSettings,
-        mappings: mappingFor(attributeColumns),
+        mappings: mappingFor(attributes.map(attributeNameOf)),
       });
     } catch (error) {
       if (errorTypeOf(error) !== 'resource_already_exists_exception') throw translateFailure(error, index);
@@ -103,16 +106,17 @@ export class ElasticsearchEngine implements SearchEngine {
     return sequencesOf(phrase).every(isExactTerm);
   }
 
-  async all(index: string, query: EngineQuery): Promise<Hit[]> {
+  async all(index: string, query: EngineQuery, limit = Infinity): Promise<Hit[]> {
     const { query: ranked, topScore, minScore } = await this.queryOf(index, query);
-    const request = { query: ranked, min_score: minScore, sort: ['id', '_score'], size: RESULT_WINDOW };
+    const size = Math.min(limit, RESULT_WINDOW);
+    const request = { query: ranked, min_score: minScore, sort: ['id', '_score'], size };
     const hits: Hit[] = [];
     for (;;) {
       // The lowest score, so that a hit whose rank changes between two requests does not come twice.
       const search_after = hits.length > 0 ? [hits.at(-1)!.id, 0] : undefined;
       const { rows } = await this.search(index, { ...request, search_after }, query.signal);
       for (const row of rows) hits.push(hitOf(row, topScore));
-      if (rows.length < RESULT_WINDOW) return hits;
+      if (rows.length < size || hits.length >= limit) return hits;
     }
   }
 

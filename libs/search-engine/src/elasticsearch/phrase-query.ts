@@ -1,5 +1,6 @@
 import { hasWildcard, MAX_TOKEN_LENGTH, RANK, type Rank, type Term, type TermsPhrase } from '#phrase';
 import type { estypes } from '@elastic/elasticsearch';
+import { attributeNameOf } from '../attributes.js';
 import type { EngineQuery } from '../engine.js';
 import type { AttributeFilter } from '../search-request.js';
 import { MARKS, PAIR_JOINER, reversed, REVERSED, tokenTerm, TOKENS, wholeValueTerm } from './layout.js';
@@ -101,11 +102,13 @@ export function filterQuery(filter: AttributeFilter): Query {
     case 'not':
       return { bool: { must_not: filterQuery(filter.operand) } };
     case 'null':
-      return { bool: { must_not: { exists: { field: filter.field.column } } } };
+      return { bool: { must_not: { exists: { field: attributeNameOf(filter.field) } } } };
     case 'in':
-      return { terms: { [filter.field.column]: [...filter.values] } };
+      return { terms: { [attributeNameOf(filter.field)]: [...filter.values] } };
     case 'compare':
-      return { range: { [filter.field.column]: { [RANGE_BOUNDS[filter.operator]]: filter.value } } };
+      return {
+        range: { [attributeNameOf(filter.field)]: { [RANGE_BOUNDS[filter.operator]]: filter.value } },
+      };
   }
 }
 

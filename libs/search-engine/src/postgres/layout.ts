@@ -1,5 +1,7 @@
+import { isArrayType, type Field } from '#graph-model';
 import { hasUnspacedScript } from '#phrase';
 import { hash } from 'node:crypto';
+import { attributeNameOf } from '../attributes.js';
 import type { IndexedValue } from '../engine.js';
 
 /**
@@ -18,17 +20,15 @@ export function tablesOf(index: string) {
 /** Hosted databases often have the extension in a schema that is not on the search path. */
 export const TRIGRAM_SCHEMA = `select extnamespace::regnamespace as schema from pg_extension where extname = 'pg_trgm'`;
 
-export function createStatement(
-  index: string,
-  attributeColumns: readonly string[],
-  trigramSchema: string,
-): string {
+export function createStatement(index: string, attributes: readonly Field[], trigramSchema: string): string {
   const { documents, values, dictionary } = tablesOf(index);
-  const attributes = attributeColumns.filter((column) => column !== 'id');
+  const columns = attributes
+    .filter(({ column }) => column !== 'id')
+    .map((field) => `${attributeNameOf(field)} text${isArrayType(field.type) ? '[]' : ''} collate "C",`);
   return `
     create table if not exists ${documents} (
       id uuid primary key, version bigint not null, digest text,
-      ${attributes.map((column) => `${column} text collate "C",`).join(' ')}
+      ${columns.join(' ')}
       value_ids bigint[] not null
     );
     create index if not exists ${index}_by_value on ${documents} using gin (value_ids);

@@ -1,4 +1,5 @@
 import { Database, QUERY_CANCELED, ReaderPool, sqlStateOf, type ReadStatement, type Sql } from '#database';
+import type { Field } from '#graph-model';
 import type { DictionaryAnswer, DictionaryQuestion } from '#phrase';
 import { IndexMissing, searchUnavailable } from '../engine-errors.js';
 import type { EnginePage, EngineQuery, IdRange, SearchDocument, SearchEngine } from '../engine.js';
@@ -39,12 +40,12 @@ export class PostgresEngine implements SearchEngine {
     });
   }
 
-  async create(index: string, attributeColumns: readonly string[]): Promise<void> {
+  async create(index: string, attributes: readonly Field[]): Promise<void> {
     const [extension] = await this.database.query<{ schema: string }>(TRIGRAM_SCHEMA);
     if (!extension)
       throw searchUnavailable('The database lacks an extension. Run CREATE EXTENSION pg_trgm in it');
     await this.database
-      .query(createStatement(index, attributeColumns, extension.schema))
+      .query(createStatement(index, attributes, extension.schema))
       .catch((error: unknown) => {
         if (sqlStateOf(error) !== INSUFFICIENT_PRIVILEGE) throw error;
         throw searchUnavailable(
@@ -99,9 +100,9 @@ export class PostgresEngine implements SearchEngine {
     return true;
   }
 
-  async all(index: string, query: EngineQuery): Promise<Hit[]> {
+  async all(index: string, query: EngineQuery, limit?: number): Promise<Hit[]> {
     const tiers = this.searches.query<{ rank: number; ids: string }>(
-      probeAll(sqlFor(index, query)),
+      probeAll(sqlFor(index, query), limit),
       query.signal,
     );
     return (await this.send(index, tiers)).flatMap(({ rank, ids }) =>

@@ -7,12 +7,14 @@ import { hitsJson, type SearchSql } from './search-sql.js';
  * Finds every hit through the index on documents' values. They come as one row for each rank, which is
  * faster to read than one for each hit.
  */
-export function probeAll(sql: SearchSql): ReadStatement {
+export function probeAll(sql: SearchSql, limit?: number): ReadStatement {
   const ids = namedIds(sql.query.filter);
   const hits = ids
     ? sql.hitsAmong(`select * from ${sql.documents} where id = any(${sql.parameters.add(ids)}) offset 0`)
     : sql.probedHits('id');
-  return sql.statement(`select rank, string_agg(id::text, ',') as ids from (${hits}) hits group by rank`);
+  const first =
+    limit === undefined ? hits : `select * from (${hits}) hits limit ${sql.parameters.add(limit)}`;
+  return sql.statement(`select rank, string_agg(id::text, ',') as ids from (${first}) hits group by rank`);
 }
 
 export function probePage(

@@ -1,6 +1,8 @@
 import type { ReadStatement } from '#database';
+import { isArrayType } from '#graph-model';
 import type { SearchedPhrase, Term } from '#phrase';
 import { Parameters } from '#sql';
+import { attributeNameOf } from '../attributes.js';
 import type { EngineQuery } from '../engine.js';
 import type { AttributeFilter } from '../search-request.js';
 import { tablesOf } from './layout.js';
@@ -96,11 +98,13 @@ export abstract class SearchSql<Searched extends SearchedPhrase = SearchedPhrase
       case 'not':
         return `(${this.condition(filter.operand)} is not true)`;
       case 'null':
-        return `(${filter.field.column} is null)`;
-      case 'in':
-        return `(${filter.field.column} = any(${this.parameters.add(filter.values)}))`;
+        return `(${attributeNameOf(filter.field)} is null)`;
+      case 'in': {
+        const values = this.parameters.add(filter.values);
+        return `(${attributeNameOf(filter.field)} ${isArrayType(filter.field.type) ? `&& ${values}` : `= any(${values})`})`;
+      }
       case 'compare':
-        return `(${filter.field.column} ${filter.operator} ${this.parameters.add(filter.value)})`;
+        return `(${attributeNameOf(filter.field)} ${filter.operator} ${this.parameters.add(filter.value)})`;
     }
   }
 }

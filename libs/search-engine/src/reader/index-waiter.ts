@@ -21,6 +21,7 @@ export class IndexWaiter {
     sql: Sql,
     private readonly engine: SearchEngine,
     private readonly waitMs: number,
+    private readonly onWait?: () => void,
   ) {
     this.states = new IndexStateSource(sql);
   }
@@ -77,6 +78,7 @@ export class IndexWaiter {
       const seen = this.advanced.count;
       const found = find(await this.states.current());
       if (found) return found;
+      this.onWait?.();
       signal?.throwIfAborted();
       const remainingMs = start + this.waitMs - performance.now();
       if (remainingMs <= 0) {

@@ -1,4 +1,4 @@
-import { searchAdvancedTopic } from '#contracts';
+import { searchAdvancedTopic, searchAwaitedTopic } from '#contracts';
 import { Database } from '#database';
 import { ServiceContext } from '#service';
 import { Module } from '@nestjs/common';
@@ -13,7 +13,9 @@ import { SearchReader } from './search-reader.js';
       provide: SearchReader,
       inject: [ServiceContext, Database, SearchEngine],
       useFactory({ bus, settings }: ServiceContext, database: Database, engine: SearchEngine) {
-        const reader = new SearchReader(database, engine, settings.limits.indexWaitMs);
+        const reader = new SearchReader(database, engine, settings.limits.indexWaitMs, () =>
+          bus.publish(searchAwaitedTopic, {}),
+        );
         bus.subscribe(searchAdvancedTopic, () => reader.wake());
         return reader;
       },

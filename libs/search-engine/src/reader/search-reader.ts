@@ -6,7 +6,13 @@ import {
   type ForgivingPhrase,
   type SearchedPhrase,
 } from '#phrase';
-import { attributeFieldsOf, fieldsIn, withSortableValues } from '../attributes.js';
+import {
+  attributeFieldsOf,
+  attributeNameOf,
+  fieldsIn,
+  isLaterAttribute,
+  withSortableValues,
+} from '../attributes.js';
 import { IndexMissing } from '../engine-errors.js';
 import type { EngineQuery, SearchEngine } from '../engine.js';
 import { findSource, isOfEarlierRelease, type Generation } from '../generation.js';
@@ -29,8 +35,10 @@ export class SearchReader {
     sql: Sql,
     private readonly engine: SearchEngine,
     indexWaitMs: number,
+    /** Called again and again while a search waits for an index. */
+    onWait?: () => void,
   ) {
-    this.waiter = new IndexWaiter(sql, engine, indexWaitMs);
+    this.waiter = new IndexWaiter(sql, engine, indexWaitMs, onWait);
   }
 
   /** Whether the engine's hits for this phrase need no confirming, which `page` requires. */
@@ -38,9 +46,9 @@ export class SearchReader {
     return this.engine.isExact(phrase);
   }
 
-  /** Every hit, however many there are, in no order. */
-  async candidates(request: SearchRequest): Promise<Candidates> {
-    const hits = await this.search(request, [], [], (index, query) => this.engine.all(index, query));
+  /** Every hit in no order, or else `limit` of them. */
+  async candidates(request: SearchRequest, limit?: number): Promise<Candidates> {
+    const hits = await this.search(request, [], [], (index, query) => this.engine.all(index, query, limit));
     return { hits, isExact: this.isExact(request.phrase) };
   }
 
@@ -54,7 +62,7 @@ export class SearchReader {
       count,
       nullsFirst: backwards,
       sort: sort.map(({ by, descending }) => ({
-        column: by === 'rank' ? undefined : by.column,
+        column: by === 'rank' ? undefined : attributeNameOf(by),
         descending: descending !== backwards,
       })),
       after: after?.map((value, key) => {
@@ -114,7 +122,7 @@ export class SearchReader {
     ask: (index: string, query: EngineQuery) => Promise<Answer>,
   ): Promise<Answer> {
     const fields = [...sortFields, ...(request.filter ? fieldsIn(request.filter) : [])];
-    const needsCurrentFormat = request.needsCurrentFormat || fields.some(({ yields }) => yields);
+    const needsCurrentFormat = request.needsCurrentFormat || fields.some(isLaterAttribute);
     return this.withGeneration({ ...request, needsCurrentFormat }, async (generation) => {
       const query = engineQueryOf(request, generation);
       return query.tags.length > 0 ? ask(generation.name, query) : noHits;
