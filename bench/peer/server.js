@@ -1,33 +1,16 @@
-// PostGraphile on Ordna's own order tables, in production mode and without authentication.
+// PostGraphile on the lean tables that src/peer.ts makes, in production mode and without authentication.
 import { createServer } from 'node:http';
 import { postgraphile } from 'postgraphile';
 import { makePgService } from 'postgraphile/adaptors/pg';
 import { grafserv } from 'postgraphile/grafserv/node';
 import { PostGraphileAmberPreset } from 'postgraphile/presets/amber';
-import { jsonPgSmartTags } from 'postgraphile/utils';
-
-const belongsTo = (column, table, edge) => ({
-  tags: { foreignKey: `(${column}) references ${table} (id)|@foreignFieldName ${edge}` },
-});
-
-// The read models have indexes for these relations, but no foreign keys to announce them.
-const relations = jsonPgSmartTags({
-  version: 1,
-  config: {
-    class: {
-      'public.deliveries': belongsTo('order_id', 'orders', 'deliveries'),
-      'public.order_lines': belongsTo('delivery_id', 'deliveries', 'orderLines'),
-    },
-  },
-});
 
 const instance = postgraphile({
   extends: [PostGraphileAmberPreset],
-  plugins: [relations],
   disablePlugins: ['PgIndexBehaviorsPlugin'],
   schema: { defaultBehavior: '-insert -update -delete' },
   pgServices: [
-    makePgService({ connectionString: process.env.DATABASE_URL, schemas: ['public'], pubsub: false }),
+    makePgService({ connectionString: process.env.DATABASE_URL, schemas: ['lean'], pubsub: false }),
   ],
 });
 

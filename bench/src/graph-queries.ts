@@ -23,8 +23,8 @@ export function nestedGraphql(after?: string) {
 export function nestedPeer(after?: string, channelKey?: string) {
   const query = `query ($after: Cursor, $condition: OrderCondition) {
     orders: allOrders(condition: $condition, orderBy: [CREATED_AT_DESC, PRIMARY_KEY_DESC], first: 10, after: $after) {
-      pageInfo { endCursor } nodes { rowId ${ORDER_FIELDS.join(' ')} invoiceAddress
-        deliveries(first: 100, orderBy: ORDINAL_ASC) { nodes { rowId shippingTotal dynamic
+      pageInfo { endCursor } nodes { rowId ${ORDER_FIELDS.join(' ')} invoiceName
+        deliveries(first: 100, orderBy: ORDINAL_ASC) { nodes { rowId shippingTotal myDynamicField
           orderLines(first: 100, orderBy: ORDINAL_ASC) { nodes { ${LINE_FIELDS.join(' ')} } } } } } } }`;
   return { query, variables: { after, condition: { orderState: 'confirmed', channelKey } } };
 }

@@ -4,7 +4,7 @@ import { nestedGraphql, nestedJson, nestedPeer, pointJson, pointPeer } from './g
 import type { Installation } from './installation.js';
 import { startPeer } from './peer.js';
 import type { Run } from './report.js';
-import { median } from './timing.js';
+import { inTurn } from './timing.js';
 import { requestsPerSecond, type Load } from './wrk.js';
 
 interface Page {
@@ -25,29 +25,18 @@ export async function measureGraph(installation: Installation, run: Run): Promis
   const peerClient = new TestClient(peer.url);
 
   const compare = async (work: string, own: Load, other: Load) => {
-    const rates = [own, other].map((): number[] => []);
-    for (let round = 0; round <= ROUNDS; round++) {
-      for (const [side, load] of [own, other].entries()) {
-        const rate = await requestsPerSecond(load, SECONDS, folder);
-        // The first round only warms up.
-        if (round > 0) rates[side]!.push(rate);
-      }
-    }
-    run.add({
-      work: `${work}; PostGraphile`,
-      unit: 'requests/s',
-      ordna: median(rates[0]!),
-      other: median(rates[1]!),
-    });
+    const rates = await inTurn([own, other], ROUNDS, (load) => requestsPerSecond(load, SECONDS, folder));
+    run.add({ work: `${work}; PostGraphile`, unit: 'requests/s', ...rates });
   };
   const compareNested = async (
     work: string,
     client: TestClient,
     path: string,
     bodyAfter: (after?: string) => unknown,
+    pages = PAGES,
   ) => {
-    const own = await walkPages(client, path, bodyAfter);
-    const other = await walkPages(peerClient, '/graphql', (after) =>
+    const own = await walkPages(client, path, pages, bodyAfter);
+    const other = await walkPages(peerClient, '/graphql', pages, (after) =>
       nestedPeer(after, client === agent ? CHANNEL : undefined),
     );
     assert.deepEqual(own.contents, other.contents, 'Both must answer with the same orders and lines');
@@ -55,6 +44,7 @@ export async function measureGraph(installation: Installation, run: Run): Promis
   };
 
   try {
+    await compareNested('Nested query, the newest ten', ordna.owner, '/resources/graph', nestedJson, 1);
     await compareNested('Nested query, owner', ordna.owner, '/resources/graph', nestedJson);
     await compareNested('Nested query, limited by channel', agent, '/resources/graph', nestedJson);
     await compareNested('Nested query in GraphQL', ordna.owner, '/graphql', nestedGraphql);
@@ -72,10 +62,15 @@ export async function measureGraph(installation: Installation, run: Run): Promis
 }
 
 /** The requests for the newest pages, each starting at the cursor of the one before. */
-async function walkPages(client: TestClient, path: string, bodyAfter: (after?: string) => unknown) {
+async function walkPages(
+  client: TestClient,
+  path: string,
+  pages: number,
+  bodyAfter: (after?: string) => unknown,
+) {
   const bodies: unknown[] = [];
   const contents: unknown[] = [];
-  for (let after: string | undefined; bodies.length < PAGES;) {
+  for (let after: string | undefined; bodies.length < pages;) {
     bodies.push(bodyAfter(after));
     const answer = bodyOf<{ orders?: Page; data?: { orders: Page } }>(await client.post(path, bodies.at(-1)));
     const page = answer.orders ?? answer.data?.orders;

@@ -8,15 +8,12 @@ import { secondsOf } from './timing.js';
 
 const TABLES = ['orders', 'deliveries', 'order_lines'];
 
+export const importFile = (installation: Installation, file: string, checkout?: string) =>
+  runCli(installation, ['import', 'orders', file, '--currency', 'GBP'], checkout);
+
 /** The indexer runs beside the import, as it does for a user. The baseline has the machine to itself. */
 export async function measureImport(installation: Installation, file: string, run: Run): Promise<void> {
-  const { seconds: importing, megabytes } = await runCli(installation, [
-    'import',
-    'orders',
-    file,
-    '--currency',
-    'GBP',
-  ]);
+  const { seconds: importing, megabytes } = await importFile(installation, file);
   const catchingUp = await secondsOf(() => installation.indexesCaughtUp());
 
   run.add({ work: 'Import; COPY', unit: 's', ordna: importing, other: await secondsToCopy(installation) });

@@ -47,6 +47,10 @@ async function buildIndex(installation: Installation, checkout: string) {
   const { database } = installation.ordna;
   const ids = (await database.query<{ id: string }>('select id from orders order by id')).map(({ id }) => id);
   const generation = { sources: search.storedSourcesOf(order) } as Search.Generation;
+  const fields = search.attributeFieldsOf(order);
+  // An earlier commit takes their columns.
+  const attributes =
+    'attributeNameOf' in (search as object) ? fields : (fields.map(({ column }) => column) as never);
   const engine = await search.openEngine(installation.settings);
   const work = async () => {
     while (ids.length > 0) {
@@ -59,10 +63,7 @@ async function buildIndex(installation: Installation, checkout: string) {
   };
   try {
     const seconds = await secondsOf(async () => {
-      await engine.create(
-        INDEX,
-        search.attributeFieldsOf(order).map(({ column }) => column),
-      );
+      await engine.create(INDEX, attributes);
       await Promise.all([work(), work()]);
       await engine.refresh(INDEX);
     });

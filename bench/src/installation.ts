@@ -10,7 +10,8 @@ import {
 } from '#testing';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 
 export type EngineName = 'postgres' | 'elasticsearch';
 
@@ -41,6 +42,16 @@ export class Installation {
       servers,
       engineServers,
     );
+  }
+
+  /** Another commit's Ordna, or else this one's, with an empty store on the same servers. Stop its `ordna` alone. */
+  async startBeside(checkout?: string): Promise<Installation> {
+    const testing = checkout && pathToFileURL(join(resolve(checkout), 'dist/libs/testing/src/index.js')).href;
+    const start = testing
+      ? ((await import(testing)) as { startOrdna: typeof startOrdna }).startOrdna
+      : startOrdna;
+    const ordna = await start({ servers: { urls: this.serverUrls }, separate: 'all' });
+    return new Installation(ordna, this.folder, this.servers, this.engineServers);
   }
 
   get settings(): Settings {

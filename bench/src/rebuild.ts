@@ -40,10 +40,7 @@ export async function measureRebuild(installation: Installation, run: Run): Prom
     };
 
     const loading = await secondsOf(async () => {
-      await engine.create(
-        BASELINE_INDEX,
-        attributeFieldsOf(order).map(({ column }) => column),
-      );
+      await engine.create(BASELINE_INDEX, attributeFieldsOf(order));
       await Promise.all(Array.from({ length: REQUESTS_IN_FLIGHT }, load));
       await engine.refresh(BASELINE_INDEX);
     });

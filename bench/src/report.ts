@@ -14,9 +14,9 @@ const rounded = (value: number) => value.toLocaleString('en', { maximumSignifica
 
 /** Collects figures, and prints a table for each engine with the scales side by side. */
 export class Report {
-  private readonly rows: (Row & { engine: string; scale: number })[] = [];
+  private readonly rows: (Row & { engine: string; scale: string })[] = [];
 
-  run(engine: string, scale: number): Run {
+  run(engine: string, scale: string): Run {
     return {
       add: (row) => {
         this.rows.push({ ...row, engine, scale });
@@ -35,8 +35,10 @@ export class Report {
     const tables = [...Map.groupBy(this.rows, ({ engine }) => engine)].map(([engine, rows]) => {
       const lines = [...Map.groupBy(rows, ({ work, unit }) => `${work} (${unit})`)].map(([work, byScale]) => [
         work,
-        ...byScale.flatMap(cellsOf),
-        ...(scales.length > 1 ? [(byScale.at(-1)!.ordna / byScale[0]!.ordna).toFixed(2)] : []),
+        ...scales.flatMap((scale) => cellsOf(byScale.find((row) => row.scale === scale))),
+        ...(scales.length > 1
+          ? [byScale.length === scales.length ? (byScale.at(-1)!.ordna / byScale[0]!.ordna).toFixed(2) : '']
+          : []),
       ]);
       const table = [header, header.map(() => '---'), ...lines].map((cells) => `| ${cells.join(' | ')} |`);
       return `### Engine: ${engine}\n\n${table.join('\n')}`;
@@ -45,6 +47,8 @@ export class Report {
   }
 }
 
-function cellsOf({ ordna, other }: Row): string[] {
+function cellsOf(row: Row | undefined): string[] {
+  if (!row) return ['', '', ''];
+  const { ordna, other } = row;
   return [rounded(ordna), ...(other === undefined ? ['', ''] : [rounded(other), (ordna / other).toFixed(2)])];
 }

@@ -1,7 +1,5 @@
-import { apply, bodyOf, createOrder, deliveryWith, startOrdna, waitFor, type TestSystem } from '#testing';
+import { apply, bodyOf, createOrder, deliveryWith, waitFor, type TestSystem } from '#testing';
 import { randomUUID } from 'node:crypto';
-import { join, resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import type { Installation } from '../installation.js';
 import { postJson } from '../keep-alive-client.js';
 import type { Run } from '../report.js';
@@ -63,12 +61,10 @@ export async function measureWriteCost(
   baseline?: string,
 ): Promise<void> {
   if (!baseline) return;
-  const testing = pathToFileURL(join(resolve(baseline), 'dist/libs/testing/src/index.js')).href;
-  const earlier = (await import(testing)) as { startOrdna: typeof startOrdna };
-  const options = { servers: { urls: installation.serverUrls }, separate: 'all' } as const;
   const sides: TestSystem[] = [];
   try {
-    for (const start of [startOrdna, earlier.startOrdna]) sides.push(await start(options));
+    for (const checkout of [undefined, baseline])
+      sides.push((await installation.startBeside(checkout)).ordna);
     const ids = times(BATCH, () => randomUUID());
     for (const { owner } of sides)
       bodyOf(

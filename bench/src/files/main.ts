@@ -19,7 +19,7 @@ const options = new Command('npm run bench:files --')
   .opts<{ data: string; baseline?: string; only?: (keyof typeof PARTS)[] }>();
 
 const report = new Report();
-const run = report.run('postgres', 1);
+const run = report.run('postgres', '1');
 const importRetail = ['import', 'orders', options.data, '--currency', 'GBP'];
 
 async function onEmptyStore<Result>(
