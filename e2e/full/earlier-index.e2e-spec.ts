@@ -1,6 +1,7 @@
 import { parseForgiving } from '#phrase';
 import { attributeFieldsOf, isLaterAttribute } from '#search-engine';
 import { elasticsearchAccess } from '#settings';
+import { AGE_KEYS } from '../../libs/search-engine/src/elasticsearch/age-keys.js';
 import { DICTIONARY, mappingFor } from '../../libs/search-engine/src/elasticsearch/layout.js';
 import { openOrderIndex, order } from '../search/order-index.js';
 
@@ -13,8 +14,8 @@ afterAll(() => index?.close());
 
 test("an Elasticsearch index with the first release's mapping takes writes, and answers in both modes", async () => {
   const held = attributeFieldsOf(order).filter((field) => !isLaterAttribute(field));
-  const mappings = mappingFor(held.map(({ column }) => column));
-  delete mappings.properties[DICTIONARY];
+  const mappings = mappingFor(held);
+  for (const name of [DICTIONARY, ...AGE_KEYS]) delete mappings.properties[name];
   const { nodes, headers } = elasticsearchAccess(index.settings);
   const name = `${index.settings.namespace}-${index.name}`;
   await index.engine.drop(index.name);

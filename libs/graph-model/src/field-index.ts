@@ -22,13 +22,16 @@ export const DECLARED_INDEX_PREFIX = 'declared_';
 
 /** The index that a node declares on these fields. Its name is a hash of its definition. */
 export function declaredIndex(node: GraphNode, fieldNames: readonly string[]) {
-  const fields = fieldNames.map((name) => node.fields.get(name)!);
+  const fields = fieldNames.map(
+    (name) => node.fields.get(name) ?? (node.edges.get(name)!.join as { field: Field }).field,
+  );
   const keys = fields.map((field) => `(${indexedSql(field, node.table)})`);
+  // A page is sorted by id last. A part of an address and an owner are only looked up.
+  const isSortedBy = fields.every(({ jsonKey, type }) => jsonKey === undefined && type !== 'uuid');
   const definition = isArrayType(fields[0]!.type)
     ? // Every query would otherwise scan the list of entries that are not merged yet.
       `on ${node.table} using gin (${keys.join()}) with (fastupdate = off)`
-    : // A part of an address is only looked up. Other fields are also sorted by, with the id last.
-      `on ${node.table} (${[...keys, ...(fields[0]!.jsonKey ? [] : ['id'])].join()})`;
+    : `on ${node.table} (${keys.join()}${isSortedBy ? ',id' : ''})`;
   const digest = createHash('sha256').update(definition).digest('hex').slice(0, 8);
   return { name: `${DECLARED_INDEX_PREFIX}${node.table}_${fields[0]!.column}_${digest}`, definition };
 }

@@ -1,6 +1,7 @@
 import { freePort, ManagedProcess, type Account } from '#processes';
 import { existsSync } from 'node:fs';
 import { chmod, mkdir, rename, rm, stat } from 'node:fs/promises';
+import { totalmem } from 'node:os';
 import { join } from 'node:path';
 import pg from 'pg';
 import { changeOwner, run, serverAccount } from './commands.js';
@@ -11,7 +12,7 @@ const SETTINGS = {
   listen_addresses: '127.0.0.1',
   unix_socket_directories: '',
   max_connections: 300,
-  shared_buffers: '256MB',
+
   work_mem: '16MB',
   maintenance_work_mem: '128MB',
   max_wal_size: '2GB',
@@ -23,6 +24,14 @@ const SETTINGS = {
   log_checkpoints: 'off',
 };
 
+const LEAST_BUFFER_MB = 256;
+
+/** A sixteenth of the memory, up to 2 GB. PostgreSQL takes it only as the data grows. */
+function bufferMegabytes(): number {
+  const megabytes = Math.min(totalmem(), process.constrainedMemory() || Infinity) / 2 ** 20;
+  return Math.round(Math.min(Math.max(megabytes / 16, LEAST_BUFFER_MB), 2048));
+}
+
 export async function localPostgres(options: ServerOptions): Promise<LocalServer> {
   const { folder, password, isDisposable } = options;
   const programs = await installPostgres();
@@ -30,7 +39,12 @@ export async function localPostgres(options: ServerOptions): Promise<LocalServer
   const data = join(folder, 'postgres');
   const port = await freePort();
   const url = `postgres://ordna:${password}@127.0.0.1:${port}/postgres`;
-  const settings = { ...SETTINGS, port, fsync: isDisposable ? 'off' : 'on' };
+  const settings = {
+    ...SETTINGS,
+    port,
+    shared_buffers: `${isDisposable ? LEAST_BUFFER_MB : bufferMegabytes()}MB`,
+    fsync: isDisposable ? 'off' : 'on',
+  };
 
   const server = new ManagedProcess({
     name: 'postgres',

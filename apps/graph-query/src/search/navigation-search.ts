@@ -5,6 +5,7 @@ import {
   MAX_FILTER_VALUES,
   type AttributeFilter,
   type Candidates,
+  type Hit,
   type SearchReader,
   type SearchRequest,
   type SearchScope,
@@ -83,22 +84,39 @@ export class NavigationSearch implements StepSearch {
   }
 
   async hitsOf(phrase: SearchedPhrase, mayPage: boolean): Promise<Hits> {
+    const anchored = await this.byCheapTerms(phrase);
+    if (anchored) return this.confirm(phrase, anchored);
+
     const request = { ...this.scope, phrase };
     const paged =
       mayPage && this.sort && this.reader.isExact(phrase) && (await this.page(request, this.sort));
     if (paged) return paged;
-
     const { hits, isExact } = await this.candidates(request);
-    if (isExact && this.readsAll) return { ranked: hits };
-    const { statements, signal } = this.call;
-    return {
-      ranked: await confirmHits(statements, this.plan, { ...this.search, phrase }, idsOf(hits), signal),
-    };
+    return isExact && this.readsAll ? { ranked: hits } : this.confirm(phrase, hits);
   }
 
   async hasAny({ ranked, enginePage }: Hits): Promise<boolean> {
     // The statement that builds the answer confirms an engine's page, and the query starts over if it is wrong.
     return Boolean(enginePage?.ids.length) || (await this.stored.among(idsOf(ranked), 1)).length > 0;
+  }
+
+  /** Candidates from the terms that need no search inside words, which reads all of them. Undefined unless they are few. */
+  private async byCheapTerms(phrase: SearchedPhrase): Promise<Hit[] | undefined> {
+    if (phrase.kind !== 'forgiving') return undefined;
+    const terms = phrase.terms.filter(({ readings }) =>
+      readings.every(({ patterns }) => patterns.every(([start]) => start !== '')),
+    );
+    if (terms.length === 0 || terms.length === phrase.terms.length) return undefined;
+    const request = { ...this.scope, phrase: { ...phrase, terms }, filter: this.candidateFilter };
+    const { hits } = await this.reader.candidates(request, FEW_HITS);
+    return hits.length < FEW_HITS ? hits : undefined;
+  }
+
+  private async confirm(phrase: SearchedPhrase, candidates: Hit[]): Promise<Hits> {
+    const { statements, signal } = this.call;
+    return {
+      ranked: await confirmHits(statements, this.plan, { ...this.search, phrase }, idsOf(candidates), signal),
+    };
   }
 
   /** Undefined if the engine's first hits do not settle the page. */
@@ -132,9 +150,7 @@ export class NavigationSearch implements StepSearch {
   }
 
   private async candidates(request: SearchRequest): Promise<Candidates> {
-    const { changed, reader } = this;
-    const pushed = allOf(this.pushed.filters);
-    const filter = pushed && changed ? ({ kind: 'or', operands: [pushed, changed] } as const) : pushed;
+    const { reader, candidateFilter: filter } = this;
     if (this.leavesTests && !this.plan.edge) {
       const first = await reader.candidates({ ...request, filter }, FEW_HITS);
       if (first.hits.length < FEW_HITS) return first;
@@ -142,6 +158,11 @@ export class NavigationSearch implements StepSearch {
       if (ids) return reader.candidates({ ...request, filter: this.among(ids) });
     }
     return reader.candidates({ ...request, filter });
+  }
+
+  private get candidateFilter(): AttributeFilter | undefined {
+    const pushed = allOf(this.pushed.filters);
+    return pushed && this.changed ? { kind: 'or', operands: [pushed, this.changed] } : pushed;
   }
 
   private among(values: string[]): AttributeFilter {

@@ -54,9 +54,12 @@ export function compileStatement(
   // `offset 0` keeps PostgreSQL from building the answer once for each mention of it.
   const built = `select ${json.toSql()} as answer where ${preconditions.join(' and ')} offset 0`;
   return {
-    text: inPiecesSql(built, limits.responseBytes, answer.hasAggregates),
+    text: inPiecesSql(built, limits.responseBytes, answer.hasAggregates || roots.some(countsTable)),
     values: parameters.values,
     fillers: answer.fillers,
     isWorthPreparing: isWorthPreparing(roots, hits),
   };
 }
+
+const countsTable = ({ search, connection }: NavigationPlan) =>
+  !search && connection.some(({ kind }) => kind === 'totalCount');

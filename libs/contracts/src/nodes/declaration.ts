@@ -28,7 +28,7 @@ export interface NodeDeclaration {
   /** Actors whose number this node holds, each with the field that holds it. */
   refersTo?: Record<string, string>;
   /**
-   * Indexes for everyday filters and orderings, each as its fields. They are built beside a running store, so one can be
+   * Indexes for everyday filters and orderings, each as its fields, or as a field and an owner. They are built beside a running store, so one can be
    * added without a migration.
    */
   indexes?: readonly (readonly string[])[];

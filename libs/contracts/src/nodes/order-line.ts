@@ -32,6 +32,7 @@ export const orderLine = declareNode({
   yields: ['discountTotal'],
   erases: ['dynamic'],
   refersTo: { sku: 'productNumber' },
+  indexes: [['productNumber', 'order']],
   search: {
     fields: { productNumber: 'keyword', description: 'text' },
     foundFrom: ['delivery'],

@@ -1,4 +1,5 @@
 import type { IndexedValue, SearchDocument } from '../engine.js';
+import { AGE_KEYS, ageKeysOf } from './age-keys.js';
 import { DICTIONARY, DIGEST, MARKS, REVERSED, termsOf, TOKENS, type Terms } from './layout.js';
 
 const CHARACTERS_PER_BULK = 2 * 1024 * 1024;
@@ -52,7 +53,7 @@ export function* bulkBodiesOf(
 /** It gets only the `mapped` fields, of which an index from an earlier release has fewer. */
 function addDocument(
   body: Bytes,
-  { digest, values, attributes }: SearchDocument,
+  { id, digest, values, attributes }: SearchDocument,
   mapped: ReadonlySet<string>,
 ): void {
   if (digest === null) return body.add('{}\n');
@@ -60,7 +61,12 @@ function addDocument(
   const held = mapped.has(DICTIONARY)
     ? attributes
     : Object.fromEntries(Object.entries(attributes).filter(([name]) => mapped.has(name)));
-  body.add(`${JSON.stringify(held).slice(0, -1)},"${DIGEST}":"${digest}`);
+  body.add(JSON.stringify(held).slice(0, -1));
+  if (mapped.has(AGE_KEYS[0]))
+    ageKeysOf(attributes.created_at as string, id).forEach((key, at) =>
+      body.add(`,"${AGE_KEYS[at]}":${key}`),
+    );
+  body.add(`,"${DIGEST}":"${digest}`);
   // The terms of a large document are made anew for each field, so that they are never in the heap all at once.
   const isLarge = values.reduce((size, { tokens }) => size + tokens.length, 0) > CHARACTERS_PER_BULK / 8;
   const terms = isLarge ? undefined : values.map(rememberedTermsOf);

@@ -5,34 +5,41 @@ import { DICTIONARY, letterRunsIn, WORD_START } from './layout.js';
 
 const MAX_CLOSE_WORDS = 50_000;
 
-export function dictionaryRequest({ spellings, parts }: DictionaryQuestion): estypes.SearchRequest {
-  return {
-    size: 0,
-    request_cache: false,
-    suggest: Object.fromEntries(suggestersOf(spellings)),
-    aggs: Object.fromEntries(holdersOf(parts)),
-    filter_path: 'timed_out,_shards.failed,suggest.*.options.text,aggregations.*.doc_count',
-  };
-}
+type Search = (request: estypes.SearchRequest) => Promise<estypes.SearchResponse>;
 
-export function dictionaryAnswerIn(
-  response: estypes.SearchResponse,
+const REQUEST = {
+  size: 0,
+  request_cache: false,
+  filter_path: 'timed_out,_shards.failed,suggest.*.options.text,aggregations.*.doc_count',
+};
+
+export async function askDictionary(
   { spellings, parts }: DictionaryQuestion,
-): DictionaryAnswer {
-  const counts = response.aggregations as Record<string, { doc_count: number } | undefined> | undefined;
-  return {
-    near: nearWordsIn(response, spellings),
-    absentParts: parts.filter((_, at) => counts?.[at]?.doc_count === 0),
-  };
+  search: Search,
+): Promise<DictionaryAnswer> {
+  let doubtful = parts.filter((part) => letterRunsIn(part).length > 0);
+  // A look inside words reads the whole dictionary. Of several terms, most are the start of some word.
+  if (doubtful.length > 1) {
+    const aggs = holdersOf(doubtful, (letters) => ({ prefix: { [DICTIONARY]: WORD_START + letters } }));
+    doubtful = absentAmong(doubtful, await search({ ...REQUEST, aggs }));
+  }
+  const response = await search({
+    ...REQUEST,
+    suggest: Object.fromEntries(suggestersOf(spellings)),
+    // Tokens hold no character that means anything in a wildcard query.
+    aggs: holdersOf(doubtful, (letters) => ({ wildcard: { [DICTIONARY]: `*${letters}*` } })),
+  });
+  return { near: nearWordsIn(response, spellings), absentParts: absentAmong(doubtful, response) };
 }
 
-/** A search inside words reads every indexed term, most of which are numbers. The dictionary is far shorter. */
-function holdersOf(parts: readonly string[]): [string, estypes.AggregationsAggregationContainer][] {
-  return parts.flatMap((part, at) => {
-    const [letters] = letterRunsIn(part);
-    // Tokens hold no character that means anything in a wildcard query.
-    return letters ? [[String(at), { filter: { wildcard: { [DICTIONARY]: `*${letters}*` } } }]] : [];
-  });
+/** Counts the documents for each part. The dictionary is far shorter than the indexed terms, most of which are numbers. */
+function holdersOf(parts: string[], queryOf: (letters: string) => estypes.QueryDslQueryContainer) {
+  return Object.fromEntries(parts.map((part, at) => [at, { filter: queryOf(letterRunsIn(part)[0]!) }]));
+}
+
+function absentAmong(parts: string[], { aggregations }: estypes.SearchResponse): string[] {
+  const counts = aggregations as Record<string, { doc_count: number } | undefined> | undefined;
+  return parts.filter((_, at) => counts?.[at]?.doc_count === 0);
 }
 
 /**

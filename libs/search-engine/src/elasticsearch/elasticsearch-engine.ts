@@ -3,15 +3,16 @@ import type { DictionaryAnswer, DictionaryQuestion, SearchedPhrase, Term } from 
 import { elasticsearchAccess, type Settings } from '#settings';
 import { Client, type estypes } from '@elastic/elasticsearch';
 import { LRUCache } from 'lru-cache';
-import { attributeNameOf } from '../attributes.js';
 import type { EnginePage, EngineQuery, IdRange, SearchDocument, SearchEngine } from '../engine.js';
 import type { Hit, HitPage } from '../search-request.js';
+import { AGE_KEYS } from './age-keys.js';
 import { bulkBodiesOf } from './bulk-bodies.js';
-import { dictionaryAnswerIn, dictionaryRequest } from './dictionary.js';
+import { askDictionary } from './dictionary.js';
 import { checkBulkItems, checkShards, errorTypeOf, translateFailure } from './failures.js';
 import { forgivingQuery } from './forgiving-query.js';
 import { DIGEST, indexSettings, mappingFor, REVERSED } from './layout.js';
 import { OpenSearches } from './open-searches.js';
+import { pageOrderOf } from './page-order.js';
 import { isExactTerm, isSuffix, termsQuery, type RankedQuery } from './phrase-query.js';
 
 /** The most hits that one request may ask for. */
@@ -45,7 +46,7 @@ export class ElasticsearchEngine implements SearchEngine {
         index: this.prefix + index,
         aliases: { [this.prefix + index + WRITE_SUFFIX]: {} },
         settings: this.indexSettings,
-        mappings: mappingFor(attributes.map(attributeNameOf)),
+        mappings: mappingFor(attributes),
       });
     } catch (error) {
       if (errorTypeOf(error) !== 'resource_already_exists_exception') throw translateFailure(error, index);
@@ -115,45 +116,32 @@ export class ElasticsearchEngine implements SearchEngine {
       // The lowest score, so that a hit whose rank changes between two requests does not come twice.
       const search_after = hits.length > 0 ? [hits.at(-1)!.id, 0] : undefined;
       const { rows } = await this.search(index, { ...request, search_after }, query.signal);
-      for (const row of rows) hits.push(hitOf(row, topScore));
+      for (const [id, score] of rows as [string, number][]) hits.push({ id, rank: topScore - score });
       if (rows.length < size || hits.length >= limit) return hits;
     }
   }
 
-  async page(
-    index: string,
-    query: EngineQuery,
-    { sort, nullsFirst, after, limit, count }: EnginePage,
-  ): Promise<HitPage> {
-    const missing = nullsFirst ? '_first' : '_last';
-    const keys = sort.map(({ column, descending }): estypes.SortOptions => {
-      if (column === undefined) return { _score: { order: descending ? 'asc' : 'desc' } };
-      return { [column]: { order: descending ? 'desc' : 'asc', missing } };
-    });
+  async page(index: string, query: EngineQuery, page: EnginePage): Promise<HitPage> {
     const { query: ranked, topScore, minScore } = await this.queryOf(index, query);
-    const position = after?.map((value, key) => (sort[key]?.column ? value : topScore - Number(value)));
-    const { rows, total } = await this.search(
-      index,
-      {
-        query: ranked,
-        min_score: minScore,
-        // A closing score key brings each hit's rank along without changing the order.
-        sort: [...keys, '_score'],
-        search_after: position && [...position, 0],
-        size: limit,
-        track_total_hits: count,
-      },
-      query.signal,
-    );
-    return { hits: rows.map((row) => hitOf(row, topScore)), total: count ? total : undefined };
+    const hasAgeKeys = (await this.fieldsOf(index, query.signal)).has(AGE_KEYS[0]);
+    const { hitOf, ...order } = pageOrderOf(page, topScore, hasAgeKeys);
+    const request = {
+      query: ranked,
+      min_score: minScore,
+      ...order,
+      size: page.limit,
+      track_total_hits: page.count,
+    };
+    const { rows, total } = await this.search(index, request, query.signal);
+    return { hits: rows.map(hitOf), total: page.count ? total : undefined };
   }
 
-  async askDictionary(
+  askDictionary(
     index: string,
     question: DictionaryQuestion,
     signal?: AbortSignal,
   ): Promise<DictionaryAnswer> {
-    return dictionaryAnswerIn(await this.searchWhole(index, dictionaryRequest(question), signal), question);
+    return askDictionary(question, (request) => this.searchWhole(index, request, signal));
   }
 
   close(): Promise<void> {
@@ -231,8 +219,4 @@ export class ElasticsearchEngine implements SearchEngine {
 function sequencesOf(phrase: SearchedPhrase): readonly Term[] {
   if (phrase.kind === 'terms') return phrase.terms;
   return phrase.terms.flatMap(({ readings }) => readings.flatMap(({ sequences }) => sequences));
-}
-
-function hitOf(sortValues: unknown[], topScore: number): Hit {
-  return { id: sortValues.at(-2) as string, rank: topScore - (sortValues.at(-1) as number) };
 }

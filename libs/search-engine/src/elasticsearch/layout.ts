@@ -1,8 +1,11 @@
+import type { Field } from '#graph-model';
 import { errorsAllowedIn } from '#phrase';
 import type { Settings } from '#settings';
 import type { estypes } from '@elastic/elasticsearch';
 import { z } from 'zod';
+import { attributeNameOf } from '../attributes.js';
 import type { IndexedValue } from '../engine.js';
+import { AGE_KEYS } from './age-keys.js';
 
 /**
  * Every token in order, prefixed with the tag (the number) of its field: `4:hanging 4:heart`. Other spellings of a
@@ -53,13 +56,14 @@ export function indexSettings(settings: Settings): estypes.IndicesIndexSettings 
 }
 
 /** It depends on the node's built-in fields alone, so users' data never makes it grow. */
-export function mappingFor(attributeColumns: readonly string[]): estypes.MappingTypeMapping {
+export function mappingFor(attributes: readonly Field[]): estypes.MappingTypeMapping {
   const text = { type: 'text', analyzer: 'whitespace', norms: false } as const;
   return {
     dynamic: 'strict',
     _source: { enabled: false },
     properties: {
-      ...Object.fromEntries(attributeColumns.map((column) => [column, { type: 'keyword' }])),
+      ...Object.fromEntries(attributes.map((field) => [attributeNameOf(field), attributeMapping(field)])),
+      ...Object.fromEntries(AGE_KEYS.map((name) => [name, { type: 'long', index: false }])),
       [TOKENS]: text,
       [MARKS]: { ...text, index_options: 'docs' as const },
       [REVERSED]: { ...text, index_options: 'docs' as const },
@@ -68,6 +72,10 @@ export function mappingFor(attributeColumns: readonly string[]): estypes.Mapping
     },
   };
 }
+
+/** A range of amounts or instants spans countless terms, so it is faster to test each hit's own value. */
+const attributeMapping = ({ type }: Field) =>
+  ({ type: 'keyword', index: type !== 'number' && type !== 'instant' }) as const;
 
 export const letterRunsIn = (word: string): string[] => word.match(/\D{3,}/g) ?? [];
 
