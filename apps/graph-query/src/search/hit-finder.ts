@@ -3,22 +3,21 @@ import { SearchReader } from '#search-engine';
 import { Injectable } from '@nestjs/common';
 import type { Hits, NavigationPlan, SearchPlan } from '../plan/plan.js';
 import { firstStepWithHits } from './forgiving-steps.js';
-import { backlogStatement, type BacklogRow } from './index-backlog.js';
+import { IndexBacklogs } from './index-backlog.js';
 import { NavigationSearch, scopeOf, type SearchCall } from './navigation-search.js';
 
 /** Finds the hits of every phrase in a query. */
 @Injectable()
 export class HitFinder {
+  private readonly backlogs = new IndexBacklogs();
+
   constructor(private readonly reader: SearchReader) {}
 
   async find(roots: NavigationPlan[], model: Model, call: SearchCall) {
     const found = new Map<NavigationPlan, Hits>();
     for (const [plan, search] of searchesIn(roots)) {
-      const [backlog] = await call.statements.run<BacklogRow>(
-        backlogStatement(indexedNodeOf(plan.node)!),
-        call.signal,
-      );
-      if (backlog?.model_version !== model.version) return 'modelChanged';
+      const backlog = await this.backlogs.read(call.statements, indexedNodeOf(plan.node)!);
+      if (backlog.model_version !== model.version) return 'modelChanged';
       const own = new NavigationSearch(this.reader, plan, search, call, backlog, found);
       const { phrase } = search;
       if (phrase.kind === 'terms') found.set(plan, await own.hitsOf(phrase, true));

@@ -1,6 +1,8 @@
 import type { ReadStatement } from '#database';
 import type { GraphNode } from '#graph-model';
 import { formatOf } from '#search-engine';
+import { onBehalfOf, SharedRounds } from '#waiting';
+import type { StatementRunner } from '../servers/statement-runner.js';
 
 const MAX_OUTBOX_ROWS = 200;
 const MAX_IDS = 2000;
@@ -13,11 +15,28 @@ export interface BacklogRow {
   has_current_format: boolean;
 }
 
-/**
- * Must run before the search. Otherwise the indexer could empty the outbox between the two, and a stale search result
- * would look current.
- */
-export function backlogStatement(node: GraphNode): ReadStatement {
+/** Concurrent searches of one node, on one server, share a read of its backlog. */
+export class IndexBacklogs {
+  private readonly rounds = new WeakMap<
+    StatementRunner,
+    WeakMap<GraphNode, SharedRounds<void, BacklogRow>>
+  >();
+
+  /**
+   * Call it before the search. Otherwise the indexer could empty the outbox between the two, and a stale search result
+   * would look current.
+   */
+  read(statements: StatementRunner, node: GraphNode): Promise<BacklogRow> {
+    const byNode = this.rounds.get(statements) ?? new WeakMap<GraphNode, SharedRounds<void, BacklogRow>>();
+    // It counts against no caller's share, or one caller's slow queries would hold up everybody's searches.
+    const readNow = () => onBehalfOf(undefined, () => statements.run<BacklogRow>(backlogStatement(node)));
+    const rounds = byNode.get(node) ?? new SharedRounds(async () => (await readNow())[0]!);
+    this.rounds.set(statements, byNode.set(node, rounds));
+    return rounds.join();
+  }
+}
+
+function backlogStatement(node: GraphNode): ReadStatement {
   const text = `
     select (select version from model_version limit 1) as model_version,
            exists (select from search_generations where node = $2 and format = $3 and state = 'live') as has_current_format,

@@ -30,7 +30,7 @@ export class StatementRunner {
     });
   }
 
-  run<Row>(statement: ReadStatement, signal: AbortSignal): Promise<Row[]> {
+  run<Row>(statement: ReadStatement, signal?: AbortSignal): Promise<Row[]> {
     return this.readers.query<Row>(statement, signal).catch(this.explain);
   }
 

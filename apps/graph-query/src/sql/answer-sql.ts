@@ -94,8 +94,10 @@ export class AnswerSql {
     if (rows && (plan.search || plan.aggregates.length > 1)) return `(select count(*) from ${rows.name})`;
     const page = selection.hits.get(plan)?.enginePage;
     if (!page) return `(select count(*) ${selection.rowsOf(plan)})`;
+    const indexed = selection.parameters.add(page.total, 'bigint');
+    if (page.changedIds.length === 0) return indexed;
     const changed = selection.rowsOf(plan, [selection.isAmong(plan, page.changedIds)]);
-    return `${selection.parameters.add(page.total, 'bigint')} + (select count(*) ${changed})`;
+    return `${indexed} + (select count(*) ${changed})`;
   }
 
   private phraseStep(plan: NavigationPlan): string {

@@ -5,7 +5,7 @@ import { Wakeup } from '#waiting';
 import { Injectable } from '@nestjs/common';
 import { ChangeQueue } from './change-queue.js';
 
-const JOB_EVERY_MS = 250;
+const JOB_EVERY_MS = 500;
 /** A client that has just waited for its write is likely to wait for its next one. */
 const HURRY_MS = 1000;
 

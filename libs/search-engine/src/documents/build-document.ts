@@ -55,11 +55,17 @@ function buildDocument(
   tokenizerOf: (source: SearchSource) => Tokenizer,
 ): SearchDocument {
   if (!attributes || !texts) return { id, digest: null, values: [], attributes: {} };
-  const all: SourcedText[] = [];
-  for (const [source, own] of texts) for (const text of own) all.push({ source, text });
-  const asGiven = valuesThatFit(all, tokenizerOf);
+  const sourced = () => [...texts].flatMap(([source, own]) => own.map((text) => ({ source, text })));
+  const asGiven = valuesThatFit(texts, tokenizerOf);
   // If there is no room for all, the longest texts are left out, and the same ones every time.
-  const { values } = asGiven.isWhole ? asGiven : valuesThatFit(all.sort(shortestFirst), tokenizerOf);
+  const { values } = asGiven.isWhole
+    ? asGiven
+    : valuesThatFit(
+        sourced()
+          .sort(shortestFirst)
+          .map(({ source, text }) => [source, [text]]),
+        tokenizerOf,
+      );
   const content = `${JSON.stringify(attributes)}\n${[...values.keys()].sort().join('\n')}`;
   return {
     id,
@@ -72,15 +78,21 @@ function buildDocument(
 const shortestFirst = ({ text: left }: SourcedText, { text: right }: SourcedText) =>
   left.length - right.length || +(left > right) - +(left < right);
 
-function valuesThatFit(texts: SourcedText[], tokenizerOf: (source: SearchSource) => Tokenizer) {
+function valuesThatFit(
+  texts: Iterable<[SearchSource, string[]]>,
+  tokenizerOf: (source: SearchSource) => Tokenizer,
+) {
   const values = new Map<string, IndexedValue>();
   let bytes = 0;
-  for (const { source, text } of texts) {
-    const value = tokenizerOf(source)(text);
-    if (!value || values.has(value.key)) continue;
-    bytes += value.bytes;
-    if (bytes > MAX_DOCUMENT_BYTES) return { values, isWhole: false };
-    values.set(value.key, value);
+  for (const [source, own] of texts) {
+    const tokenize = tokenizerOf(source);
+    for (const text of own) {
+      const value = tokenize(text);
+      if (!value || values.has(value.key)) continue;
+      bytes += value.bytes;
+      if (bytes > MAX_DOCUMENT_BYTES) return { values, isWhole: false };
+      values.set(value.key, value);
+    }
   }
   return { values, isWhole: true };
 }

@@ -15,7 +15,11 @@ export function ageKeysOf(createdAt: string, id: string): number[] {
 }
 
 export function idInAgeKeys([, first, second, third]: number[]): string {
-  const write = (value: number, length: number) => value.toString(16).padStart(length, '0');
+  // In two halves, since `toString` is many times slower on a number past 31 bits.
+  const write = (value: number, length: number) =>
+    Math.floor(value / 16 ** 6)
+      .toString(16)
+      .padStart(length - 6, '0') + (value % 16 ** 6).toString(16).padStart(6, '0');
   const digits = write(first! % FIRST_DIGITS, 7) + write(second!, 12) + write(third!, 13);
   return digits.replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
 }

@@ -52,6 +52,9 @@ export function indexSettings(settings: Settings): estypes.IndicesIndexSettings 
     // Live changes refresh as they are written, and a rebuild does so once, at its end.
     refresh_interval: -1,
     max_regex_length: 100_000,
+    // A search looks up each term, for each field, in each segment, so it pays to have fewer than is usual.
+    'merge.policy.segments_per_tier': 3,
+    'merge.policy.floor_segment': '8mb',
   };
 }
 
