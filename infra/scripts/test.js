@@ -14,8 +14,8 @@ const SUITES = {
   embedded: [{ engine: 'postgres', projects: ['unit', 'e2e'] }],
   full: [
     { engine: 'elasticsearch', projects: ['full'] },
-    // A run of its own, since the fault test starts fourteen services and is sensitive to timing.
-    { engine: 'elasticsearch', projects: ['faults'] },
+    // A run of its own, since each fault test starts fourteen services and is sensitive to timing.
+    { engine: 'elasticsearch', projects: ['faults'], flags: ['--runInBand'] },
     { engine: 'postgres', projects: ['slow'] },
     // Packing builds dist/ again, from which the other tests start their services.
     { engine: 'postgres', projects: ['package'] },

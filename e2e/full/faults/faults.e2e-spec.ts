@@ -1,64 +1,28 @@
-import { SERVICE_NAMES } from '#contracts';
 import { peakMegabytesOf, startServers, waitFor, watchSignals } from '#testing';
 import { setTimeout } from 'node:timers/promises';
-import { cliOf } from '../../cli/cli-process.js';
 import { holdJobs } from '../../search/interference.js';
-import { startSearchSystem } from '../../search/search-system.js';
+import { BusySystem, testTheOutcome } from './busy-system.js';
 import { planFaults } from './fault-plan.js';
-import { Followers } from './followers.js';
-import { options } from './options.js';
-import {
-  expectHealthy,
-  expectRecovered,
-  expectRefused,
-  expectResumed,
-  expectServed,
-  RECOVERY_MS,
-} from './outage-checks.js';
+import { options, report } from './options.js';
+import { expectRecovered, expectRefused, expectResumed, expectServed, RECOVERY_MS } from './outage-checks.js';
 import { flood, FLOODS } from './overload.js';
-import { searchFor, Traffic } from './traffic.js';
 
-const SEEDED_ORDERS = 200;
 const STEP_MS = 400_000;
 
-let servers, system, ordna, traffic, replicas;
-const crashes = [];
-const followers = new Followers();
+let servers, system, ordna;
+const busy = new BusySystem();
 
 beforeAll(async () => {
   const nodes = options.clusters ? 3 : 1;
   servers = await startServers({ postgres: true, redis: true, nats: nodes, elasticsearch: nodes });
-  system = await startSearchSystem({
-    servers,
-    separate: 'all',
-    replicas: Object.fromEntries(SERVICE_NAMES.map((name) => [name, 2])),
-    env: {
-      ORDNA_SEARCH_BATCH_SIZE: '50',
-      ORDNA_LIMIT_INDEX_WAIT_MS: '2000',
-      ORDNA_WEBHOOK_ALLOW: '127.0.0.1',
-    },
-  });
-  ({ ordna } = system);
-  replicas = SERVICE_NAMES.flatMap((name) => [0, 1].map((replica) => [name, ordna.service(name, replica)]));
-  for (const [name, replica] of replicas) replica.on('died', (how) => crashes.push(`${name}: ${how}`));
-
-  await followers.start(ordna);
-  const seeded = await system.createOrders(Array(SEEDED_ORDERS).fill(['Brass lantern']));
-  await expectRecovered(ordna);
-  traffic = new Traffic(ordna, seeded);
+  await busy.start(servers.urls);
+  ({ system, ordna } = busy);
 }, STEP_MS);
 
 afterAll(async () => {
-  void traffic?.stop();
-  await followers.stop();
-  await system?.stop();
+  await busy.stop();
   await servers?.stop();
 });
-
-/** Jest shows nothing until the end, and the long form takes minutes. */
-function report(text) {
-  if (process.env.FAULT_TEST_OPTIONS) process.stderr.write(`${new Date().toISOString()} ${text}\n`);
-}
 
 const expectCause = (signals, cause) =>
   waitFor(() => {
@@ -112,14 +76,10 @@ async function survive(fault) {
     await waitFor(() => hold.release().then(() => true));
   }
 
-  const writes = traffic.acknowledged.length;
-  await waitFor(() => traffic.found > writes, RECOVERY_MS);
-  const { length: written } = traffic.acknowledged;
-  await followers.expectToReach(traffic.acknowledged.at(-1).marker, SEEDED_ORDERS + written, RECOVERY_MS);
+  await busy.expectCaughtUp();
   const job = await endOf(jobId);
   if (!fault.endsRebuild) expect(job).toMatchObject({ state: 'succeeded' });
-  await expectHealthy(ordna);
-  expect([...traffic.problems.splice(0), ...followers.problems.splice(0), ...crashes.splice(0)]).toEqual([]);
+  await busy.expectNoProblem();
 }
 
 describe(`with the seed ${options.seed}, under writes, searches and a rebuild`, () => {
@@ -136,27 +96,7 @@ describe(`with the seed ${options.seed}, under writes, searches and a rebuild`, 
   );
 });
 
-test('every acknowledged write is stored once and found, and the index equals the store', async () => {
-  await traffic.stop();
-  expect(traffic.problems).toEqual([]);
-  const markers = traffic.acknowledged.map(({ marker }) => marker).sort();
-  report(`${markers.length} writes; refusals: ${JSON.stringify(traffic.refusals)}`);
-  const lines = await ordna.database.query(
-    `select description, order_id from order_lines where description <> 'Brass lantern'`,
-  );
-  expect(lines.map(({ description }) => description).sort()).toEqual(markers);
-
-  await expectRecovered(ordna);
-  const { orders } = await ordna.owner.graph(searchFor('mark*'));
-  expect(orders.totalCount).toBe(new Set(lines.map((line) => line.order_id)).size);
-  await system.settled('order');
-  expect(await cliOf(ordna).run(['search', 'verify', 'order'])).toMatchObject({ status: 0 });
-});
-
-test('the feed, the live query and the webhook end with what their queries give', async () => {
-  await followers.expectRight(RECOVERY_MS);
-  await followers.stop();
-});
+testTheOutcome(busy);
 
 test.each([
   ['small queries', '200'],
@@ -164,8 +104,8 @@ test.each([
 ])('a flood of %s is shed, and no service passes 500 MB', async (name, whenAdmitted) => {
   const outcomes = await flood(ordna, FLOODS[name]);
   report(`${name}: ${JSON.stringify(outcomes)}`);
-  expect(crashes).toEqual([]);
-  const peaks = replicas.map(([service, replica]) => [service, peakMegabytesOf(replica.pid)]);
+  expect(busy.crashes).toEqual([]);
+  const peaks = busy.replicas.map(([service, replica]) => [service, peakMegabytesOf(replica.pid)]);
   report(`Peaks in MB: ${peaks.map((peak) => peak.join(' ')).join(', ')}`);
   expect(peaks.filter(([, megabytes]) => megabytes === undefined || megabytes > 500)).toEqual([]);
   expect(Object.keys(outcomes).filter((outcome) => !outcome.startsWith('503'))).toEqual([whenAdmitted]);

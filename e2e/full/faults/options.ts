@@ -5,6 +5,9 @@ export const options = {
   seed: 1,
   short: true,
   clusters: false,
+  /** The number of faults in the storm. Without it, each kind comes once. */
+  storm: undefined,
+  fullDisk: false,
   ...JSON.parse(process.env.FAULT_TEST_OPTIONS ?? '{}'),
 };
 
@@ -21,4 +24,9 @@ export function diceFor(lane) {
       return items.map(() => left.splice(below(left.length), 1)[0]);
     },
   };
+}
+
+/** Jest shows nothing until the end, and the long forms take minutes. */
+export function report(text) {
+  if (process.env.FAULT_TEST_OPTIONS) process.stderr.write(`${new Date().toISOString()} ${text}\n`);
 }

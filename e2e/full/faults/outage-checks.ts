@@ -1,5 +1,6 @@
 import { createOrder, waitFor } from '#testing';
-import { answerWithin, HANG_MS, searchFor } from './traffic.js';
+import { answerWithin, HANG_MS } from './patient-client.js';
+import { searchFor } from './traffic.js';
 
 /** Less than the bus waits for a silent service, so a 503 that only came from that wait is too late. */
 const PROMPT_MS = 8000;

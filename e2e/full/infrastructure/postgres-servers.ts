@@ -1,9 +1,10 @@
 import { Database } from '#database';
 import { freePort, ManagedProcess } from '#processes';
 import { localPostgres } from '#servers';
-import { execFileSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { appendFileSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
+import { promisify } from 'node:util';
 import { changeOwner, serverAccount } from '../../../libs/servers/src/commands.js';
 
 /** Runs one statement as the superuser. */
@@ -17,23 +18,43 @@ export function onServer(databaseUrl, serverUrl) {
   return Object.assign(new URL(databaseUrl), { port: new URL(serverUrl).port }).href;
 }
 
-/** A streaming standby, made from a copy of the primary's files. They lie in the primary's folder, and go with it. */
+/** A streaming standby, made from an online backup. It lies in the primary's folder, and goes with it. */
 export async function startStandby(primary) {
   const { port, username, password } = new URL(primary.url);
-  const folder = join(dirname(primary.dataFolder), `standby-${await freePort()}`);
+  const folder = join(
+    dirname(primary.dataFolder).replace(/\/standby-\d+$/, ''),
+    `standby-${await freePort()}`,
+  );
   const standby = await localPostgres({ folder, password, isDisposable: true });
   mkdirSync(folder);
-  await primary.stop();
-  execFileSync('cp', ['-a', primary.dataFolder, standby.dataFolder]);
+  await backUp(primary, standby.dataFolder);
   writeFileSync(join(standby.dataFolder, 'standby.signal'), '');
   appendFileSync(
     join(standby.dataFolder, 'postgresql.auto.conf'),
     `primary_conninfo = 'host=127.0.0.1 port=${port} user=${username} password=${password}'
      max_standby_streaming_delay = 0\n`,
   );
-  await primary.start();
+  await changeOwner(standby.dataFolder, serverAccount());
   await standby.start();
   return standby;
+}
+
+/** The embedded PostgreSQL has no pg_basebackup. The standby fetches the log that the copy lacks. */
+async function backUp({ url, dataFolder }, target) {
+  const database = new Database({ url, applicationName: 'test' });
+  const copy = async (connection) => {
+    await connection.query(`alter system set wal_keep_size = '128MB'`);
+    await connection.query(`select pg_reload_conf(), pg_backup_start('standby', true)`);
+    const left = ['pg_wal/????????????????????????', 'postmaster.*', 'backup_label*'].map(
+      (name) => `--exclude='${name}'`,
+    );
+    // Files change and vanish meanwhile, which the log makes good.
+    const script = `mkdir "$1" && tar -c --ignore-failed-read ${left.join(' ')} -C "$0" . 2>/dev/null | tar -xp -C "$1"`;
+    await promisify(execFile)('sh', ['-c', script, dataFolder, target]);
+    const { rows } = await connection.query('select labelfile from pg_backup_stop(false)');
+    writeFileSync(join(target, 'backup_label'), rows[0].labelfile);
+  };
+  await database.withConnection(copy).finally(() => database.close());
 }
 
 export async function startPgBouncer(primary, settings) {

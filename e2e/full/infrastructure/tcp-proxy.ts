@@ -25,9 +25,11 @@ export async function startProxy(serverUrl) {
   const url = new URL(serverUrl);
   url.port = proxy.address().port;
 
-  const cut = () => {
-    for (const { client, server } of links) for (const socket of [client, server]) socket.destroy();
-    links.clear();
+  const cut = (isChosen = () => true) => {
+    for (const link of [...links].filter(isChosen)) {
+      for (const socket of [link.client, link.server]) socket.destroy();
+      links.delete(link);
+    }
   };
   return {
     url: url.href,
@@ -35,8 +37,8 @@ export async function startProxy(serverUrl) {
     pointAt: (otherUrl) => void (target = otherUrl),
     cut,
     /** Open connections carry nothing from now on. With `alsoNewOnes`, neither do new ones, until `restore`. */
-    silence({ alsoNewOnes = false } = {}) {
-      for (const link of links) link.isSilent = true;
+    silence({ alsoNewOnes = false, isChosen = () => true } = {}) {
+      for (const link of [...links].filter(isChosen)) link.isSilent = true;
       isDeaf = alsoNewOnes;
     },
     restore: () => void (isDeaf = false),
