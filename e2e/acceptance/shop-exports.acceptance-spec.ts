@@ -3,6 +3,8 @@ import { startOrdna } from '#testing';
 import Big from 'big.js';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { damaged, expectReadOrRefused, ROUNDS } from '../../apps/cli/src/import/damage.spec-helper.js';
+import { read } from '../../apps/cli/src/import/read-sample.spec-helper.js';
 import { cliOf } from '../cli/cli-process.js';
 import { commitCount, deleteOrders, storedOrders } from '../cli/stored-orders.js';
 
@@ -95,3 +97,14 @@ test.each(files)('%s gives its known orders, finds its buyers, and is in step at
   expect(await cli.json([...args, '--update'])).toMatchObject({ orders: 0, unchanged: answers.length });
   expect(await commitCount(ordna)).toBe(commits);
 });
+
+test(
+  'any of these files, damaged anywhere, gives orders and bad rows or a plain message',
+  async () => {
+    const samples = files
+      .filter((name) => !name.endsWith('.xlsx'))
+      .map((name) => readFileSync(join(FOLDER, name)));
+    await expectReadOrRefused(damaged(samples), 300, (file) => read(file, {}, 100));
+  },
+  ROUNDS * 120_000,
+);

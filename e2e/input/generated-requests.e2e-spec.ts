@@ -1,15 +1,16 @@
 import { ACTOR_TYPES } from '#contracts';
 import { bodyOf, startOrdna } from '#testing';
 import * as fc from 'fast-check';
+import { once } from 'node:events';
+import { WebSocket } from 'ws';
+import { damaged, ROUNDS, SEED } from '../../apps/cli/src/import/damage.spec-helper.js';
 import { startReceiver } from '../changes/support/copies.js';
 import { defineModel, knownValues } from './known-values.js';
 import { oauthValues } from './oauth-values.js';
+import { nearly } from './odd-values.js';
 import { FORM, requestsFor, send } from './requests.js';
 import { valuesOf } from './schema-values.js';
 
-// Set these to look further than a usual run does.
-const SEED = Number(process.env.INPUT_SEED ?? 1);
-const ROUNDS = Number(process.env.INPUT_ROUNDS ?? 1);
 const REQUESTS_PER_ROUND = 30;
 const HAS_RICH_BODY =
   /^post \/resources\/(graph|graph\/query|actors\/.*)$|^put .*registry|^post \/oauth\/token/;
@@ -60,6 +61,48 @@ it(
     expect(ordna.logs().filter(({ level }) => level === 'error' || level === 'fatal')).toEqual([]);
   },
   ROUNDS * 240_000,
+);
+
+it(
+  'the GraphQL socket answers or closes on generated messages, and its gateway lives on',
+  async () => {
+    const init = {
+      type: 'connection_init',
+      payload: { headers: { authorization: `Bearer ${ordna.owner.token}` } },
+    };
+    const query = 'subscription ($n: Int) { orders(limit: $n) { nodes { orderNumber } } }';
+    const subscribe = {
+      type: 'subscribe',
+      id: '1',
+      payload: { query, variables: { n: 1 }, operationName: null },
+    };
+    const messages = [subscribe, { type: 'complete', id: '1' }, { type: 'ping', payload: {} }];
+    const mangled = (given) =>
+      fc
+        .oneof(fc.constantFrom(...given), nearly(fc.constantFrom(...given)))
+        .map((message) => JSON.stringify(message) ?? '');
+    const later = fc.oneof(
+      { arbitrary: mangled(messages), weight: 4 },
+      damaged(messages.map((each) => JSON.stringify(each))),
+    );
+    const talks = fc.tuple(mangled([init]), fc.array(later, { maxLength: 4 }));
+    const closeCodes = new Set();
+    for (const [first, rest] of await fc.sample(talks, { seed: SEED, numRuns: 100 * ROUNDS })) {
+      const socket = new WebSocket(`${ordna.url.replace('http', 'ws')}/graphql`, 'graphql-transport-ws');
+      const closed = once(socket, 'close');
+      const answerTo = (message) => Promise.race([closed, (socket.send(message), once(socket, 'message'))]);
+      await once(socket, 'open');
+      await answerTo(first);
+      for (const message of rest) socket.send(message);
+      await answerTo('{"type":"ping"}');
+      socket.close(1000);
+      closeCodes.add((await closed)[0]);
+    }
+    expect([...closeCodes].filter((code) => code !== 1000 && !(code >= 4400 && code < 4500))).toEqual([]);
+    expect(closeCodes).toContain(1000);
+    expect(ordna.logs().filter(({ level }) => level === 'error' || level === 'fatal')).toEqual([]);
+  },
+  ROUNDS * 60_000,
 );
 
 /** An actor route counts once for each type of actor, with the messages of that type. */

@@ -4,18 +4,25 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { answerOf, eventually, Reader } from '../changes/support/copies.js';
 import { tablesHolding } from '../iam/iam-api.js';
+import { codeOf } from '../iam/second-factors.js';
 import { historyOf, orderOf, waitForSignal } from '../writing/reading.js';
+import { FEED_QUERY } from './later-contents.js';
 
 // dump-store.js adds the store of a release. Its passwords and tokens open nothing else.
 const FOLDER = new URL('stores/', import.meta.url);
 const releases = readdirSync(FOLDER).flatMap((file) => /^(.*)\.sql\.gz$/.exec(file)?.[1] ?? []);
 const read = (file) => String(gunzipSync(readFileSync(new URL(file, FOLDER))));
 
+const KEEP_YOUNG = 'update public.idempotency_keys set created_at = now();';
+
 describe.each(releases)('a store written by %s', (release) => {
   const saved = parseJson(read(`${release}.json.gz`));
   let ordna, owner;
   beforeAll(async () => {
-    ordna = await startOrdna({ restore: { dump: read(`${release}.sql.gz`), owner: saved.owner } });
+    // The store must not age, or its keys and audit entries would expire as the years pass.
+    const dump = read(`${release}.sql.gz`) + KEEP_YOUNG;
+    const env = { ORDNA_CHANGE_RETENTION_DAYS: '36500', ORDNA_AUDIT_RETENTION_DAYS: '36500' };
+    ordna = await startOrdna({ restore: { dump, owner: saved.owner }, env });
     ({ owner } = ordna);
   });
   afterAll(() => ordna?.stop());
@@ -46,6 +53,28 @@ describe.each(releases)('a store written by %s', (release) => {
       expect(await orderNumbers(ordna.client(each))).toEqual(['FULL']);
     }
   });
+
+  // Earlier releases had none of these.
+  if (saved.later)
+    test('keeps its idempotency keys, retired numbers, second factors, webhooks and feed cursors', async () => {
+      const { repeatable, paths, enrolled, feedPlace } = saved.later;
+      expect(bodyOf(await owner.request(...repeatable)).paths).toEqual(paths);
+      expect(
+        (await owner.post('/resources/actors/order/RETIRED', [createOrder()])).body.error.details.isErased,
+      ).toBe(true);
+
+      const { email, password, secret } = enrolled;
+      const signIn = async (code?) =>
+        (await ordna.client().post('/auth/login', { email, password, code })).status;
+      await ordna.database.query('update second_factors set last_step = 0');
+      expect([await signIn(), await signIn(codeOf(secret))]).toEqual([401, 200]);
+
+      expect(bodyOf(await owner.get('/resources/webhooks/skus')).query).toMatchObject(FEED_QUERY);
+      const page = bodyOf(
+        await owner.post('/resources/graph/changes', { query: FEED_QUERY, cursor: feedPlace }),
+      );
+      expect(page.nodes).toMatchObject([{ name: 'Paper gift card' }]);
+    });
 
   test('takes writes, and indexes them with the change that was pending', async () => {
     const { paths } = await owner.actor('order', 'new', [createOrder()]);

@@ -1,4 +1,4 @@
-// What a dumped store holds. Add to it whatever a version newly stores.
+// What every dumped store holds. What a version newly stores goes in later-contents.js.
 import { exactNumber } from '#json';
 import { addTag, apply, bodyOf, create, createOrder, rewind, setChannel, setFields, waitFor } from '#testing';
 import { randomUUID } from 'node:crypto';

@@ -1,7 +1,7 @@
 import { stringify } from 'csv-stringify/sync';
-import * as fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { gzipSync } from 'node:zlib';
+import { damaged, expectReadOrRefused, ROUNDS } from './damage.spec-helper.js';
 import { read, workbookOf } from './read-sample.spec-helper.js';
 
 const HEADER = [
@@ -264,42 +264,28 @@ test('chosen columns outrank recognised ones, which then stay in dynamic', async
   await expect(read(CLEAN, { column: ['unitprise=Net'] })).rejects.toThrow("Did you mean 'unitPrice'?");
 });
 
-test('a file that is damaged anywhere gives orders and bad rows, or a plain message', async () => {
-  const csv = stringify([HEADER, ...ROWS]);
-  const jsonLines = ROWS.map((row) =>
-    JSON.stringify(Object.fromEntries(HEADER.map((name, at) => [name, row[at]]))),
-  );
-  const files = [
-    csv,
-    csv.replaceAll(',', '\t'),
-    jsonLines.join('\n'),
-    gzipSync(csv),
-    JSON.stringify({ orders: ORDERS }, undefined, 1),
-    workbookOf({ Orders: [HEADER, ...ROWS] }),
-    iconv.encode(csv, 'utf16'),
-  ];
-  const insertion = fc.oneof(
-    fc.uint8Array({ maxLength: 3 }),
-    fc
-      .constantFrom(...'"\n\r,;\t-.{}[]\\\0', '1e999', 'null', '__proto__', '99/99/9999', '\ufeff')
-      .map((text) => Buffer.from(text)),
-  );
-  const damage = fc.array(fc.tuple(fc.nat(), fc.nat(12), insertion), { minLength: 1, maxLength: 4 });
-  const damaged = (bytes, [place, removed, inserted]) => {
-    const at = place % (bytes.length + 1);
-    return Buffer.concat([bytes.subarray(0, at), inserted, bytes.subarray(at + removed)]);
-  };
-  let readable = 0;
-  const property = fc.asyncProperty(fc.constantFrom(...files), damage, async (file, edits) => {
-    const outcome = await read(edits.reduce(damaged, Buffer.from(file))).catch((error) => error);
-    // A TypeError, RangeError or SyntaxError would be a fault of the reader.
-    if (!outcome.orders) return expect(`${outcome.name}: ${outcome.message}`).toMatch(/^Error: /);
-    readable++;
-    for (const order of outcome.orders) expect(order.orderNumber).not.toBe('');
-  });
-  await fc.assert(property, { seed: 1, numRuns: 600 });
-  expect(readable).toBeGreaterThan(100);
-});
+test(
+  'a file that is damaged anywhere gives orders and bad rows, or a plain message',
+  async () => {
+    const csv = stringify([HEADER, ...ROWS]);
+    const jsonLines = ROWS.map((row) =>
+      JSON.stringify(Object.fromEntries(HEADER.map((name, at) => [name, row[at]]))),
+    );
+    const files = [
+      csv,
+      csv.replaceAll(',', '\t'),
+      jsonLines.join('\n'),
+      gzipSync(csv),
+      JSON.stringify({ orders: ORDERS }, undefined, 1),
+      workbookOf({ Orders: [HEADER, ...ROWS] }),
+      iconv.encode(csv, 'utf16'),
+    ];
+    await expectReadOrRefused(damaged(files), 600, async (file) => {
+      for (const order of (await read(file)).orders) expect(order.orderNumber).not.toBe('');
+    });
+  },
+  ROUNDS * 120_000,
+);
 
 describe('in any file', () => {
   const first = async (content, options) => (await read(content, options)).orders[0];
