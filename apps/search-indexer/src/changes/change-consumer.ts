@@ -8,6 +8,7 @@ import { ChangeQueue } from './change-queue.js';
 const JOB_EVERY_MS = 500;
 /** A client that has just waited for its write is likely to wait for its next one. */
 const HURRY_MS = 1000;
+const EVENT_PATIENCE_MS = 200;
 
 /**
  * Turns change events into indexing jobs. A job costs much the same however little it holds, so under a stream of
@@ -29,6 +30,10 @@ export class ChangeConsumer extends ChangeListener {
     context.bus.subscribe(searchAwaitedTopic, () => {
       this.hurriedUntil = performance.now() + HURRY_MS;
       this.hurry.notify();
+      // Events pause for seconds while JetStream elects a leader, so a waiting search does not rely on them.
+      if (performance.now() - this.lastJobAt < EVENT_PATIENCE_MS) return;
+      this.lastJobAt = performance.now();
+      this.queue.addUntried().catch(this.note);
     });
     this.stopping.addEventListener('abort', () => this.hurry.notify());
   }
@@ -36,9 +41,11 @@ export class ChangeConsumer extends ChangeListener {
   protected hear(events: ChangeEvent[]): void {
     const isFirst = this.gathered.length === 0;
     for (const { id } of events) this.gathered.push(id);
-    // The queue finds overdue changes by itself, so a job that cannot be added is only late.
-    if (isFirst) this.addJob().catch((err: unknown) => this.log.debug({ err }, 'A change was not queued'));
+    if (isFirst) this.addJob().catch(this.note);
   }
+
+  /** The queue finds overdue changes by itself, so a job that cannot be added is only late. */
+  private readonly note = (err: unknown) => this.log.debug({ err }, 'A change was not queued');
 
   private async addJob(): Promise<void> {
     const now = performance.now();

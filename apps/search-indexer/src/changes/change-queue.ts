@@ -56,6 +56,17 @@ export class ChangeQueue extends BackgroundLoop {
     }
   }
 
+  /** Queues the oldest rows that no worker has taken, without waiting for their events. */
+  async addUntried(): Promise<void> {
+    const rows = await this.claims.query<{ id: string }>(
+      `select id from pending_changes where attempts = 0 order by id limit ${IDS_PER_JOB} for update skip locked`,
+    );
+    await this.add(
+      rows.map(({ id }) => id),
+      { isRepeat: true },
+    );
+  }
+
   protected async round(): Promise<void> {
     const rows = await this.claims.query<{ id: string }>(TAKE_OVERDUE);
     await this.add(
