@@ -16,7 +16,8 @@ import { oddText } from './odd-values.js';
 
 const TIME_MS = ROUNDS * 60_000;
 const isBadRequest = (error) => error instanceof ApiError && error.status < 500;
-const damagedText = (...samples) => fc.oneof({ arbitrary: damaged(samples).map(String), weight: 9 }, oddText);
+const damagedText = (...samples) =>
+  fc.oneof({ arbitrary: damaged(samples).map(String), weight: 8 }, oddText, fc.constantFrom(...samples));
 
 test(
   'a workbook with a damaged part',

@@ -55,9 +55,9 @@ try {
   ];
   const withoutPsqlCommands = String(execFileSync('pg_dump', flags)).replace(/^\\(un)?restrict .*\n/gm, '');
   writeFileSync(`${path}.sql.gz`, gzipSync(withoutPsqlCommands, { level: 9 }));
-  // Cursors are opaque, and no part of a store.
+  // Cursors are opaque, and the address depends on the port. Neither is part of a store.
   const saved = JSON.stringify({ ...secrets, answers }, (key, value) =>
-    key.endsWith('Cursor') ? undefined : value,
+    key.endsWith('Cursor') || key === 'redirectUri' ? undefined : value,
   );
   writeFileSync(`${path}.json.gz`, gzipSync(saved, { level: 9 }));
 } finally {

@@ -1,7 +1,9 @@
 import { ChangeStream } from '#changes';
+import { isOutage } from '#contracts';
 import { Database, DatabaseModule } from '#database';
 import { ModelSource } from '#graph-model';
 import { SearchReaderModule } from '#search-engine';
+import { retry } from '#waiting';
 import { Module } from '@nestjs/common';
 import { ChangeLog } from './changes/change-log.js';
 import { ChangeWatch } from './changes/change-watch.js';
@@ -45,7 +47,8 @@ import { Readers } from './servers/readers.js';
     {
       provide: CursorCodec,
       inject: [Database],
-      useFactory: async (database: Database) => new CursorCodec(await database.secret('graph-cursors')),
+      useFactory: async (database: Database) =>
+        new CursorCodec(await retry({ when: isOutage }, () => database.secret('graph-cursors'))),
     },
   ],
 })

@@ -7,7 +7,7 @@ import {
   type Operation,
   type Route,
 } from '#contracts';
-import { onBehalfOf, Semaphore } from '#waiting';
+import { onBehalfOf, retry, Semaphore } from '#waiting';
 import { Catch, type RpcExceptionFilter } from '@nestjs/common';
 import { Server, type CustomTransportStrategy, type MessageHandler } from '@nestjs/microservices';
 import { isObservable, lastValueFrom, throwError, type Observable } from 'rxjs';
@@ -37,7 +37,11 @@ export class BusTransport extends Server implements CustomTransportStrategy {
       const operation = handler.extras?.operation as Operation;
       bus.serve(operation, (request, work) => this.answer(operation, handler, request, work));
     }
-    bus.connection.flush().then(() => ready(), ready);
+    // The client subscribes again by itself if it loses the connection meanwhile.
+    retry({ when: () => !bus.connection.isClosed() }, () => bus.connection.flush()).then(
+      () => ready(),
+      ready,
+    );
   }
 
   close(): Promise<void> {

@@ -24,7 +24,7 @@ import type { Answer } from './subscriber.js';
 import type { SubscriptionLimits } from './subscription-limits.js';
 import type { Subscriptions } from './subscriptions.js';
 
-interface Surroundings {
+interface SocketServices {
   authenticator: Authenticator;
   subscriptions: Subscriptions;
   limits: SubscriptionLimits;
@@ -60,7 +60,7 @@ export class GraphqlSocket {
   constructor(
     private readonly socket: WebSocket,
     private readonly request: IncomingMessage,
-    private readonly around: Surroundings,
+    private readonly services: SocketServices,
   ) {
     // After an error the library closes the socket.
     socket.on('error', () => undefined).on('close', () => this.release());
@@ -113,7 +113,7 @@ export class GraphqlSocket {
       return this.close(CloseCode.TooManyInitialisationRequests, 'Too many initialisation requests');
     this.isInitialised = true;
     clearTimeout(this.initTimer);
-    const { authenticator, limits } = this.around;
+    const { authenticator, limits } = this.services;
     const given = parametersIn(payload);
     const bare = given.token && `Bearer ${given.token}`;
     const token = tokenIn({
@@ -124,7 +124,7 @@ export class GraphqlSocket {
     this.leaveIdlePlace = limits.take(caller.identityId);
     this.minPosition = given[MIN_POSITION_HEADER];
     this.session = authenticator.watch(token, caller, (refusal) => this.refuse(refusal));
-    this.around.onSignedIn();
+    this.services.onSignedIn();
     this.send({ type: MessageType.ConnectionAck });
   }
 
@@ -148,7 +148,7 @@ export class GraphqlSocket {
       const body = Buffer.from(JSON.stringify({ query, variables, operationName }));
       this.leaveIdlePlace?.();
       this.leaveIdlePlace = undefined;
-      unsubscribe = this.around.subscriptions.open(
+      unsubscribe = this.services.subscriptions.open(
         { route: graphRoutes.graphql, head, body },
         { write, fail: (refusal) => this.fail(id, refusal) },
       );
@@ -187,7 +187,7 @@ export class GraphqlSocket {
     const wasOpen = this.operations.delete(id);
     if (this.operations.size === 0 && this.session && this.isOpen) {
       // A place has just been given back, so this one is free.
-      this.leaveIdlePlace ??= this.around.limits.take(this.session.caller.identityId);
+      this.leaveIdlePlace ??= this.services.limits.take(this.session.caller.identityId);
     }
     return wasOpen;
   }

@@ -1,7 +1,8 @@
-import { replayOperations } from '#contracts';
+import { isOutage, replayOperations } from '#contracts';
 import { Database } from '#database';
 import { EventStore, type ReplayResult } from '#event-store';
 import { Handles } from '#service';
+import { retry } from '#waiting';
 import { Controller, type OnApplicationBootstrap } from '@nestjs/common';
 import { GRAPH_NODES, identityAggregate, RECORDS } from '../identities/identity-aggregate.js';
 import { Leases } from '../leases/leases.js';
@@ -22,7 +23,9 @@ export class ReplayController implements OnApplicationBootstrap {
    */
   async onApplicationBootstrap(): Promise<void> {
     const lost = `select where not exists (select from ${RECORDS.name}) or not exists (select from ${ROLES.name})`;
-    if ((await this.database.query(lost)).length > 0) await this.replay();
+    await retry({ when: isOutage }, async () => {
+      if ((await this.database.query(lost)).length > 0) await this.replay();
+    });
   }
 
   @Handles(replayOperations.iam)

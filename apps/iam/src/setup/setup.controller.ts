@@ -1,8 +1,9 @@
 import { NOBODY, recordAudit } from '#audit';
-import { iamOperations } from '#contracts';
+import { iamOperations, isOutage } from '#contracts';
 import type { Sql } from '#database';
 import type { EventTransaction } from '#event-store';
 import { Handles, type Call } from '#service';
+import { retry } from '#waiting';
 import { Controller, type OnModuleInit } from '@nestjs/common';
 import { v7 as uuid } from 'uuid';
 import { identityDeed, resourceOf } from '../audit/deeds.js';
@@ -26,8 +27,12 @@ export class SetupController implements OnModuleInit {
     private readonly sessions: SessionStore,
   ) {}
 
+  onModuleInit(): Promise<void> {
+    return retry({ when: isOutage }, () => this.defineSystemEntries());
+  }
+
   /** Brings the system roles and the system client to what this version defines. */
-  async onModuleInit(): Promise<void> {
+  private async defineSystemEntries(): Promise<void> {
     await this.directory.change(null, async (transaction) => {
       for (const [key, definition] of Object.entries(SYSTEM_ROLES)) {
         const role = await transaction.load(roleAggregate, key);
