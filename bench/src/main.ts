@@ -39,7 +39,7 @@ const PARTS = {
 type Part = keyof typeof PARTS;
 /** Queries without a phrase do not touch the engine, so these run on the first one only. */
 const WITHOUT_ENGINE = ['graph', 'share', 'feed'];
-const FOR_A_MILLION: Part[] = ['everyday', 'forgiving', 'aggregates', 'feed'];
+const FOR_A_MILLION: Part[] = ['everyday', 'feed'];
 const FOR_RETAIL = (Object.keys(PARTS) as Part[]).filter((part) => part !== 'everyday');
 const ENGINES = ['elasticsearch', 'postgres'];
 

@@ -11,7 +11,7 @@ const ROUNDS = 60;
 const BUDGET = { ms: 4000, fewestRounds: 3 };
 const MODIFIED_ORDERS = 40;
 
-/** Times each request in turn with a lookup by number. No value is sent twice where the request has one. */
+/** Times each request in turn with a lookup by number, with other values in each round. */
 export async function measureEveryday(installation: Installation, run: Run): Promise<void> {
   const { ordna } = installation;
   const samples = await drawSamples(ordna.database, WARM_UP_ROUNDS + ROUNDS);
