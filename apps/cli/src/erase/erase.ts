@@ -84,12 +84,17 @@ async function demandConsent(what: string): Promise<void> {
 /** A search waits for the client's own writes, so once each has answered, its index has lost the data too. */
 async function awaitIndexes(client: OrdnaClient): Promise<void> {
   const { sets } = await client.graph.meta();
+  let searched = 0;
   // Any index may hold an order's values, through an edge. A set without an index just refuses the phrase.
   for (const edge of Object.keys(sets)) {
-    await client.graph.page({ edge, phrase: 'erased', limit: 1 }).catch((error: unknown) => {
+    try {
+      await client.graph.page({ edge, phrase: 'erased', phraseFields: '*', limit: 1 });
+      searched++;
+    } catch (error) {
       if (!isOrdnaError(error)) throw error;
       if (error.isTransient)
         warn(`The search index of ${edge} is behind. It loses the data when it catches up.`);
-    });
+    }
   }
+  if (searched === 0) warn('No search answered, so the indexes may hold the data a little longer.');
 }
