@@ -35,7 +35,7 @@ test('a failed item is told apart from a stale one and a good one in the same an
   const [stale, broken, good] = await index.documents(await index.add([{}, {}, {}]));
   await index.write([stale], 9);
   const failure = await index
-    .write([stale, { ...broken, attributes: { unmapped: 'x' } }, good], 2)
+    .write([stale, { ...broken, attributes: { ...broken.attributes, unmapped: 'x' } }, good], 2)
     .catch((error) => error);
   expect(failure).toBeInstanceOf(DocumentsRejected);
   expect(failure.ids).toEqual([broken.id]);
